@@ -1,0 +1,93 @@
+//! `postil export`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::Terminal;
+use super::terminal::{json, print};
+use crate::build::{Inputs, Output};
+use crate::diagnostic::{Diagnostic, Result, counted};
+use crate::import::write_csv;
+use crate::model::{Map, Value};
+use crate::site::{Setup, Sources};
+
+#[derive(Args)]
+pub(super) struct Export {
+    /// The form of the output
+    #[arg(long, value_parser = ["json", "csv"], default_value = "json")]
+    format: String,
+    /// Write each page's evaluated blocks to DIR/<page id>.json instead, for another generator's templates
+    #[arg(long, value_name = "DIR", conflicts_with = "format")]
+    blocks: Option<PathBuf>,
+}
+
+impl Export {
+    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
+        if let Some(folder) = &self.blocks {
+            return write_blocks(setup, folder, terminal);
+        }
+        let mut sources = Sources::open(setup)?;
+        // A broken page must not keep anybody from their comments.
+        sources.read_pages(|_| true).unwrap_or_else(|fault| terminal.report(&[fault.into_warning()]));
+        sources.read_comments("");
+        terminal.report(&sources.warnings().cloned().collect::<Vec<_>>());
+        let site = sources.stored(&mut Vec::new())?;
+        let mut comments: Vec<_> = site.threads.all_comments().map(|entry| site.threads.comment(entry)).collect();
+        comments.sort_by_key(|comment| &comment.thread);
+        print(|out| match self.format.as_str() {
+            "csv" => write_csv(comments.into_iter(), out),
+            _ => {
+                write!(out, "[")?;
+                for (index, comment) in comments.iter().enumerate() {
+                    write!(
+                        out,
+                        "{}\n  {}",
+                        if index > 0 { "," } else { "" },
+                        json(&comment.to_map()).replace('\n', "\n  ")
+                    )?;
+                }
+                writeln!(out, "{}]", if comments.is_empty() { "" } else { "\n" })
+            }
+        })
+    }
+}
+
+/// These files are published, or committed, by somebody who may not look inside.
+fn drop_private(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(drop_private),
+        Value::Object(table) => {
+            table.retain(|key, _| !matches!(key.as_str(), "email" | "email_hash" | "ip"));
+            table.values_mut().for_each(drop_private);
+        }
+        _ => {}
+    }
+}
+
+fn write_blocks(setup: Setup, folder: &Path, terminal: &Terminal) -> Result<()> {
+    let inputs = Inputs::load(setup, None)?;
+    let scene = terminal.reporting(|warnings| inputs.scene(None, warnings))?;
+    if std::path::absolute(folder).is_ok_and(|folder| folder.starts_with(&inputs.sources.config.comments.folder.path)) {
+        return Err(
+            Diagnostic::new("the blocks cannot be written among the comments").with_hint("try --blocks data/responses")
+        );
+    }
+    let output = Output::open_unchecked(folder)?;
+    for view in scene.plan.views.iter().filter(|view| view.index.is_some()) {
+        let blocks: Map = view
+            .blocks
+            .iter()
+            .map(|(name, found)| (name.to_string(), serde_json::json!(scene.result(found, None, false))))
+            .collect();
+        let mut blocks = Value::from(blocks);
+        drop_private(&mut blocks);
+        output.put(&format!("{}.json", view.page.id.trim_matches('/')), blocks.to_string().as_bytes())?;
+    }
+    terminal.conclude(&format!(
+        "Wrote {} to {}",
+        counted(output.commit(|_| true, |_| false)?.files, "file"),
+        folder.display()
+    ));
+    Ok(())
+}

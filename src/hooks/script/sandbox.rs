@@ -1,0 +1,122 @@
+//! Running a script within limits on time and memory. It has no way to reach files or the network.
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use rhai::{AST, Dynamic, Engine, EvalAltResult, FnPtr, Position};
+
+use crate::diagnostic::{Diagnostic, Result, printable, shortened};
+use crate::locked;
+use crate::model::Spellings;
+
+/// For the top level, and for each call.
+const TIME_LIMIT: Duration = Duration::from_secs(5);
+/// For all the text, list items and table entries in any one value.
+const MAX_TEXT_BYTES: usize = 128 << 20;
+const MAX_LIST_ITEMS: usize = 2_000_000;
+const MAX_TABLE_ENTRIES: usize = 8_000_000;
+
+pub(super) struct Script {
+    engine: Engine,
+    ast: AST,
+    file: String,
+    source: String,
+    deadline: Arc<Mutex<Instant>>,
+    /// Closures share what they capture, so one call runs at a time.
+    turn: Mutex<()>,
+    pub spellings: Spellings,
+}
+
+/// A closure of a script, and where it was registered.
+#[derive(Clone)]
+pub(super) struct Function {
+    pub script: Arc<Script>,
+    pub closure: FnPtr,
+    pub position: Position,
+}
+
+impl Script {
+    pub(super) fn compile(
+        file: String,
+        source: String,
+        spellings: Spellings,
+        extend: impl FnOnce(&mut Engine),
+    ) -> Result<Arc<Self>> {
+        let deadline = Arc::new(Mutex::new(Instant::now()));
+        let watched = Arc::clone(&deadline);
+        let name = file.clone();
+        let mut engine = Engine::new();
+        engine
+            .set_max_string_size(MAX_TEXT_BYTES)
+            .set_max_array_size(MAX_LIST_ITEMS)
+            .set_max_map_size(MAX_TABLE_ENTRIES)
+            .set_max_variables(256)
+            .set_max_call_levels(32)
+            .set_max_expr_depths(64, 64)
+            .disable_symbol("eval")
+            .on_progress(move |steps| (steps % 16 == 0 && Instant::now() > *locked(&watched)).then_some(Dynamic::UNIT))
+            .on_print(move |text| eprintln!("{name}: {}", printable(text)))
+            .on_debug(|text, _, position| eprintln!("{position}: {}", printable(text)))
+            // The time limit cannot interrupt a sleep.
+            .register_fn("sleep", |_: i64| ())
+            .register_fn("sleep", |_: f64| ());
+        extend(&mut engine);
+        let compiled = engine.compile(&source);
+        let mut script = Self { engine, ast: AST::empty(), file, source, deadline, turn: Mutex::new(()), spellings };
+        script.ast =
+            compiled.map_err(|error| script.place(Diagnostic::new(error.err_type().to_string()), error.position()))?;
+        Ok(Arc::new(script))
+    }
+
+    pub(super) fn place(&self, fault: Diagnostic, position: Position) -> Diagnostic {
+        match position.line() {
+            Some(line) => fault.at_position(&self.source, line, position.position().unwrap_or(1) - 1),
+            None => fault,
+        }
+        .in_file(&self.file)
+    }
+
+    fn timed<T>(&self, fallback: Position, work: impl FnOnce() -> Result<T, Box<EvalAltResult>>) -> Result<T> {
+        let _turn = locked(&self.turn);
+        *locked(&self.deadline) = Instant::now() + TIME_LIMIT;
+        work().map_err(|mut error| {
+            let mut position = fallback;
+            loop {
+                position = Some(error.take_position()).filter(|own| !own.is_none()).unwrap_or(position);
+                let message = match *error {
+                    EvalAltResult::ErrorInFunctionCall(_, _, inner, _) => {
+                        error = inner;
+                        continue;
+                    }
+                    EvalAltResult::ErrorTerminated(..) => {
+                        format!("the script ran past its time limit of {TIME_LIMIT:?}")
+                    }
+                    EvalAltResult::ErrorDataTooLarge(..) => "the script went past its memory limit".to_owned(),
+                    EvalAltResult::ErrorRuntime(thrown, _) => thrown.to_string(),
+                    other => other.to_string(),
+                };
+                return self.place(Diagnostic::new(shortened(&message, 500)), position);
+            }
+        })
+    }
+
+    pub(super) fn run(&self) -> Result<()> {
+        self.timed(Position::START, || self.engine.run_ast(&self.ast))
+    }
+}
+
+impl Function {
+    /// A closure may leave out the last arguments.
+    pub(super) fn call(&self, mut arguments: Vec<Dynamic>) -> Result<Dynamic> {
+        let Script { engine, ast, .. } = &*self.script;
+        let declared = ast.iter_functions().find(|function| function.name == self.closure.fn_name());
+        arguments.truncate(
+            declared.map_or(usize::MAX, |function| function.params.len().saturating_sub(self.closure.curry().len())),
+        );
+        self.script.timed(self.position, || self.closure.call::<Dynamic>(engine, ast, arguments)).map(Dynamic::flatten)
+    }
+
+    pub(super) fn fault(&self, message: impl Into<String>) -> Diagnostic {
+        self.script.place(Diagnostic::new(message), self.position)
+    }
+}

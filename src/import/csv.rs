@@ -1,0 +1,184 @@
+//! Spreadsheets: reading any that has a column of comments, and writing one whose cells are never formulas.
+
+use std::io::Write;
+use std::path::Path;
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::folders::PAGE_FIELDS;
+use super::input::Input;
+use super::intake::Intake;
+use crate::diagnostic::{Diagnostic, Result, shortened};
+use crate::model::date::{self, DayOrder};
+use crate::model::{Comment, Entries, Format, Map, Spellings, Value, value};
+
+/// The last column of an export: the custom properties as JSON, which keeps their types.
+const PROPERTIES: &str = "properties";
+/// How many rows of titles and notes may stand above the header.
+const MAX_PREAMBLE: usize = 30;
+
+/// A spreadsheet shows a cell that starts with `'` as text.
+fn needs_guard(cell: &str) -> bool {
+    cell.starts_with(['\'', '\t', '\r', '\n'])
+        || cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
+pub(crate) fn write_csv<'a>(comments: impl Iterator<Item = &'a Comment>, out: impl Write) -> std::io::Result<()> {
+    let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always).from_writer(out);
+    let as_io = |error: csv::Error| {
+        if let csv::ErrorKind::Io(error) = error.into_kind() { error } else { std::io::ErrorKind::Other.into() }
+    };
+    writer.write_record(Comment::FIELDS.iter().chain(&[PROPERTIES])).map_err(as_io)?;
+    for comment in comments {
+        let (map, custom) = (comment.to_map(), comment.properties.iter().cloned().collect::<Map>());
+        let fields =
+            Comment::FIELDS.iter().map(|field| map.get(*field).and_then(value::text).unwrap_or_default().into_owned());
+        let cells = fields.chain([if custom.is_empty() { String::new() } else { Value::from(custom).to_string() }]);
+        writer
+            .write_record(cells.map(|cell| if needs_guard(&cell) { format!("'{cell}") } else { cell }))
+            .map_err(as_io)?;
+    }
+    writer.flush()
+}
+
+fn key_of(heading: &str) -> String {
+    heading
+        .split(|c: char| c.is_whitespace() || c == '\u{feff}')
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_")
+        .to_lowercase()
+}
+
+fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
+    let reader =
+        ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    reader.into_records().flatten().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()))
+}
+
+/// The delimiter, the number of the header among the rows, and its keys: whatever names the most known columns.
+fn find_header(text: &str, spellings: &Spellings) -> (u8, usize, Vec<String>) {
+    let candidates = b",;\t|".iter().flat_map(|&delimiter| {
+        rows(text, delimiter)
+            .take(MAX_PREAMBLE)
+            .enumerate()
+            .map(move |(at, row)| (delimiter, at, row.iter().map(key_of).collect::<Vec<_>>()))
+    });
+    let known = |keys: &[String]| {
+        keys.iter().filter(|key| spellings.field_of(key).is_some() || PAGE_FIELDS.contains(&key.as_str())).count()
+    };
+    candidates.min_by_key(|(_, at, keys)| (std::cmp::Reverse(known(keys)), keys.len() < 2, *at)).unwrap_or_default()
+}
+
+pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
+    let input = Input::new(path).watched("Importing", intake.progress);
+    let (text, file) = (input.text(&mut intake.report.warnings)?, input.name());
+    let text = text.trim_end_matches(['\u{1a}', '\0']);
+    intake.spellings.own.iter_mut().for_each(|(key, _)| *key = key_of(key));
+    let (delimiter, header_at, keys) = find_header(text, &intake.spellings);
+    let column =
+        |spellings: &Spellings, field: &str| keys.iter().position(|key| spellings.field_of(key) == Some(field));
+    let has_page =
+        column(&intake.spellings, "thread").is_some() || keys.iter().any(|key| PAGE_FIELDS.contains(&key.as_str()));
+    if let Some((_, field)) =
+        [(column(&intake.spellings, "content").is_some(), "content"), (has_page, "thread")].iter().find(|(has, _)| !has)
+    {
+        let hint = format!("name it with --map {field}=COLUMN; the columns are {}", shortened(&keys.join(", "), 300));
+        return Err(Diagnostic::new(format!("no column holds the comments' {field}")).in_file(file).with_hint(hint));
+    }
+    let mut body: Vec<StringRecord> = rows(text, delimiter)
+        .skip(header_at + 1)
+        .filter(|row| !row.iter().map(key_of).eq(keys.iter().cloned()))
+        .collect();
+    let line_of = |row: &StringRecord| row.position().map_or(0, |position| position.line() as usize);
+    let cut = body.pop_if(|last| is_cut_off(text, last, keys.len(), delimiter));
+    if let Some(at) = column(&intake.spellings, "date") {
+        settle_day_order(&body, at, &mut intake.spellings)
+            .map_err(|(fault, row)| fault.in_file(&file).on_line(line_of(row)))?;
+    }
+
+    let is_export = keys
+        .iter()
+        .map(String::as_str)
+        .filter(|key| !key.is_empty())
+        .eq(Comment::FIELDS.into_iter().chain([PROPERTIES]));
+    // The theme's own form promises Markdown; any other holds what was typed.
+    let has_markup = ["format", "thread"].iter().any(|key| keys.iter().any(|own| own == key));
+    let mut comments = Vec::new();
+    for row in &body {
+        let refuse = |cause: String| Diagnostic::new(cause).in_file(&file).on_line(line_of(row));
+        if row.iter().skip(keys.len()).any(|cell| !cell.trim().is_empty()) {
+            intake.unreadable(refuse(format!("the row has {} cells, and the header {}", row.len(), keys.len())));
+            continue;
+        }
+        let mut comment = intake.spelt(&file, Some(line_of(row)), entries(&keys, row, is_export, &intake.spellings));
+        if comment.thread.is_empty() {
+            comment.thread =
+                PAGE_FIELDS.iter().find_map(|key| value::filled(comment.property(key)?)).unwrap_or_default();
+        }
+        if !is_export {
+            comment.format = if has_markup { comment.format } else { Format::Text };
+            comment.spam = comment.spam.or(Some(false));
+        }
+        match comment.content.trim().is_empty() && comment.name.is_none() && comment.id.is_empty() {
+            true => intake.unreadable(refuse("the row has neither a name nor a text".to_owned())),
+            false => comments.push(comment),
+        }
+    }
+    intake.adds_keys = !is_export;
+    intake.take(comments)?;
+    cut.map_or(Ok(()), |row| {
+        Err(Diagnostic::new("the export is cut off in this row, or a quote is never closed")
+            .in_file(file)
+            .on_line(line_of(&row)))
+    })
+}
+
+/// The last row ends inside quotes, or short of cells and of its line break.
+fn is_cut_off(text: &str, last: &StringRecord, columns: usize, delimiter: u8) -> bool {
+    let rest = text.get(last.position().map_or(0, |position| position.byte() as usize)..).unwrap_or_default();
+    let swallows_more = rows(&format!("{rest}\nend"), delimiter).count() == 1;
+    swallows_more || last.len() < columns && !text.ends_with(['\n', '\r'])
+}
+
+/// One date such as 25/03/2024 says how to read them all; with none, a doubtful one stops the import.
+fn settle_day_order<'a>(
+    rows: &'a [StringRecord],
+    column: usize,
+    spellings: &mut Spellings,
+) -> Result<(), (Diagnostic, &'a StringRecord)> {
+    let dates = || rows.iter().filter_map(|row| Some((row, row.get(column)?)));
+    let mut shown = dates().map(|(_, text)| DayOrder::shown_by(text)).filter(|order| *order != DayOrder::Unknown);
+    if spellings.day_order == DayOrder::Unknown {
+        spellings.day_order = shown.next().filter(|first| shown.all(|other| other == *first)).unwrap_or_default();
+    }
+    let read = |text: &str, order| date::parse_stored(text, &spellings.zone, order);
+    match dates().find(|(_, text)| read(text, spellings.day_order).is_err() && read(text, DayOrder::DayFirst).is_ok()) {
+        Some((row, text)) => {
+            let fault =
+                Diagnostic::new(format!("the date `{}` is ambiguous: day or month may come first", text.trim()));
+            Err((fault.with_hint("say which with --date-order day-first or month-first"), row))
+        }
+        None => Ok(()),
+    }
+}
+
+fn entries(keys: &[String], row: &StringRecord, is_export: bool, spellings: &Spellings) -> Entries {
+    let mut entries = Entries::new();
+    for (key, cell) in keys.iter().zip(row).filter(|(key, cell)| !key.is_empty() && !cell.is_empty()) {
+        let cell = cell.strip_prefix('\'').filter(|rest| is_export && needs_guard(rest)).unwrap_or(cell);
+        // A spreadsheet may save a date as its count of days since 1899.
+        let days =
+            cell.trim().replace(',', ".").parse::<f64>().ok().filter(|days| (10_000.0..100_000.0).contains(days));
+        match (days.filter(|_| spellings.field_of(key) == Some("date")), serde_json::from_str::<Map>(cell)) {
+            (Some(days), _) => entries
+                .push((key.clone(), date::iso(((days - 25_569.0) * 86_400.0).round() as i64).replace('Z', "").into())),
+            (_, Ok(custom)) if is_export && key == PROPERTIES => entries.extend(custom),
+            _ if entries.iter().any(|(known, _)| known == key) => {
+                entries.push((format!("{key}_{}", entries.len() + 1), cell.into()))
+            }
+            _ => entries.push((key.clone(), cell.into())),
+        }
+    }
+    entries
+}

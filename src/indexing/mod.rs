@@ -1,0 +1,115 @@
+//! From a site to the records of a search index: provide, filter, pick fields, transform.
+
+mod items;
+mod transform;
+
+use std::sync::Arc;
+
+use items::{Item, Provider};
+use rayon::prelude::*;
+use transform::Transformers;
+
+use crate::config::IndexConfig;
+use crate::diagnostic::{Diagnostic, Result, counted};
+use crate::formats::{Fault, Table};
+use crate::hooks::SearchFilter;
+use crate::model::{Map, Value};
+use crate::query::{Compiler, Query};
+use crate::render::Renderer;
+use crate::search::Record;
+use crate::site::Site;
+
+/// An index's `filter`, which replaces the rule that drafts stay out.
+enum Filter {
+    Query(Query),
+    Script(Arc<dyn SearchFilter>),
+}
+
+impl Filter {
+    fn compile(site: &Site, setting: &Value) -> Result<Self, Fault> {
+        let mut compiler = Compiler::new(site.query_context(None));
+        match setting {
+            Value::Bool(true) => {}
+            Value::String(name) if site.hooks.search_filters.contains_key(name) => {
+                return Ok(Self::Script(Arc::clone(&site.hooks.search_filters[name])));
+            }
+            Value::String(expression) => compiler.expression(expression)?,
+            _ => {
+                let mut conditions = Table::of(Some(setting))?;
+                compiler.read_filters(&mut conditions)?;
+                conditions.finish(|key| key.contains(':'))?;
+            }
+        }
+        match compiler.query.is_declarative() {
+            true => Ok(Self::Query(compiler.query)),
+            false => Err(Fault::new("a script's comment filter cannot filter an index")
+                .with_hint("register it with search_filter()")),
+        }
+    }
+
+    fn includes(&self, item: &Map) -> Result<bool> {
+        match self {
+            Self::Query(query) => Ok(query.accepts(item)),
+            Self::Script(filter) => filter.includes(item),
+        }
+    }
+}
+
+pub(crate) fn records<'a>(
+    renderer: &'a Renderer,
+    config: &'a IndexConfig,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Record>> {
+    let site = &renderer.scene.plan.site;
+    let locate = |key: &str, fault: Fault| site.config.locate(config.place(key, fault));
+    let filter = config
+        .filter
+        .as_ref()
+        .map(|setting| Filter::compile(site, setting))
+        .transpose()
+        .map_err(|fault| locate("filter", fault))?;
+    let transformers = Transformers::compile(site, config).map_err(|(key, fault)| locate(key, fault))?;
+
+    let provider = Provider { renderer, config, with_drafts: filter.is_some() };
+    let mut items = Vec::new();
+    for searchable in &config.searchables {
+        let mut faults = Vec::new();
+        items.extend(provider.items(searchable, &mut faults).map_err(|fault| locate("searchables", fault))?);
+        warnings.extend(faults.into_iter().map(|fault| locate("searchables", fault.into_warning())));
+    }
+    let mut seen = foldhash::HashSet::default();
+    let is_new: Vec<bool> = items.iter().map(|item| seen.insert(item.id.as_str())).collect();
+
+    let fields: Vec<Arc<str>> = config.fields.iter().map(|field| field.as_str().into()).collect();
+    let record = |(item, is_new): (Item<'a>, bool)| {
+        let whole =
+            (filter.is_some() || !transformers.is_empty()).then(|| item.to_map(&renderer.scene)).unwrap_or_default();
+        if !is_new || !filter.as_ref().map_or(Ok(true), |filter| filter.includes(&whole))? {
+            return Ok(None);
+        }
+        let (draft, is_page) = (item.page.filter(|page| !site.is_built(page)), item.is_page());
+        let record = transformers.apply(item.into_record(&renderer.scene, &fields), &whole)?;
+        Ok((is_page || !record.fields.is_empty()).then_some((record, draft.map(|page| page.file.as_str()))))
+    };
+    let found = items
+        .into_par_iter()
+        .zip(is_new)
+        .map(record)
+        .collect::<Vec<Result<_>>>()
+        .into_iter()
+        .filter_map(Result::transpose);
+    let (records, drafts): (Vec<Record>, Vec<Option<&str>>) = found.collect::<Result<_>>()?;
+    let drafts: std::collections::BTreeSet<&str> = drafts.into_iter().flatten().collect();
+    if let Some(first) = drafts.first() {
+        let message = format!(
+            "the filter lets {} into the index `{}`, which anybody can read: {first}",
+            counted(drafts.len(), "draft"),
+            config.name
+        );
+        warnings.push(locate(
+            "filter",
+            Fault::new(message).with_hint("to keep drafts out, add where(status, =, publish)").into_warning(),
+        ));
+    }
+    Ok(records)
+}

@@ -1,0 +1,152 @@
+//! Reading HTML as a stream of tags and text, each with the bytes that it came from.
+
+use std::borrow::Cow;
+use std::convert::Infallible;
+use std::ops::Range;
+
+use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
+use html5gum::{Span, Tokenizer};
+
+pub(crate) enum Token<'a> {
+    Open(&'a Tag),
+    Close(&'a str),
+    /// With character references resolved.
+    Text(&'a str),
+    Comment,
+}
+
+#[derive(Default)]
+pub(crate) struct Tag {
+    /// In lower case.
+    pub name: String,
+    pub is_self_closing: bool,
+    /// Names and values one after the other, so that a tag costs no allocation.
+    text: String,
+    attributes: Vec<Attribute>,
+}
+
+struct Attribute {
+    name: Range<usize>,
+    value: Range<usize>,
+    /// Where the name starts in the document.
+    start: usize,
+}
+
+impl Tag {
+    pub(crate) fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes().find(|(key, ..)| *key == name).map(|(_, value, _)| value)
+    }
+
+    /// Name, value, and where the name starts in the document.
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = (&str, &str, usize)> {
+        self.attributes.iter().map(|at| (&self.text[at.name.clone()], &self.text[at.value.clone()], at.start))
+    }
+
+    pub(crate) fn has_attributes(&self) -> bool {
+        !self.attributes.is_empty()
+    }
+
+    /// Whether no end tag will follow.
+    pub(crate) fn is_void(&self) -> bool {
+        let name = self.name.as_str();
+        matches!(name, "area" | "base" | "br" | "col" | "embed" | "hr" | "img" | "input" | "link" | "meta")
+            || matches!(name, "param" | "source" | "track" | "wbr" | "image")
+            || self.is_self_closing && matches!(name, "svg" | "math")
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Range<usize> {
+        let start = self.text.len();
+        self.text.push_str(&lossy(bytes));
+        start..self.text.len()
+    }
+}
+
+/// Valid text is the rule, and checking for it first is much faster than the lossy conversion.
+fn lossy(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
+}
+
+/// Calls `visit` with each token of `html` and its bytes.
+pub(crate) fn scan(html: &[u8], mut visit: impl FnMut(Token<'_>, Range<usize>)) {
+    let mut tag = Tag::default();
+    let mut tag_start = 0;
+    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| -> Option<Infallible> {
+        match event {
+            CallbackEvent::OpenStartTag { name } => {
+                tag.name.clear();
+                tag.name.push_str(&lossy(name));
+                tag.text.clear();
+                tag.attributes.clear();
+                tag_start = span.start;
+            }
+            CallbackEvent::AttributeName { name } => {
+                let name = tag.append(name);
+                tag.attributes.push(Attribute { name, value: 0..0, start: span.start });
+            }
+            CallbackEvent::AttributeValue { value } => {
+                let value = tag.append(value);
+                tag.attributes.last_mut()?.value = value;
+            }
+            CallbackEvent::CloseStartTag { self_closing } => {
+                tag.is_self_closing = self_closing;
+                visit(Token::Open(&tag), tag_start..span.end);
+            }
+            CallbackEvent::EndTag { name } => visit(Token::Close(&lossy(name)), span.start..span.end),
+            CallbackEvent::String { value } => visit(Token::Text(&lossy(value)), span.start..span.end),
+            CallbackEvent::Comment { .. } => visit(Token::Comment, span.start..span.end),
+            _ => {}
+        }
+        None
+    });
+    emitter.naively_switch_states(true);
+    let Ok(()) = Tokenizer::new_with_emitter(html, emitter).finish();
+}
+
+/// Elements that lie inside a line of text: their edges do not part words.
+pub(crate) fn is_inline(name: &str) -> bool {
+    matches!(name, "a" | "abbr" | "acronym" | "b" | "bdi" | "bdo" | "big" | "cite" | "code" | "del" | "dfn" | "em")
+        || matches!(name, "font" | "i" | "ins" | "kbd" | "mark" | "q" | "s" | "samp" | "small" | "span" | "strike")
+        || matches!(name, "strong" | "sub" | "time" | "tt" | "u" | "var" | "wbr")
+}
+
+/// Text that is safe between tags and in a quoted attribute.
+pub(crate) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\'' => escaped.push_str("&#39;"),
+            c => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+/// Resolves character references such as `&laquo;`, and leaves all else as it is.
+pub(crate) fn unescape(text: &str) -> String {
+    let mut plain = String::new();
+    scan(text.replace('<', "&lt;").as_bytes(), |token, _| {
+        if let Token::Text(text) = token {
+            plain.push_str(text);
+        }
+    });
+    plain
+}
+
+/// `source` with the ranges of `edits`, which come in order, replaced.
+pub(crate) fn splice<T: AsRef<[u8]>>(source: &[u8], edits: impl IntoIterator<Item = (Range<usize>, T)>) -> Vec<u8> {
+    let mut result = Vec::with_capacity(source.len());
+    let mut copied = 0;
+    for (range, replacement) in edits {
+        if range.start >= copied && range.start <= range.end && range.end <= source.len() {
+            result.extend_from_slice(&source[copied..range.start]);
+            result.extend_from_slice(replacement.as_ref());
+            copied = range.end;
+        }
+    }
+    result.extend_from_slice(&source[copied..]);
+    result
+}

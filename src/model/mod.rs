@@ -1,0 +1,18 @@
+//! Pages, comments, threads and dates, with no knowledge of files or templates.
+
+mod comment;
+pub(crate) mod date;
+mod fields;
+mod page;
+mod pages;
+mod threads;
+pub(crate) mod url;
+pub(crate) mod value;
+
+pub use comment::{Comment, Format};
+pub(crate) use comment::{compare_ids, hash_email};
+pub(crate) use fields::{Entries, Spellings, is_text_key};
+pub(crate) use page::{Page, title_of};
+pub(crate) use pages::{Fit, Pages, evened};
+pub(crate) use threads::{THREAD_ALIASES, Threads, thread_aliases};
+pub use value::{Map, Value};

@@ -1,0 +1,177 @@
+//! All pages of a site, and which of them a thread's name means.
+
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashMap;
+
+use super::Page;
+use super::comment::md5_hex;
+use super::url::{self, BaseUrl};
+
+#[derive(Debug, Default)]
+pub(crate) struct Pages {
+    list: Vec<Arc<Page>>,
+    base: BaseUrl,
+    as_written: Names,
+    /// Most sites never need these.
+    evened: OnceLock<Names>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Fit {
+    Page(usize),
+    Several(Vec<usize>),
+    Nothing,
+}
+
+/// Each name with the best rank at which any page has it, and those pages.
+#[derive(Debug, Default)]
+struct Names(HashMap<String, (u8, Fit)>);
+
+const THREAD_RANK: u8 = 0;
+const DERIVED_RANK: u8 = 6;
+
+impl Names {
+    fn add(&mut self, name: String, rank: u8, page: usize) {
+        let (best, fit) = self.0.entry(name).or_insert((rank, Fit::Page(page)));
+        match fit {
+            _ if rank > *best => {}
+            _ if rank < *best => (*best, *fit) = (rank, Fit::Page(page)),
+            Fit::Page(other) if *other != page => *fit = Fit::Several(vec![*other, page]),
+            Fit::Several(others) if others.last() != Some(&page) => others.push(page),
+            _ => {}
+        }
+    }
+
+    fn fit(&self, name: &str) -> Option<Fit> {
+        self.0.get(name).map(|(_, fit)| fit.clone())
+    }
+}
+
+/// The names of a page, each with its rank: lower is tried first.
+fn names(page: &Page) -> impl Iterator<Item = (u8, &str)> {
+    let thread = page.thread.as_deref().map(|thread| (THREAD_RANK, thread));
+    let aliases = page.aliases.iter().map(|alias| (3, alias.as_str()));
+    let always = [(1, page.id.as_str()), (2, &page.url), (4, page.stem()), (5, &page.slug)];
+    thread.into_iter().chain(always).chain(aliases)
+}
+
+/// A name without what differs between spellings of one address.
+pub(crate) fn evened(name: &str) -> String {
+    let (path, suffix) = url::split_suffix(url::without_host(name.trim()));
+    let path = url::decode(path).to_lowercase();
+    let path = match url::split_extension(&path) {
+        (stem, "html" | "htm" | "php" | "md") if url::split_name(stem).1 == "index" => url::split_name(stem).0,
+        (stem, "html" | "htm" | "md" | "markdown") => stem,
+        _ => &path,
+    };
+    // WordPress's plain links name the page in the query; any other query is noise.
+    let names_page = |pair: &&str| ["p=", "page_id=", "attachment_id="].iter().any(|key| pair.starts_with(key));
+    let query = suffix.split('#').next().unwrap_or_default().split(['?', '&']).find(names_page);
+    match url::slug(&[path, query.unwrap_or_default()].join(" ")) {
+        slug if slug.is_empty() => path.trim_matches('/').to_owned(),
+        slug => slug,
+    }
+}
+
+impl Pages {
+    pub(crate) fn new(list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
+        let mut as_written = Names::default();
+        as_written.0.reserve(list.len() * 3);
+        for (index, page) in list.iter().enumerate() {
+            names(page).for_each(|(rank, name)| as_written.add(name.to_owned(), rank, index));
+        }
+        Self { list, base, as_written, evened: OnceLock::new() }
+    }
+
+    fn evened_names(&self) -> &Names {
+        self.evened.get_or_init(|| {
+            let mut all = Names::default();
+            for (index, page) in self.list.iter().enumerate() {
+                names(page).for_each(|(rank, name)| all.add(evened(name), rank, index));
+                // Folder names that Staticman set-ups derive from a page.
+                all.add(evened(&page.url.replace('/', "")), DERIVED_RANK, index);
+                all.add(md5_hex(&page.path), DERIVED_RANK, index);
+                if page.url == "/" {
+                    all.add("index".to_owned(), DERIVED_RANK, index);
+                }
+            }
+            all
+        })
+    }
+
+    /// The page that a name means: first as written, then evened out.
+    pub(crate) fn fit(&self, name: &str) -> Fit {
+        let under_base = || {
+            let rooted = format!("/{}", url::without_host(name).trim_start_matches('/'));
+            self.base.strip(&rooted).filter(|_| !self.base.path.is_empty() && name.contains('/')).map(evened)
+        };
+        let by_path = || {
+            let path = url::normalise(url::without_host(name)).filter(|_| name.contains('/'))?;
+            self.as_written.fit(&path)
+        };
+        (self.as_written.fit(name))
+            .or_else(|| self.evened_names().fit(&under_base()?))
+            .or_else(by_path)
+            .or_else(|| self.evened_names().fit(&evened(name)))
+            .unwrap_or(Fit::Nothing)
+    }
+
+    /// The page of a thread that also went by `aliases`. A page that claims one of them by its `thread` key wins.
+    pub(crate) fn fit_thread(&self, thread: &str, aliases: &[String]) -> Fit {
+        let claimed = |name: &str| match self.as_written.0.get(name) {
+            Some((THREAD_RANK, Fit::Page(page))) => Some(Fit::Page(*page)),
+            _ => None,
+        };
+        if let Some(fit) = std::iter::once(thread).chain(aliases.iter().map(String::as_str)).find_map(claimed) {
+            return fit;
+        }
+        match self.fit(thread) {
+            fit @ Fit::Page(_) => fit,
+            own => aliases.iter().map(|alias| self.fit(alias)).find(|fit| matches!(fit, Fit::Page(_))).unwrap_or(own),
+        }
+    }
+
+    /// Up to three pages whose address is most like `name`.
+    pub(crate) fn nearest(&self, name: &str) -> Vec<&Page> {
+        fn pairs(text: &str) -> impl Iterator<Item = usize> {
+            text.as_bytes().windows(2).map(|pair| usize::from(pair[0] & 63) * 64 + usize::from(pair[1] & 63))
+        }
+        let name = evened(name);
+        let mut wanted = [false; 64 * 64];
+        pairs(&name).for_each(|pair| wanted[pair] = true);
+        let likeness =
+            |text: &str| 1000 * pairs(text).filter(|&pair| wanted[pair]).count() / (text.len() + name.len() + 1);
+        let mut ranked: Vec<_> = (self.list.iter().enumerate())
+            .map(|(index, page)| (std::cmp::Reverse(likeness(&page.slug).max(likeness(&page.url))), index))
+            .collect();
+        if ranked.len() > 3 {
+            ranked.select_nth_unstable(3);
+            ranked.truncate(3);
+        }
+        ranked.sort_unstable();
+        ranked.into_iter().map(|(_, index)| &*self.list[index]).collect()
+    }
+
+    /// Says which pages come into question for a name that fits none, or several.
+    pub(crate) fn candidates(&self, name: &str, fit: &Fit) -> String {
+        let describe = |pages: Vec<&Page>| {
+            pages.iter().map(|page| format!("{} ({})", page.url, page.file)).collect::<Vec<_>>().join(", ")
+        };
+        match fit {
+            Fit::Several(pages) => {
+                format!("it fits {}", describe(pages.iter().take(5).map(|&at| &*self[at]).collect()))
+            }
+            _ if self.list.is_empty() => "the site has no pages".to_owned(),
+            _ => format!("nearest pages: {}", describe(self.nearest(name))),
+        }
+    }
+}
+
+impl std::ops::Deref for Pages {
+    type Target = [Arc<Page>];
+
+    fn deref(&self) -> &Self::Target {
+        &self.list
+    }
+}

@@ -1,0 +1,291 @@
+//! Comments tied to their pages and to their parents.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use foldhash::{HashMap, HashMapExt};
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
+use super::{Comment, Fit, Page, Pages, compare_ids, url, value};
+use crate::diagnostic::{Diagnostic, counted};
+
+/// The property in which an imported comment keeps the other names of its thread.
+pub(crate) const THREAD_ALIASES: &str = "thread_aliases";
+const THREAD_HINTS: [&str; 8] = [THREAD_ALIASES, "_parent", "_paper", "path", "post", "postName", "slug", "page_url"];
+
+/// Every comment and form submission of a site. Queries pass indexes into `entries` around.
+#[derive(Debug, Default)]
+pub(crate) struct Threads {
+    pub pages: Arc<Pages>,
+    pub entries: Vec<Entry>,
+    /// One for each page, at the page's index; then the threads that fit no page; then the forms.
+    pub discussions: Vec<Discussion>,
+    by_name: HashMap<String, usize>,
+    forms: IndexMap<String, usize>,
+    property_names: OnceLock<BTreeSet<String>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub comment: Arc<Comment>,
+    /// The index of its parent, which lies in the same discussion. Parents form no cycle.
+    pub parent: Option<u32>,
+    pub discussion: u32,
+    /// How many ancestors it has.
+    pub depth: u32,
+    pub has_visible_replies: bool,
+    /// How many earlier comments of the discussion have the same id.
+    namesakes: u32,
+}
+
+/// The threads of one page, shown as one, or a thread that fits no page, or a form's submissions.
+#[derive(Debug)]
+pub(crate) struct Discussion {
+    /// Its entries, by date and then by id.
+    pub range: Range<u32>,
+    pub is_form: bool,
+}
+
+impl Entry {
+    /// What follows `comment-` in its element's id.
+    pub(crate) fn anchor(&self) -> Cow<'_, str> {
+        let id = &self.comment.id;
+        match (self.namesakes, id.contains(char::is_whitespace)) {
+            (0, false) => Cow::Borrowed(id),
+            (0, true) => Cow::Owned(id.replace(char::is_whitespace, "~")),
+            (earlier, _) => Cow::Owned(format!("{}~{}", id.replace(char::is_whitespace, "~"), earlier + 1)),
+        }
+    }
+}
+
+impl Threads {
+    /// `comments` come in the order of their files' names.
+    pub(crate) fn new<'a>(
+        pages: Arc<Pages>,
+        comments: impl Iterator<Item = &'a Arc<Comment>>,
+        forms: &IndexMap<String, Vec<Arc<Comment>>>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let mut named: IndexMap<&str, Vec<&Arc<Comment>>, foldhash::fast::RandomState> = IndexMap::default();
+        comments.for_each(|comment| named.entry(&comment.thread).or_default().push(comment));
+        let named: Vec<_> = named.into_iter().collect();
+        let fitted: Vec<_> = (named.into_par_iter())
+            .map(|(name, comments)| {
+                (name, pages.fit_thread(name, &thread_aliases(comments[0])), by_position(&comments))
+            })
+            .collect();
+
+        let mut groups: Vec<Vec<Arc<Comment>>> = vec![Vec::new(); pages.len()];
+        let mut by_name = HashMap::with_capacity(fitted.len());
+        let mut strays = Vec::new();
+        for (name, fit, comments) in fitted {
+            let discussion = match fit {
+                Fit::Page(page) => page,
+                fit => {
+                    strays.push((name, fit, groups.len()));
+                    groups.push(Vec::new());
+                    groups.len() - 1
+                }
+            };
+            by_name.insert(name.to_owned(), discussion);
+            groups[discussion].extend(comments);
+        }
+        warnings.par_extend(strays.par_iter().map(|(name, fit, at)| stray_warning(&pages, name, fit, &groups[*at])));
+        let first_form = groups.len();
+        groups.extend(forms.values().cloned());
+
+        let linked: Vec<_> = groups.into_par_iter().map(link).collect();
+        let mut entries = Vec::with_capacity(linked.iter().map(|(entries, _)| entries.len()).sum());
+        let mut discussions = Vec::with_capacity(linked.len());
+        for (discussion, (own, faults)) in (0..).zip(linked) {
+            let start = entries.len() as u32;
+            entries.extend(own.into_iter().map(|e| Entry { parent: e.parent.map(|at| at + start), discussion, ..e }));
+            discussions
+                .push(Discussion { range: start..entries.len() as u32, is_form: discussions.len() >= first_form });
+            warnings.extend(faults);
+        }
+        let forms = forms.keys().cloned().zip(first_form..).collect();
+        Self { pages, entries, discussions, by_name, forms, property_names: OnceLock::new() }
+    }
+
+    /// The custom properties that any comment or submission has.
+    pub(crate) fn property_names(&self) -> &BTreeSet<String> {
+        self.property_names.get_or_init(|| {
+            let properties = self.entries.iter().flat_map(|entry| &entry.comment.properties);
+            let names: foldhash::HashSet<&String> = properties.map(|(name, _)| name).collect();
+            names.into_iter().cloned().collect()
+        })
+    }
+
+    /// The discussion of a stored thread, or of the page that the name means.
+    pub(crate) fn find(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).copied().or_else(|| match self.pages.fit(name) {
+            Fit::Page(page) => Some(page),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn forms(&self) -> &IndexMap<String, usize> {
+        &self.forms
+    }
+
+    pub(crate) fn entry(&self, index: u32) -> &Entry {
+        &self.entries[index as usize]
+    }
+
+    pub(crate) fn comment(&self, index: u32) -> &Comment {
+        &self.entry(index).comment
+    }
+
+    pub(crate) fn page_of(&self, index: u32) -> Option<&Page> {
+        self.pages.get(self.entry(index).discussion as usize).map(|page| &**page)
+    }
+
+    pub(crate) fn is_submission(&self, index: u32) -> bool {
+        self.discussions[self.entry(index).discussion as usize].is_form
+    }
+
+    /// The indexes of all comments, without form submissions.
+    pub(crate) fn all_comments(&self) -> Range<u32> {
+        0..self.forms.first().map_or(self.entries.len() as u32, |(_, &first)| self.discussions[first].range.start)
+    }
+}
+
+/// Other names to try for a thread whose own fits no page.
+pub(crate) fn thread_aliases(first: &Comment) -> Vec<String> {
+    let thread = &first.thread;
+    let mut aliases: Vec<String> =
+        THREAD_HINTS.iter().filter_map(|key| first.property(key)).flat_map(value::texts).collect();
+    // `a/b.json` with many comments may be the thread `b`, or one file of the thread `a`.
+    if first.origin.item.is_some() && url::split_extension(first.file()).0.ends_with(thread.as_str()) {
+        aliases.extend(thread.rsplit_once('/').into_iter().flat_map(|(folder, stem)| [stem, folder]).map(String::from));
+    }
+    aliases
+}
+
+/// Turns the positions that Staticman replies name into ids.
+fn by_position(comments: &[&Arc<Comment>]) -> Vec<Arc<Comment>> {
+    let mut resolved: Vec<Arc<Comment>> = comments.iter().map(|comment| Arc::clone(comment)).collect();
+    if comments.iter().all(|comment| comment.origin.replies_to_position.is_none()) {
+        return resolved;
+    }
+    let top_level: Vec<_> = comments.iter().filter(|c| c.parent.is_none() && !c.origin.is_native).collect();
+    for comment in &mut resolved {
+        let position = comment.origin.replies_to_position.and_then(|position| position.checked_sub(1));
+        if let Some(parent) = position.and_then(|position| top_level.get(position as usize)) {
+            Arc::make_mut(comment).parent = Some(parent.id.clone());
+        }
+    }
+    resolved
+}
+
+fn stray_warning(pages: &Pages, name: &str, fit: &Fit, comments: &[Arc<Comment>]) -> Diagnostic {
+    let fits = if *fit == Fit::Nothing { "no page" } else { "several pages equally" };
+    Diagnostic::warning(format!("thread `{name}` fits {fits}: {} not shown", counted(comments.len(), "comment")))
+        .in_file(comments[0].file())
+        .with_hint(format!("{}; give the right one this name as its `thread` or an alias", pages.candidates(name, fit)))
+}
+
+/// Sorts one discussion and finds each comment's parent in it.
+fn link(mut comments: Vec<Arc<Comment>>) -> (Vec<Entry>, Vec<Diagnostic>) {
+    comments.sort_by(|a, b| a.date.cmp(&b.date).then_with(|| compare_ids(&a.id, &b.id)));
+    // Many systems write 0 for "no parent".
+    if comments.iter().all(|comment| comment.id != "0") {
+        let top_level = comments.iter_mut().filter(|comment| comment.parent.as_deref() == Some("0"));
+        top_level.for_each(|comment| Arc::make_mut(comment).parent = None);
+    }
+    let mut warnings = Vec::new();
+    let mut warn = |comment: &Comment, fault: &str| {
+        warnings.push(Diagnostic::warning(format!("comment `{}` {fault}", comment.id)).in_file(comment.file()));
+    };
+
+    let mut by_id: HashMap<&str, (u32, u32)> = HashMap::with_capacity(comments.len());
+    let mut later_namesakes: HashMap<(&str, &str), u32> = HashMap::new();
+    let mut namesakes = Vec::with_capacity(comments.len());
+    for (index, comment) in (0..).zip(&comments) {
+        let (first, count) = by_id.entry(&comment.id).or_insert((index, 0));
+        namesakes.push(*count);
+        *count += 1;
+        if *first != index {
+            let twin = if comments[*first as usize].thread == comment.thread {
+                *first
+            } else {
+                *later_namesakes.entry((&comment.thread, &comment.id)).or_insert(index)
+            };
+            if twin != index {
+                warn(comment, &format!("has the same id as one in {}; both are shown", comments[twin as usize].file()));
+            }
+        }
+    }
+    // A file may have both `id` and Staticman's `_id`, and replies name either.
+    for (index, comment) in (0..).zip(&comments) {
+        if let Some(id) = comment.property("_id").and_then(|id| id.as_str()) {
+            by_id.entry(id).or_insert((index, 1));
+        }
+    }
+
+    let find_parent = |comment: &Arc<Comment>| {
+        let id = comment.parent.as_deref()?;
+        let parent = later_namesakes.get(&(comment.thread.as_str(), id)).or_else(|| Some(&by_id.get(id)?.0)).copied();
+        if parent.is_none() {
+            warn(comment, &format!("replies to `{id}`, which is not in its thread; it is shown at the top level"));
+        }
+        parent
+    };
+    let mut parents: Vec<Option<u32>> = comments.iter().map(find_parent).collect();
+    for index in break_cycles(&mut parents) {
+        warn(&comments[index], "is its own ancestor; the cycle is broken and it is shown at the top level");
+    }
+    let mut is_answered = vec![false; comments.len()];
+    for (comment, parent) in comments.iter().zip(&parents) {
+        parent.iter().for_each(|&parent| is_answered[parent as usize] |= comment.is_visible());
+    }
+    let depths = depths(&parents);
+    let entry = |(at, comment)| {
+        let (parent, depth, has_visible_replies) = (parents[at], depths[at], is_answered[at]);
+        Entry { comment, parent, discussion: 0, depth, has_visible_replies, namesakes: namesakes[at] }
+    };
+    (comments.into_iter().enumerate().map(entry).collect(), warnings)
+}
+
+/// How many ancestors each node of a forest has.
+fn depths(parents: &[Option<u32>]) -> Vec<u32> {
+    const UNKNOWN: u32 = u32::MAX;
+    let mut depths = vec![UNKNOWN; parents.len()];
+    let mut path = Vec::new();
+    for start in 0..parents.len() {
+        let mut next = Some(start);
+        while let Some(node) = next.filter(|&node| depths[node] == UNKNOWN) {
+            path.push(node);
+            next = parents[node].map(|parent| parent as usize);
+        }
+        for (depth, node) in (next.map_or(0, |known| depths[known] + 1)..).zip(path.drain(..).rev()) {
+            depths[node] = depth;
+        }
+    }
+    depths
+}
+
+/// Cuts each cycle at its oldest comment, and returns those.
+fn break_cycles(parents: &mut [Option<u32>]) -> Vec<usize> {
+    let parent_of = |parents: &[Option<u32>], index: usize| parents[index].map(|parent| parent as usize);
+    let mut reached_from = vec![usize::MAX; parents.len()];
+    let mut cuts = Vec::new();
+    for start in 0..parents.len() {
+        let mut next = Some(start);
+        while let Some(index) = next.filter(|&index| reached_from[index] == usize::MAX) {
+            reached_from[index] = start;
+            next = parent_of(parents, index);
+        }
+        if let Some(first) = next.filter(|&index| reached_from[index] == start) {
+            let cycle = std::iter::successors(Some(first), |&at| parent_of(parents, at).filter(|&next| next != first));
+            let oldest = cycle.min().unwrap_or(first);
+            parents[oldest] = None;
+            cuts.push(oldest);
+        }
+    }
+    cuts
+}

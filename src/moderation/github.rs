@@ -1,0 +1,164 @@
+//! A comment from a GitHub event. Only a thread, a parent, a name, an email, a site and the text are taken from it.
+
+use foldhash::HashMap;
+
+use super::{Desk, guard};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::import::{GITHUB_ID, page_link_in};
+use crate::model::date::{self, DayOrder, Zone};
+use crate::model::{Comment, Value, value};
+
+/// Each field, and the labels that an issue form or a dispatch may have for it.
+const LABELS: [(&str, &[&str]); 6] = [
+    ("thread", &["thread", "page", "post", "slug"]),
+    ("parent", &["parent", "reply to", "in reply to", "replying to"]),
+    ("name", &["name", "your name"]),
+    ("email", &["email"]),
+    ("url", &["url", "website"]),
+    ("content", &["comment", "content", "message", "your comment"]),
+];
+
+type Fields = HashMap<&'static str, String>;
+
+fn field_of(label: &str) -> Option<&'static str> {
+    LABELS
+        .iter()
+        .find(|(_, labels)| labels.iter().any(|known| known.eq_ignore_ascii_case(label.trim())))
+        .map(|(field, _)| *field)
+}
+
+/// An issue form's body is a `### Label` and a value for each field. A label that came before is the commenter's text.
+fn form_fields(issue: &Value) -> Option<Fields> {
+    let mut fields = Fields::default();
+    let mut current = None;
+    for line in issue["body"].as_str()?.lines() {
+        match line.strip_prefix("### ").and_then(field_of).filter(|field| !fields.contains_key(field)) {
+            Some(field) => current = Some(field).inspect(|field| drop(fields.insert(field, String::new()))),
+            None => {
+                current.and_then(|field| fields.get_mut(field)).into_iter().for_each(|text| text.extend([line, "\n"]))
+            }
+        }
+    }
+    let is_form = fields.contains_key("thread") && fields.contains_key("content");
+    fields.values_mut().for_each(|text| *text = text.trim().to_owned());
+    fields.retain(|_, text| !matches!(text.as_str(), "" | "_No response_"));
+    is_form.then_some(fields)
+}
+
+fn from_fields(mut fields: Fields) -> Comment {
+    let mut take = |field: &str| fields.remove(field).filter(|text| !text.trim().is_empty());
+    let mut comment = Comment { parent: take("parent"), name: take("name"), url: take("url"), ..Comment::default() };
+    (comment.thread, comment.content) = (take("thread").unwrap_or_default(), take("content").unwrap_or_default());
+    take("email").into_iter().for_each(|email| comment.set_email(email));
+    comment
+}
+
+/// A GitHub account is not one of the site's users, whatever its name.
+fn signed(mut comment: Comment, post: &Value) -> Option<Comment> {
+    let login = value::filled(&post["user"]["login"]);
+    comment.id = post["id"].as_u64()?.to_string();
+    comment.date =
+        post["created_at"].as_str().and_then(|text| date::parse_stored(text, &Zone::default(), DayOrder::Unknown).ok());
+    comment.name = comment.name.or(login.clone());
+    comment.url = comment.url.or(value::filled(&post["user"]["html_url"]));
+    comment.set_property("github_login", login);
+    (post["user"]["type"] != "Bot").then_some(comment)
+}
+
+fn from_dispatch(desk: &Desk<'_>, payload: &Value) -> Comment {
+    let entries = || {
+        payload
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter_map(|(key, value)| Some((key, value::text(value)?.into_owned())))
+    };
+    let mut comment = from_fields(entries().filter_map(|(key, text)| Some((field_of(key)?, text))).collect());
+    comment.ip = value::filled(&payload["ip"]);
+    entries()
+        .filter(|(key, _)| desk.site.config.comments.guard.honeypots.contains(key))
+        .for_each(|(key, text)| comment.set_property(key, text));
+    // Two runners do not see each other's files, so the id must not come from the clock alone.
+    comment.id = format!(
+        "{}-{:08x}",
+        desk.site.clock.now.max(0),
+        xxhash_rust::xxh3::xxh3_64(payload.to_string().as_bytes()) as u32
+    );
+    comment
+}
+
+/// A comment under an issue or a discussion, whose title or first post says which page it is about.
+fn from_conversation(desk: &Desk<'_>, topic: &Value, post: &Value) -> Option<Comment> {
+    let threads = &desk.site.threads;
+    let mut comment = Comment { content: post["body"].as_str()?.to_owned(), ..Comment::default() };
+    let parent = match form_fields(topic) {
+        Some(mut fields) => {
+            comment.thread = fields.remove("thread")?;
+            &topic["id"]
+        }
+        None => {
+            let title = topic["title"].as_str()?;
+            let titled = threads.pages.iter().find(|page| page.title == title).map(|page| page.id.as_str());
+            let mut names = [Some(title), topic["body"].as_str().and_then(page_link_in), titled].into_iter().flatten();
+            comment.thread = names.find(|name| threads.find(name).is_some()).unwrap_or(title).to_owned();
+            &post["parent_id"]
+        }
+    };
+    let parent = value::filled(parent).and_then(|id| stored(desk, &comment.thread, &id));
+    comment.parent = parent.map(|entry| threads.comment(entry).id.clone());
+    signed(comment, post)
+}
+
+/// The comment that has an id of GitHub's, as its own or from an import.
+fn stored(desk: &Desk<'_>, thread: &str, id: &str) -> Option<u32> {
+    let threads = &desk.site.threads;
+    threads.discussions[threads.find(thread)?].range.clone().find(|&entry| {
+        let comment = threads.comment(entry);
+        comment.id == id && comment.property("github_login").is_some()
+            || comment.property(GITHUB_ID).is_some_and(|known| known == id)
+    })
+}
+
+/// The comment as it is now stored, or `None` for an event that holds none or changes nothing.
+/// With `skips_unrelated`, a conversation that is about no page is such an event, and not a fault.
+pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bool) -> Result<Option<Comment>> {
+    if let Some(payload) = event.get("client_payload") {
+        return desk.add(from_dispatch(desk, payload)).map(Some);
+    }
+    let topic = event.get("issue").or(event.get("discussion")).ok_or_else(|| {
+        Diagnostic::new("this is not an issues, issue_comment, discussion_comment or repository_dispatch event")
+    })?;
+    let comment = match event.get("comment") {
+        _ if topic.get("pull_request").is_some() => None,
+        Some(post) => from_conversation(desk, topic, post)
+            .filter(|comment| !skips_unrelated || desk.site.threads.find(&comment.thread).is_some()),
+        None => form_fields(topic).and_then(|fields| signed(from_fields(fields), topic)),
+    };
+    let Some(comment) = comment else { return Ok(None) };
+    let threads = &desk.site.threads;
+    if threads.find(&comment.thread).and_then(|at| threads.pages.get(at)).is_some_and(|page| page.is_draft) {
+        return Err(Diagnostic::new(format!("the thread `{}` fits no published page", comment.thread)));
+    }
+    match (event["action"].as_str(), stored(desk, &comment.thread, &comment.id)) {
+        (Some("opened" | "created" | "edited"), None) => desk.add(comment).map(Some),
+        (Some("edited"), Some(entry)) => revise(desk, entry, comment.content),
+        (Some("deleted"), Some(entry)) => desk
+            .delete(entry, true)
+            .map(|_| Some(Comment { deleted: true, ..desk.site.threads.comment(entry).clone() })),
+        _ => Ok(None),
+    }
+}
+
+/// A new text passes the guard, and moderation, as the first one did.
+fn revise(desk: &mut Desk<'_>, entry: u32, content: String) -> Result<Option<Comment>> {
+    let old = desk.site.threads.comment(entry);
+    if old.content == content {
+        return Ok(None);
+    }
+    let mut new = Comment { content, ..old.clone() };
+    guard::judge(desk.site, &mut new, 0..0)?;
+    let mut set = value::map([("content", new.content.as_str().into()), ("spam", new.spam.into())]);
+    set.extend(new.property(guard::REASON).map(|reason| (guard::REASON.to_owned(), reason.clone())));
+    set.extend(desk.site.config.comments.moderate.then(|| ("published".to_owned(), false.into())));
+    desk.edit(entry, set).map(Some)
+}

@@ -1,0 +1,163 @@
+//! A plan with the values that its pages share, each made at most once.
+
+use std::sync::{Mutex, OnceLock};
+
+use foldhash::HashMap;
+use tera::value::Key;
+use tera::{Map, Value};
+
+use super::values::{from_json, list, object, table, wrap};
+use crate::config::Form;
+use crate::diagnostic::Diagnostic;
+use crate::model::{Page, date, url};
+use crate::plan::{Maker, Plan, tag_url};
+use crate::site::is_page_file;
+use crate::{locked, markup};
+
+pub(crate) struct Scene {
+    pub plan: Plan,
+    pub form: Option<Form>,
+    maker: Maker,
+    summaries: Vec<OnceLock<Value>>,
+    contents: Vec<OnceLock<Value>>,
+    /// Values that several files show, by a key that says what they are.
+    shared: Mutex<HashMap<String, Value>>,
+    /// What only rendering finds out.
+    warnings: Mutex<Vec<Diagnostic>>,
+}
+
+impl Scene {
+    pub(crate) fn new(plan: Plan, maker: Maker, form: Option<Form>) -> Self {
+        let unset = || (0..plan.site.threads.pages.len()).map(|_| OnceLock::new()).collect();
+        Self {
+            summaries: unset(),
+            contents: unset(),
+            shared: Mutex::default(),
+            warnings: Mutex::default(),
+            plan,
+            form,
+            maker,
+        }
+    }
+
+    pub(super) fn warn(&self, warning: Diagnostic) {
+        let mut warnings = locked(&self.warnings);
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    pub(crate) fn take_warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = std::mem::take(&mut *locked(&self.warnings));
+        warnings.sort_by_key(ToString::to_string);
+        warnings
+    }
+
+    /// Two threads may both make a value; they make the same.
+    pub(super) fn try_once<E>(&self, key: String, make: impl FnOnce() -> Result<Value, E>) -> Result<Value, E> {
+        if let Some(known) = locked(&self.shared).get(&key) {
+            return Ok(known.clone());
+        }
+        make().inspect(|value| drop(locked(&self.shared).insert(key, value.clone())))
+    }
+
+    pub(super) fn once(&self, key: String, make: impl FnOnce() -> Value) -> Value {
+        let Ok(value) = self.try_once(key, || Ok::<_, std::convert::Infallible>(make()));
+        value
+    }
+
+    pub(super) fn link(&self, path: &str) -> Value {
+        self.plan.site.config.base.link(path).into()
+    }
+
+    /// A page's text as HTML. It is kept only where it will be needed again.
+    pub(crate) fn content(&self, index: usize) -> Value {
+        let (site, page) = (&self.plan.site, &self.plan.site.threads.pages[index]);
+        let make = || match self.maker {
+            Maker::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| self.resolve(page, link))),
+            Maker::Other => Value::safe_string(page.body()),
+        };
+        let has_more_files = self.plan.view_of(index).is_some_and(|view| !view.instances.list.is_empty());
+        let is_reused = self.maker == Maker::Postil && (has_more_files || !site.config.search.indexes.is_empty());
+        if is_reused { self.contents[index].get_or_init(make).clone() } else { make() }
+    }
+
+    /// A link of a page's text, made to work from every numbered file and under a sub-path.
+    fn resolve(&self, page: &Page, link: &str) -> Option<String> {
+        let site = &self.plan.site;
+        let base = &site.config.base.path;
+        if !url::is_relative(link) {
+            return (link.starts_with('/') && !link.starts_with("//") && !base.is_empty())
+                .then(|| [base, link].concat());
+        }
+        let (path, suffix) = url::split_suffix(link);
+        let beside = url::join(url::split_name(&page.path).0, &url::decode(path));
+        let target = match &beside[1..] {
+            file if is_page_file(file) => self.page_at(file).map(|page| page.url.clone()),
+            file => site
+                .attachments
+                .binary_search_by(|known| known.as_str().cmp(file))
+                .ok()
+                .and_then(|_| self.attachment_url(file)),
+        };
+        let from_address = || [base.as_str(), &url::join(&url::encode(url::split_name(&page.url).0), path)].concat();
+        Some(target.map_or_else(from_address, |target| site.config.base.link(&target)) + suffix)
+    }
+
+    fn page_at(&self, path: &str) -> Option<&Page> {
+        let pages = &self.plan.site.threads.pages;
+        pages.binary_search_by(|page| page.path.as_str().cmp(path)).ok().map(|index| &*pages[index])
+    }
+
+    /// A file of the content folder goes with the page of its folder. `None` if that is a draft.
+    pub(crate) fn attachment_url(&self, file: &str) -> Option<String> {
+        let folders = file.rmatch_indices('/').map(|(at, _)| file.split_at(at + 1));
+        let mut owners = folders.filter_map(|(folder, rest)| Some((self.page_at(&format!("{folder}index.md"))?, rest)));
+        match owners.next() {
+            Some((page, rest)) => {
+                self.plan.site.is_built(page).then(|| crate::responses::Instances::folder(&page.url) + rest)
+            }
+            None => (!file.starts_with("_drafts/") || self.plan.site.with_drafts).then(|| format!("/{file}")),
+        }
+    }
+
+    /// A page as lists show it: everything but its content.
+    pub(super) fn summary(&self, index: usize) -> &Value {
+        self.summaries[index]
+            .get_or_init(|| wrap(self.describe(&self.plan.site.threads.pages[index], self.plan.comment_count(index))))
+    }
+
+    pub(super) fn page_with_content(&self, index: usize) -> Value {
+        let mut page = self.summary(index).as_map().cloned().unwrap_or_default();
+        page.insert("content".into(), self.content(index));
+        wrap(page)
+    }
+
+    pub(super) fn describe(&self, page: &Page, comment_count: usize) -> Map {
+        let config = &self.plan.site.config;
+        let written = ["summary", "description", "excerpt"].iter().find_map(|key| page.setting(key));
+        let summary = written
+            .unwrap_or_else(|| if self.maker == Maker::Postil { markup::summary(page.body()) } else { String::new() });
+        let tag_link = |tag: &String| object([("name", tag.as_str().into()), ("url", self.link(&tag_url(tag)))]);
+        let mut described = table([
+            ("id", page.id.as_str().into()),
+            ("title", page.title.as_str().into()),
+            ("date", page.date.map(date::iso).into()),
+            ("slug", page.slug.as_str().into()),
+            ("url", self.link(&page.url)),
+            ("collection", page.collection.as_deref().into()),
+            ("status", from_json(&page.get("status"))),
+            ("site", page.site.as_deref().into()),
+            ("language", config.language_of(page).into()),
+            ("tags", list(page.tags.iter().map(|tag| tag.as_str().into()))),
+            ("tag_links", list(page.tags.iter().map(tag_link))),
+            ("summary", summary.into()),
+            ("comment_count", comment_count.into()),
+            ("content", Value::safe_string("")),
+        ]);
+        for (key, value) in &page.front_matter {
+            described.entry(Key::from(key.clone())).or_insert_with(|| from_json(value));
+        }
+        described
+    }
+}

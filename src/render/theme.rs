@@ -1,0 +1,95 @@
+//! Templates and static files: the site's own over its theme's, over those inside the binary.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use crate::config::Config;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Folder, Listing};
+use crate::model::url;
+
+macro_rules! built_in {
+    ($folder:literal: $($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../themes/default/", $folder, "/", $name)))),*]
+    };
+}
+
+const TEMPLATES: &[(&str, &str)] = built_in!("templates":
+    "404.html", "atom.xml", "base.html", "block.html", "comment.html", "comments.xml",
+    "documentation-search/_default.html", "form.html", "index.html", "inject.html", "list.html", "page.html",
+    "pages.html", "redirect.html", "responses.html", "search-box.html", "search.html", "sitemap.xml", "tags.html",
+);
+const STATIC: &[(&str, &str)] =
+    built_in!("static": "postil/comments.css", "postil/comments.js", "postil/search-box.js", "postil/site.css");
+
+pub(crate) struct Theme {
+    pub(super) templates: BTreeMap<String, Template>,
+    /// By output path.
+    pub assets: BTreeMap<String, Asset>,
+}
+
+pub(super) struct Template {
+    pub text: String,
+    /// `None` for a built-in one.
+    file: Option<String>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Asset {
+    BuiltIn(&'static str),
+    File(Folder, String),
+}
+
+impl Asset {
+    pub(crate) fn bytes(&self) -> Result<Cow<'static, [u8]>> {
+        match self {
+            Self::BuiltIn(text) => Ok(text.as_bytes().into()),
+            Self::File(folder, file) => folder.read(file).map(Cow::Owned),
+        }
+    }
+}
+
+impl Theme {
+    pub(crate) fn load(config: &Config, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        let template =
+            |(name, text): &(&str, &str)| ((*name).to_owned(), Template { text: (*text).to_owned(), file: None });
+        let mut theme = Self {
+            templates: TEMPLATES.iter().map(template).collect(),
+            assets: STATIC.iter().map(|(name, text)| ((*name).to_owned(), Asset::BuiltIn(text))).collect(),
+        };
+        for layer in config.theme.iter().chain([&config.root]) {
+            let (templates, assets) = (layer.join("templates"), layer.join("static"));
+            for name in templates.list("", Listing::Visible, warnings) {
+                if matches!(
+                    url::split_extension(&name).1,
+                    "html" | "htm" | "xml" | "txt" | "json" | "tera" | "svg" | "md" | "css" | "js"
+                ) {
+                    let text = templates.read_text(&name, warnings)?.replace("\r\n", "\n");
+                    theme.templates.insert(name.clone(), Template { text, file: Some(templates.name(&name)) });
+                }
+            }
+            let files =
+                assets.list("", Listing::Everything, warnings).into_iter().filter(|file| !file.ends_with(".DS_Store"));
+            theme.assets.extend(files.map(|file| (file.clone(), Asset::File(assets.clone(), file))));
+        }
+        Ok(theme)
+    }
+
+    pub(super) fn is_own(&self, template: &str) -> bool {
+        self.templates.get(template).is_some_and(|template| template.file.is_some())
+    }
+
+    pub(super) fn file_of(&self, template: &str) -> String {
+        self.templates
+            .get(template)
+            .and_then(|known| known.file.clone())
+            .unwrap_or_else(|| format!("(built in) {template}"))
+    }
+
+    /// Whether a template may call `search(...)`, for which the indexes must be made first.
+    pub(crate) fn searches(&self) -> bool {
+        self.templates
+            .values()
+            .any(|template| template.text.split("search").skip(1).any(|rest| rest.trim_start().starts_with('(')))
+    }
+}

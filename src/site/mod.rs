@@ -1,0 +1,49 @@
+//! Loading everything into an immutable [`Site`].
+
+mod data;
+mod page;
+mod sources;
+
+use std::sync::Arc;
+
+pub(crate) use page::is_page_file;
+pub(crate) use sources::{Setup, Sources};
+
+use crate::config::Config;
+use crate::hooks::Hooks;
+use crate::model::date::Clock;
+use crate::model::{Map, Page, Threads};
+use crate::query::Context;
+
+pub(crate) struct Site {
+    pub config: Arc<Config>,
+    pub hooks: Arc<Hooks>,
+    pub threads: Threads,
+    /// The files of `data/`, by name.
+    pub data: Arc<Map>,
+    /// The files below the content folder that are not pages, sorted.
+    pub attachments: Arc<Vec<String>>,
+    pub clock: Clock,
+    pub with_drafts: bool,
+}
+
+impl Site {
+    pub(crate) fn is_built(&self, page: &Page) -> bool {
+        !page.is_draft || self.with_drafts
+    }
+
+    /// The pages that are built, each with its index.
+    pub(crate) fn built_pages(&self) -> impl Iterator<Item = (usize, &Arc<Page>)> {
+        self.threads.pages.iter().enumerate().filter(|(_, page)| self.is_built(page))
+    }
+
+    /// The known users, by id.
+    pub(crate) fn users(&self) -> Option<&Map> {
+        self.data.get("users")?.as_object()
+    }
+
+    pub(crate) fn query_context<'a>(&'a self, page: Option<&'a Page>) -> Context<'a> {
+        let Self { config, hooks, threads, clock, .. } = self;
+        Context { threads, definitions: &config.definitions, hooks, clock: *clock, language: &config.language, page }
+    }
+}

@@ -1,0 +1,240 @@
+//! A site's files as they were last read. The preview reads again only those that changed.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
+use super::{Site, data, is_page_file, page};
+use crate::config::Config;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Folder, Listing};
+use crate::formats::Fault;
+use crate::hooks::{Event, Hooks, load_script};
+use crate::model::date::Clock;
+use crate::model::url::BaseUrl;
+use crate::model::{Comment, Map, Page, Pages, Threads, url, value};
+use crate::store::{CommentFile, read_comments, read_submission};
+
+/// What the command line, or a program, says about a run.
+#[derive(Clone, Default)]
+pub(crate) struct Setup {
+    pub root: PathBuf,
+    /// As typed; the system's clock if `None`.
+    pub now: Option<String>,
+    pub base_url: Option<BaseUrl>,
+    pub with_drafts: bool,
+    pub hooks: Hooks,
+}
+
+pub(crate) struct Sources {
+    pub setup: Setup,
+    pub config: Arc<Config>,
+    pub hooks: Arc<Hooks>,
+    pub pages: Arc<Pages>,
+    attachments: Arc<Vec<String>>,
+    data: Arc<Map>,
+    comments: BTreeMap<String, CommentFile>,
+    forms: IndexMap<String, Vec<Arc<Comment>>>,
+    /// By the part that they came from, so that reading a part again replaces them.
+    warnings: BTreeMap<Part, Vec<Diagnostic>>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Part {
+    Settings,
+    Pages,
+    Data,
+    Comments,
+}
+
+impl Sources {
+    /// Reads the settings and the scripts, and nothing else yet.
+    pub(crate) fn open(setup: Setup) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let mut config = Config::load(&Folder::root(&setup.root)?, &mut warnings)?;
+        config.base = setup.base_url.clone().unwrap_or(config.base);
+        let mut hooks = setup.hooks.clone();
+        let scripts = config.root.join("hooks");
+        for file in scripts.list("", Listing::Visible, &mut warnings).iter().filter(|file| file.ends_with(".rhai")) {
+            load_script(
+                &mut hooks,
+                scripts.name(file),
+                scripts.read_text(file, &mut warnings)?,
+                config.comments.spellings.clone(),
+            )?;
+        }
+        for (event, command) in &config.commands {
+            let located = |fault| config.locate(Fault::from(fault).under(event).under("commands"));
+            hooks.on(event, command.clone()).map_err(located)?;
+        }
+        Ok(Self {
+            setup,
+            config: Arc::new(config),
+            hooks: Arc::new(hooks),
+            pages: Arc::default(),
+            attachments: Arc::default(),
+            data: Arc::default(),
+            comments: BTreeMap::new(),
+            forms: IndexMap::new(),
+            warnings: BTreeMap::from([(Part::Settings, warnings)]),
+        })
+    }
+
+    pub(crate) fn clock(&self) -> Result<Clock> {
+        let system = std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64);
+        let clock = Clock { now: system, zone: self.config.zone };
+        let now = self
+            .setup
+            .now
+            .as_ref()
+            .map(|text| clock.parse(text).map_err(|cause| Diagnostic::new(format!("--now: {cause}"))));
+        Ok(Clock { now: now.transpose()?.unwrap_or(system), ..clock })
+    }
+
+    /// Lists the content folder, and reads the pages that are new or that `has_changed`.
+    pub(crate) fn read_pages(&mut self, has_changed: impl Fn(&str) -> bool + Sync) -> Result<()> {
+        let (config, mut warnings) = (&*self.config, Vec::new());
+        let mut files = config.content.list("", Listing::NotIgnored, &mut warnings);
+        // With `content_dir = "."`, or comments kept among the content, other parts of the site lie in it.
+        let others = ["public", "themes", "templates", "static", "data", "hooks", "node_modules", "postil.toml"]
+            .map(|name| config.root.join(name));
+        let others = others
+            .iter()
+            .chain([&config.comments.folder, &config.forms])
+            .filter_map(|other| config.content.relative(&other.path));
+        for other in others.filter(|other| !other.is_empty()) {
+            files
+                .retain(|file| !file.strip_prefix(&other).is_some_and(|rest| rest.is_empty() || rest.starts_with('/')));
+        }
+        let (paths, attachments): (Vec<String>, Vec<String>) = files.into_iter().partition(|file| is_page_file(file));
+
+        let known: HashMap<&str, &Arc<Page>> = self.pages.iter().map(|page| (page.path.as_str(), page)).collect();
+        let read = |path: &String| {
+            let mut warnings = Vec::new();
+            let page = match known.get(path.as_str()).filter(|_| !has_changed(path)) {
+                Some(page) => Ok(Arc::clone(page)),
+                None => config
+                    .content
+                    .read_text(path, &mut warnings)
+                    .and_then(|text| page::read(config, path, text))
+                    .map(Arc::new),
+            };
+            (page, warnings)
+        };
+        let (mut pages, mut errors) = (Vec::with_capacity(paths.len()), Vec::new());
+        for (page, more) in paths.par_iter().map(read).collect::<Vec<_>>() {
+            pages.extend(page.map_err(|error| errors.push(error)).ok());
+            warnings.extend(more);
+        }
+        Diagnostic::all(errors)?;
+        self.attachments = Arc::new(attachments);
+        self.set_pages(pages, warnings);
+        Ok(())
+    }
+
+    /// For pages that do not come from the content folder.
+    pub(crate) fn set_pages(&mut self, pages: Vec<Arc<Page>>, warnings: Vec<Diagnostic>) {
+        self.pages = Arc::new(Pages::new(pages, self.config.base.clone()));
+        self.warnings.insert(Part::Pages, warnings);
+    }
+
+    /// Reads `data/` and the form submissions.
+    pub(crate) fn read_data(&mut self) -> Result<()> {
+        let (config, mut warnings) = (&*self.config, Vec::new());
+        self.data = Arc::new(data::load(config, &mut warnings)?);
+        let folders =
+            config.forms.path.read_dir().into_iter().flatten().flatten().filter(|entry| entry.path().is_dir());
+        self.forms = folders.filter_map(|entry| Some((entry.file_name().into_string().ok()?, Vec::new()))).collect();
+        self.forms.sort_keys();
+        let files = config.forms.list("", Listing::Visible, &mut warnings);
+        let read: Vec<_> =
+            files.par_iter().map(|file| read_submission(&config.forms, file, &config.comments.spellings)).collect();
+        for (file, found) in files.iter().zip(read) {
+            let form = file.split_once('/').map_or(url::split_extension(file).0, |(form, _)| form);
+            self.forms.entry(form.to_owned()).or_default().extend(found.comments);
+            warnings.extend(found.warnings);
+        }
+        self.warnings.insert(Part::Data, warnings);
+        Ok(())
+    }
+
+    /// Reads the comment files at and below `start`, forgetting those that are gone.
+    pub(crate) fn read_comments(&mut self, start: &str) {
+        let settings = &self.config.comments;
+        let is_below = |file: &str| {
+            start.is_empty() || file.strip_prefix(start).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        let old =
+            self.comments.range(start.to_owned()..).map(|(file, _)| file).take_while(|file| file.starts_with(start));
+        for file in old.filter(|file| is_below(file)).cloned().collect::<Vec<_>>() {
+            self.comments.remove(&file);
+        }
+        let warnings = self.warnings.entry(Part::Comments).or_default();
+        warnings.retain(|warning| !warning.file().is_some_and(|name| is_below(settings.folder.file(name))));
+        let read = |file: String| {
+            let found = read_comments(&settings.folder, &file, &settings.spellings);
+            (file, found)
+        };
+        let read: Vec<_> = settings.folder.list(start, Listing::Visible, warnings).into_par_iter().map(read).collect();
+        if self.comments.is_empty() { self.comments = read.into_iter().collect() } else { self.comments.extend(read) }
+    }
+
+    /// What was wrong with the files.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings.values().flatten().chain(self.comments.values().flat_map(|file| &file.warnings))
+    }
+
+    /// The site with its comments as they are stored, for moderation and export.
+    pub(crate) fn stored(&self, warnings: &mut Vec<Diagnostic>) -> Result<Site> {
+        self.site(self.comments.values().flat_map(|file| &file.comments), warnings)
+    }
+
+    /// The site with its comments as they are shown: with their users' names, and after `comments.collecting`.
+    pub(crate) fn shown(&self, warnings: &mut Vec<Diagnostic>) -> Result<Site> {
+        let users = self.data.get("users");
+        let is_collected = self.hooks.listens_to("comments.collecting");
+        if users.is_none() && !is_collected {
+            return self.stored(warnings);
+        }
+        let show = |comment: &Arc<Comment>| {
+            let mut comment = Arc::clone(comment);
+            if let Some(user) = comment.user.as_ref().and_then(|id| users?.get(id)) {
+                let (comment, known) = (Arc::make_mut(&mut comment), |key: &str| user.get(key).and_then(value::filled));
+                comment.name = comment.name.take().or_else(|| known("name"));
+                comment.url = comment.url.take().or_else(|| known("url"));
+                known("email")
+                    .filter(|_| comment.email_hash.is_none())
+                    .into_iter()
+                    .for_each(|email| comment.set_email(email));
+            }
+            if is_collected {
+                self.hooks.fire(Event::Collecting(Arc::make_mut(&mut comment)))?;
+            }
+            Ok(comment)
+        };
+        let comments: Vec<_> =
+            self.comments.values().flat_map(|file| &file.comments).map(show).collect::<Result<_>>()?;
+        self.site(comments.iter(), warnings)
+    }
+
+    fn site<'a>(
+        &self,
+        comments: impl Iterator<Item = &'a Arc<Comment>>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Site> {
+        warnings.extend(self.warnings().cloned());
+        Ok(Site {
+            config: Arc::clone(&self.config),
+            hooks: Arc::clone(&self.hooks),
+            threads: Threads::new(Arc::clone(&self.pages), comments, &self.forms, warnings),
+            data: Arc::clone(&self.data),
+            attachments: Arc::clone(&self.attachments),
+            clock: self.clock()?,
+            with_drafts: self.setup.with_drafts,
+        })
+    }
+}

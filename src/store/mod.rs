@@ -1,0 +1,9 @@
+//! Comment files: reading them as they lie, and writing them safely.
+
+mod edit;
+mod read;
+mod write;
+
+pub(crate) use edit::Edit;
+pub(crate) use read::{CommentFile, Layout, read_comments, read_submission, typing};
+pub(crate) use write::{IMPORT_KEY, Store};
