@@ -20,7 +20,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::indexing;
 use crate::inject::Documents;
 use crate::plan::{Maker, Plan};
-use crate::render::{Renderer, Scene, Theme};
+use crate::render::{Detail, Renderer, Scene, Theme};
 use crate::search::{self, Index};
 use crate::site::{Setup, Sources};
 
@@ -60,12 +60,17 @@ impl Inputs {
         Ok(())
     }
 
+    /// The site with every variable of every comment.
+    pub(crate) fn scene(&self, warnings: &mut Vec<Diagnostic>) -> Result<Scene> {
+        self.scene_with(None, Detail::Whole, warnings)
+    }
+
     /// `form` replaces the one of the settings.
-    pub(crate) fn scene(&self, form: Option<Form>, warnings: &mut Vec<Diagnostic>) -> Result<Scene> {
+    fn scene_with(&self, form: Option<Form>, detail: Detail, warnings: &mut Vec<Diagnostic>) -> Result<Scene> {
         warnings.extend(self.theme_warnings.iter().cloned());
         let maker = if self.documents.is_some() { Maker::Other } else { Maker::Postil };
         let plan = Plan::new(self.sources.shown(warnings)?, maker, warnings)?;
-        Ok(Scene::new(plan, maker, form.or_else(|| self.sources.config.comments.form.clone())))
+        Ok(Scene::new(plan, maker, form.or_else(|| self.sources.config.comments.form.clone()), detail))
     }
 }
 
@@ -80,7 +85,10 @@ pub(crate) struct Build {
 
 impl Build {
     pub(crate) fn new(inputs: &Inputs, form: Option<Form>, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let renderer = Renderer::new(Arc::new(inputs.scene(form, warnings)?), Arc::clone(&inputs.theme))?;
+        let renderer = Renderer::new(
+            Arc::new(inputs.scene_with(form, inputs.theme.detail(), warnings)?),
+            Arc::clone(&inputs.theme),
+        )?;
         let jobs = jobs::plan(&renderer, inputs.documents.as_deref(), warnings)?;
         let plan = &renderer.scene.plan;
         let capped = plan.views.iter().filter(|view| view.instances.is_capped).map(|view| {

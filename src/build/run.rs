@@ -70,15 +70,15 @@ impl Run<'_> {
         };
         let output = folder.map(|folder| Output::open(&folder, config)).transpose()?;
 
-        progress.begin("Writing pages", build.len() as u64);
+        progress.begin("Building", build.len() as u64);
         let put = |path: &str, bytes: &[u8]| output.as_ref().map_or(Ok(()), |output| output.put(path, bytes));
-        build.write_files(|path, page| !is_in_place || build.changes(path, page), &|path, bytes| {
-            put(path, bytes).inspect(|()| progress.advance(1))
-        })?;
-        if !config.search.indexes.is_empty() {
-            progress.begin("Indexing", 0);
-            build.write_indexes(&put, &mut summary.warnings)?;
-        }
+        let is_wanted = |path: &str, page| !is_in_place || build.changes(path, page);
+        // Pages fill the gaps that the serial steps of indexing leave.
+        let (indexes, pages) = rayon::join(
+            || build.write_indexes(&put, &mut summary.warnings),
+            || build.write_files(is_wanted, &|path, bytes| put(path, bytes).inspect(|()| progress.advance(1))),
+        );
+        pages.and(indexes)?;
         summary.warnings.extend(build.renderer.scene.take_warnings());
         if is_strict && !summary.warnings.is_empty() {
             let outcome = if output.is_some() { "; with --strict nothing is written" } else { "" };

@@ -67,7 +67,7 @@ fn drop_private(value: &mut Value) {
 
 fn write_blocks(setup: Setup, folder: &Path, terminal: &Terminal) -> Result<()> {
     let inputs = Inputs::load(setup, None)?;
-    let scene = terminal.reporting(|warnings| inputs.scene(None, warnings))?;
+    let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
     if std::path::absolute(folder).is_ok_and(|folder| folder.starts_with(&inputs.sources.config.comments.folder.path)) {
         return Err(
             Diagnostic::new("the blocks cannot be written among the comments").with_hint("try --blocks data/responses")

@@ -41,7 +41,7 @@ pub(super) struct Query {
 impl Query {
     pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
         let inputs = Inputs::load(Setup { with_drafts: self.drafts, ..setup }, None)?;
-        let scene = terminal.reporting(|warnings| inputs.scene(None, warnings))?;
+        let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
         let (plan, threads) = (&scene.plan, &scene.plan.site.threads);
         let chosen =
             self.thread.as_deref().filter(|name| *name != "*").map(|name| discussion_of(threads, name)).transpose()?;

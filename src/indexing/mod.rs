@@ -1,11 +1,14 @@
 //! From a site to the records of a search index: provide, filter, pick fields, transform.
 
-mod items;
+mod item;
+mod providers;
 mod transform;
 
 use std::sync::Arc;
 
-use items::{Item, Provider};
+use foldhash::{HashMap, HashSet, HashSetExt};
+use item::Item;
+use providers::Provider;
 use rayon::prelude::*;
 use transform::Transformers;
 
@@ -77,23 +80,28 @@ pub(crate) fn records<'a>(
         items.extend(provider.items(searchable, &mut faults).map_err(|fault| locate("searchables", fault))?);
         warnings.extend(faults.into_iter().map(|fault| locate("searchables", fault.into_warning())));
     }
-    let mut seen = foldhash::HashSet::default();
-    let is_new: Vec<bool> = items.iter().map(|item| seen.insert(item.id.as_str())).collect();
+    // An item that two searchables provide gets labels, and so a record, only once.
+    let (mut seen, mut shared) = (HashSet::with_capacity(items.len()), HashMap::default());
+    let mut labels_of = |item: &Item<'_>| {
+        Arc::clone(shared.entry((item.page.map(std::ptr::from_ref), item.kind)).or_insert_with(|| item.labels()))
+    };
+    let labels: Vec<_> = items.iter().map(|item| seen.insert(item.id.as_str()).then(|| labels_of(item))).collect();
 
     let fields: Vec<Arc<str>> = config.fields.iter().map(|field| field.as_str().into()).collect();
-    let record = |(item, is_new): (Item<'a>, bool)| {
+    let record = |(item, labels): (Item<'a>, Option<_>)| {
+        let Some(labels) = labels else { return Ok(None) };
         let whole =
             (filter.is_some() || !transformers.is_empty()).then(|| item.to_map(&renderer.scene)).unwrap_or_default();
-        if !is_new || !filter.as_ref().map_or(Ok(true), |filter| filter.includes(&whole))? {
+        if !filter.as_ref().map_or(Ok(true), |filter| filter.includes(&whole))? {
             return Ok(None);
         }
         let (draft, is_page) = (item.page.filter(|page| !site.is_built(page)), item.is_page());
-        let record = transformers.apply(item.into_record(&renderer.scene, &fields), &whole)?;
+        let record = transformers.apply(item.into_record(&renderer.scene, &fields, labels), &whole)?;
         Ok((is_page || !record.fields.is_empty()).then_some((record, draft.map(|page| page.file.as_str()))))
     };
     let found = items
         .into_par_iter()
-        .zip(is_new)
+        .zip(labels)
         .map(record)
         .collect::<Vec<Result<_>>>()
         .into_iter()

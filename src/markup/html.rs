@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
-use html5gum::{Span, Tokenizer};
+use html5gum::{Emitter, ForwardingEmitter, Span, Tokenizer};
 
 pub(crate) enum Token<'a> {
     Open(&'a Tag),
@@ -66,6 +66,21 @@ fn lossy(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
+/// Nobody reads parse errors here, and looking for them doubles the time that a scan takes.
+struct Lenient<E>(E);
+
+impl<E: Emitter> ForwardingEmitter for Lenient<E> {
+    type Token = E::Token;
+
+    fn inner(&mut self) -> &mut impl Emitter<Token = E::Token> {
+        &mut self.0
+    }
+
+    fn should_emit_errors(&mut self) -> bool {
+        false
+    }
+}
+
 /// Calls `visit` with each token of `html` and its bytes.
 pub(crate) fn scan(html: &[u8], mut visit: impl FnMut(Token<'_>, Range<usize>)) {
     let mut tag = Tag::default();
@@ -99,7 +114,7 @@ pub(crate) fn scan(html: &[u8], mut visit: impl FnMut(Token<'_>, Range<usize>)) 
         None
     });
     emitter.naively_switch_states(true);
-    let Ok(()) = Tokenizer::new_with_emitter(html, emitter).finish();
+    let Ok(()) = Tokenizer::new_with_emitter(html, Lenient(emitter)).finish();
 }
 
 /// Elements that lie inside a line of text: their edges do not part words.

@@ -265,3 +265,25 @@ fn language_of(tag: &Tag) -> Option<String> {
     };
     tag.attribute("lang").or_else(from_class).map(String::from)
 }
+
+#[cfg(test)]
+#[test]
+fn sections_are_those_of_documentation_search() {
+    use serde_json::json;
+    for case in crate::vectors::cases(include_str!("../../tests/vectors/sections.json"), "/cases") {
+        let splitting = Splitting {
+            header_threshold: case["header_threshold"].as_u64().unwrap() as usize,
+            skip_headers: crate::model::value::texts(&case["skip_headers"]).iter().map(|h| h.to_lowercase()).collect(),
+            code_is_text: false,
+        };
+        let describe = |section: &Section| {
+            let text = section.text.to_lowercase();
+            let words: Vec<_> = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+            let samples: Vec<_> =
+                section.code_samples.iter().map(|(lang, sample)| json!({ "lang": lang, "sample": sample })).collect();
+            json!({ "title": section.title, "anchor": section.anchor, "words": words, "code_samples": samples })
+        };
+        let sections = split_sections(case["html"].as_str().unwrap(), &splitting);
+        assert_eq!(sections.iter().map(describe).collect::<serde_json::Value>(), case["sections"], "{}", case["name"]);
+    }
+}

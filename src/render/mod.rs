@@ -1,22 +1,24 @@
 //! Tera, themes, and what templates see.
 
-mod comments;
+mod comment;
 mod context;
 mod feeds;
 mod filters;
 mod functions;
 mod outline;
 mod pager;
+mod result;
 mod scene;
 mod theme;
 mod values;
 
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use comments::Place;
+pub(crate) use comment::Detail;
 pub(crate) use context::ANCHORS_FILE;
 pub(crate) use feeds::SITEMAP_SIZE;
 use indexmap::IndexMap;
+pub(crate) use result::Place;
 pub(crate) use scene::Scene;
 use tera::{Context, ErrorKind, Tera};
 pub(crate) use theme::{Asset, Theme};

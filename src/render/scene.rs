@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use tera::value::Key;
 use tera::{Map, Value};
 
+use super::Detail;
 use super::values::{from_json, list, object, table, wrap};
 use crate::config::Form;
 use crate::diagnostic::Diagnostic;
@@ -17,6 +18,7 @@ use crate::{locked, markup};
 pub(crate) struct Scene {
     pub plan: Plan,
     pub form: Option<Form>,
+    pub(super) detail: Detail,
     maker: Maker,
     summaries: Vec<OnceLock<Value>>,
     contents: Vec<OnceLock<Value>>,
@@ -27,7 +29,7 @@ pub(crate) struct Scene {
 }
 
 impl Scene {
-    pub(crate) fn new(plan: Plan, maker: Maker, form: Option<Form>) -> Self {
+    pub(crate) fn new(plan: Plan, maker: Maker, form: Option<Form>, detail: Detail) -> Self {
         let unset = || (0..plan.site.threads.pages.len()).map(|_| OnceLock::new()).collect();
         Self {
             summaries: unset(),
@@ -36,6 +38,7 @@ impl Scene {
             warnings: Mutex::default(),
             plan,
             form,
+            detail,
             maker,
         }
     }

@@ -18,9 +18,14 @@ impl Shape {
     /// A table whose first keys have `values`, in order; the others are none.
     pub(super) fn fill<const N: usize>(&self, values: [Value; N]) -> Map {
         let mut table = self.0.clone();
-        table.values_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        overwrite(&mut table, 0, values);
         table
     }
+}
+
+/// Sets the values of the keys from position `first` on.
+pub(super) fn overwrite<const N: usize>(table: &mut Map, first: usize, values: [Value; N]) {
+    table.values_mut().skip(first).zip(values).for_each(|(slot, value)| *slot = value);
 }
 
 pub(super) fn table<const N: usize>(entries: [(&'static str, Value); N]) -> Map {

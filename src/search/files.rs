@@ -1,6 +1,7 @@
 //! The index as files. Every file but `index.json` is named after its content, so it can be cached for ever,
 //! and where a shard ends depends on its own keys alone, so a small change to a site changes few files.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
@@ -26,6 +27,7 @@ pub(super) const RADIX: u32 = 45;
 const ALPHABET: &[u8; 90] =
     b"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}";
 
+#[inline]
 pub(super) fn push_number(text: &mut Vec<u8>, mut number: u32) {
     while number >= RADIX {
         text.push(ALPHABET[(RADIX + number % RADIX) as usize]);
@@ -57,6 +59,7 @@ pub(super) struct Postings {
 }
 
 impl Postings {
+    #[inline]
     pub(super) fn push(&mut self, record: u32, about: &[u32]) {
         push_number(&mut self.text, record - self.last);
         about.iter().for_each(|&number| push_number(&mut self.text, number));
@@ -132,11 +135,11 @@ pub(super) fn write_facets(emit: Emit<'_>, slots: &[Option<&Record>], fields: &[
     let mut lists: BTreeMap<String, Postings> = BTreeMap::new();
     let mut listed = serde_json::Map::new();
     for field in fields {
-        let mut by_value: BTreeMap<String, Postings> = BTreeMap::new();
+        let mut by_value: BTreeMap<Cow<'_, str>, Postings> = BTreeMap::new();
         for (number, record) in (0..).zip(slots).filter_map(|(number, slot)| Some((number, (*slot)?))) {
-            record.facet(field).into_iter().for_each(|value| by_value.entry(value).or_default().push(number, &[]));
+            record.facet(field).for_each(|value| by_value.entry(value).or_default().push(number, &[]));
         }
-        let mut values: Vec<&String> = by_value.keys().collect();
+        let mut values: Vec<_> = by_value.keys().collect();
         values.sort_by_key(|value| std::cmp::Reverse(by_value[*value].text.len()));
         values.truncate(LISTED_FACET_VALUES);
         values.sort();

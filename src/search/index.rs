@@ -112,7 +112,10 @@ impl Index {
         };
 
         let passes = |record: &Record| {
-            request.filters.iter().all(|(field, wanted)| record.facet(field).iter().any(|value| wanted.contains(value)))
+            request
+                .filters
+                .iter()
+                .all(|(field, wanted)| record.facet(field).any(|value| wanted.iter().any(|wanted| *wanted == value)))
         };
         hits.retain(|&(number, score)| score >= settings.score_threshold && self.record(number).is_some_and(passes));
         let rank = |&(number, score): &(u32, f64)| (if settings.sort_by_score { -score } else { 0.0 }, number);

@@ -13,8 +13,8 @@ pub(crate) struct Record {
     pub url: Option<String>,
     /// Stored and searched.
     pub fields: Vec<(Arc<str>, Value)>,
-    /// Stored for showing and filtering results, and not searched.
-    pub labels: Vec<(&'static str, Value)>,
+    /// Stored for showing and filtering results, and not searched. The records of a page share them.
+    pub labels: Arc<[(&'static str, Value)]>,
     /// A language tag, which picks the stemmer.
     pub language: Arc<str>,
     /// Comments weigh less than the pages that they are about.
@@ -46,8 +46,11 @@ impl Record {
     }
 
     /// The values by which a filter on `name` finds it.
-    pub(crate) fn facet(&self, name: &str) -> Vec<String> {
-        self.get(name).map(value::texts).unwrap_or_default()
+    pub(crate) fn facet(&self, name: &str) -> impl Iterator<Item = Cow<'_, str>> {
+        fn trimmed(value: &Value) -> Option<Cow<'_, str>> {
+            value.as_str().map(|text| text.trim().into()).or_else(|| value::text(value))
+        }
+        self.get(name).map(value::items).unwrap_or_default().iter().filter_map(trimmed).filter(|text| !text.is_empty())
     }
 }
 

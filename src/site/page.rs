@@ -94,7 +94,9 @@ fn complete(config: &Config, page: &mut Page) -> Result<(), Fault> {
     };
     page.aliases = aliases;
     page.is_draft = is_draft(&page.front_matter)? || path.starts_with("_drafts/");
-    page.shows_comments = page.front_matter.get("comments").and_then(value::flag) != Some(false);
+    // Locking says what is to become of the comments that are there, so it counts before `comments = false`.
+    let flag = |key: &str| page.front_matter.get(key).and_then(value::flag);
+    page.shows_comments = flag("comments") != Some(false) || flag("comments_locked") == Some(true);
     page.url = address(config, page, &folders)?;
     Ok(())
 }

@@ -60,8 +60,37 @@ struct Gathered {
 struct Vocabulary {
     language: String,
     stemmer: Option<Stemmer>,
-    /// The index of its term, and its count.
-    spellings: HashMap<Box<str>, (u32, u32)>,
+    spellings: Spellings,
+}
+
+/// For each spelling the index of its term, and its count. Most words fit a number, which is looked up without
+/// following a pointer or calling `memcmp`.
+#[derive(Default)]
+struct Spellings {
+    short: HashMap<u64, (u32, u32)>,
+    long: HashMap<Box<str>, (u32, u32)>,
+}
+
+impl Spellings {
+    fn count(&mut self, spelling: &str, new_term: impl FnOnce() -> u32) -> u32 {
+        let (term, count) = match spelling.len() <= 8 {
+            true => self
+                .short
+                .entry(spelling.bytes().fold(0, |key, byte| key << 8 | u64::from(byte)))
+                .or_insert_with(|| (new_term(), 0)),
+            false => match self.long.get_mut(spelling) {
+                Some(known) => known,
+                None => self.long.entry(spelling.into()).or_insert((new_term(), 0)),
+            },
+        };
+        *count += 1;
+        *term
+    }
+
+    fn into_all(self) -> impl Iterator<Item = (Box<str>, (u32, u32))> {
+        let unpacked = |key: u64| String::from_utf8_lossy(&key.to_be_bytes()).trim_start_matches('\0').into();
+        self.short.into_iter().map(move |(key, found)| (unpacked(key), found)).chain(self.long)
+    }
 }
 
 #[derive(Default)]
@@ -80,7 +109,7 @@ impl Task {
             self.vocabularies.push(Vocabulary {
                 language: record.language.to_string(),
                 stemmer,
-                spellings: HashMap::default(),
+                spellings: Spellings::default(),
             });
             self.vocabularies.len() - 1
         });
@@ -93,24 +122,18 @@ impl Task {
             let share = (weight / (1.0 - B + B * text.len() as f32 / average)).max(f32::MIN_POSITIVE);
             let length = words::split(&text, Side::Document, |span, position| {
                 let spelling = &text[span];
-                let id = match spellings.get_mut(spelling) {
-                    Some((id, count)) => {
-                        *count += 1;
-                        *id
-                    }
-                    None if spelling.len() > MAX_WORD_BYTES => return,
-                    None => {
-                        let id = *stems.entry(words::stem(spelling, stemmer.as_ref())).or_insert_with_key(|stem| {
-                            terms.push(Gathered {
-                                term: Term { stem: stem.clone(), ..Term::default() },
-                                ..Gathered::default()
-                            });
-                            terms.len() as u32 - 1
+                if spelling.len() > MAX_WORD_BYTES {
+                    return;
+                }
+                let id = spellings.count(spelling, || {
+                    *stems.entry(words::stem(spelling, stemmer.as_ref())).or_insert_with_key(|stem| {
+                        terms.push(Gathered {
+                            term: Term { stem: stem.clone(), ..Term::default() },
+                            ..Gathered::default()
                         });
-                        spellings.insert(spelling.into(), (id, 1));
-                        id
-                    }
-                };
+                        terms.len() as u32 - 1
+                    })
+                });
                 let gathered = &mut terms[id as usize];
                 if gathered.frequency == 0.0 {
                     in_record.push(id);
@@ -136,7 +159,7 @@ impl Task {
 
     /// Its terms, and its words: folded spelling, stem and count.
     fn finish(self) -> (Vec<Term>, Vec<(String, String, u32)>) {
-        let spellings = self.vocabularies.into_iter().flat_map(|vocabulary| vocabulary.spellings);
+        let spellings = self.vocabularies.into_iter().flat_map(|vocabulary| vocabulary.spellings.into_all());
         let word = |(spelling, (id, count)): (Box<str>, (u32, u32))| {
             (words::fold(&spelling), self.terms[id as usize].term.stem.clone(), count)
         };
