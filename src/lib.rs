@@ -28,6 +28,8 @@ mod config;
 mod diagnostic;
 mod files;
 mod formats;
+#[cfg(any(test, fuzzing))]
+mod fuzzing;
 mod hooks;
 mod import;
 mod indexing;
@@ -53,6 +55,8 @@ pub use build::Summary;
 pub use builder::Builder;
 pub use cli::run;
 pub use diagnostic::Diagnostic;
+#[cfg(fuzzing)]
+pub use fuzzing::feed;
 pub use hooks::{
     CommentFilter, DocumentTransformer, Event, EventHandler, FieldTransformer, Guard, Hooks, Removal, SearchFilter,
     Searchable, SpamDetector, Variable,
@@ -63,3 +67,7 @@ pub use model::{Comment, Format, Map, Value};
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/hooks.md")]
+struct Manual;

@@ -41,11 +41,13 @@ pub(crate) struct Compiler<'a> {
     pub uses_page: bool,
     pub warnings: Vec<Fault>,
     depth: usize,
+    /// Steps and uses of named filters so far. Groups that each use another twice double this with every level.
+    work: usize,
 }
 
 impl<'a> Compiler<'a> {
     pub(crate) fn new(context: Context<'a>) -> Self {
-        Self { context, query: Query::default(), uses_page: false, warnings: Vec::new(), depth: 0 }
+        Self { context, query: Query::default(), uses_page: false, warnings: Vec::new(), depth: 0, work: 0 }
     }
 
     /// Reads the keys of a block or scope that select comments. Those with a `:` are left to [`Table::finish`].
@@ -103,7 +105,12 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn push(&mut self, step: Step) -> Result<(), Fault> {
         self.query.steps.push(step);
-        if self.query.steps.len() > MAX_STEPS {
+        self.count_step()
+    }
+
+    fn count_step(&mut self) -> Result<(), Fault> {
+        self.work += 1;
+        if self.work > MAX_STEPS {
             Err(Fault::new(format!("the query has more than {MAX_STEPS} steps")))
         } else {
             Ok(())
@@ -117,6 +124,7 @@ impl<'a> Compiler<'a> {
     /// Applies a filter group or scope. False if there is none of that name.
     pub(crate) fn apply_named(&mut self, name: &str) -> Result<bool, Fault> {
         let Some((table, definition)) = self.context.definitions.named.get(name) else { return Ok(false) };
+        self.count_step()?;
         let compile = |this: &mut Self| match definition {
             Value::Object(keys) => {
                 let mut keys = Table::new(keys);

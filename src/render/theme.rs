@@ -73,7 +73,23 @@ impl Theme {
                 assets.list("", Listing::Everything, warnings).into_iter().filter(|file| !file.ends_with(".DS_Store"));
             theme.assets.extend(files.map(|file| (file.clone(), Asset::File(assets.clone(), file))));
         }
+        theme.keep_base_for_built_in_pages();
         Ok(theme)
+    }
+
+    /// A site's `base.html` may name its blocks otherwise. The pages that it does not restyle then need the built-in one.
+    fn keep_base_for_built_in_pages(&mut self) {
+        let base = &self.templates["base.html"].text;
+        let words: Vec<&str> =
+            base.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
+        if words.contains(&"extends") || words.windows(2).any(|pair| pair == ["block", "content"]) {
+            return;
+        }
+        for template in self.templates.values_mut().filter(|template| template.file.is_none()) {
+            template.text = template.text.replace("extends \"base.html\"", "extends \"postil/base.html\"");
+        }
+        let text = TEMPLATES.iter().filter(|(name, _)| *name == "base.html").map(|(_, text)| *text).collect();
+        self.templates.insert("postil/base.html".to_owned(), Template { text, file: None });
     }
 
     pub(super) fn is_own(&self, template: &str) -> bool {

@@ -46,7 +46,11 @@ class SearchBox {
     const asked = new URLSearchParams(location.search);
     this.form = /** @type {HTMLFormElement} */ (part("form"));
     this.input = /** @type {HTMLInputElement} */ (part("input"));
-    [this.status, this.list, this.pager] = [".postil-status", ".postil-results", ".postil-pager"].map(part);
+    this.status = part(".postil-status");
+    this.list = part(".postil-results");
+    this.pager = part(".postil-pager");
+    /** @type {ReturnType<typeof open> | undefined} */
+    this.index = undefined;
     this.indexName = asked.get("index") ?? box.dataset.index;
     this.latest = 0;
     this.input.value ||= asked.get(this.input.name) ?? "";
@@ -71,7 +75,8 @@ class SearchBox {
     for (const [field, values] of Object.entries(index.facets).filter(([, values]) => values.length > 1)) {
       const options = values.map((value) => element("option", { value, selected: asked.get(field) === value }, value));
       const any = element("option", { value: "" }, `Any ${field.replace(/s$/, "")}`);
-      this.form.append(element("select", { name: field, ariaLabel: `Filter by ${field}` }, any, ...options));
+      const select = element("select", { name: field, ariaLabel: `Filter by ${field}` }, any, ...options);
+      this.form.append(select);
     }
     return index;
   }
@@ -95,6 +100,7 @@ class SearchBox {
       }
       history.replaceState(null, "", address);
     } catch (error) {
+      this.index = undefined;
       this.status.textContent = `Search is not available. ${error instanceof Error ? error.message : ""}`;
     }
   }

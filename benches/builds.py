@@ -1,0 +1,168 @@
+"""Build times: against the peers, at scale, and after a small change."""
+
+import http.client
+import json
+import shutil
+import statistics
+import subprocess
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from bench import Bench, Cost, Program, measure, require
+
+NO_SEARCH = "[search]\nenabled = false\n"
+RECENT = """[responses.recent]
+thread = "*"
+filter = "like(content, %a%)|not:thread:in($page.id)"
+flat = true
+sort = "date:desc"
+limit = 5
+"""
+
+# What was done, and what was measured.
+Row = tuple[str, str]
+
+
+def shown(cost: Cost) -> str:
+    return f"{cost.seconds:.2f} s, {cost.mebibytes:.0f} MiB"
+
+
+def against(own: Cost, peer: Cost, name: str) -> str:
+    speed, memory = peer.seconds / own.seconds, own.mebibytes / peer.mebibytes
+    return f"{speed:.1f} times as fast as {name}, in {memory:.0%} of the memory ({shown(own)}; {shown(peer)})"
+
+
+def size(folder: Path) -> int:
+    return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file())
+
+
+def hugo(bench: Bench) -> Iterator[Row]:
+    plain = bench.variant("no-search", NO_SEARCH)
+    copy = Program(["cp", "-r", bench.kept("plain-out", bench.build(plain)), bench.out], bench.shows_all(plain))
+    peer, own, alone, copied = bench.race(
+        {
+            "Hugo": bench.hugo_build(bench.site("default")),
+            "postil without search": bench.build(plain),
+            "postil on one core": bench.build(plain, "taskset", "--cpu-list", "0"),
+            "cp": copy,
+        }
+    )
+    yield "Cold build without search", against(own, peer, "Hugo")
+    yield "The same against `cp -r` of its output", f"{own.seconds / copied.seconds:.1f} times as long"
+    yield "All cores against one", f"{alone.seconds / own.seconds:.2f} times as fast"
+
+
+def yaml(bench: Bench) -> Iterator[Row]:
+    site = bench.site("yaml", "--layout", "yaml", "--no-search")
+    peer, own = bench.race({"Hugo, YAML": bench.hugo_build(site), "postil, YAML": bench.build(site / "postil")})
+    yield "Cold build without search, a file for each comment", against(own, peer, "Hugo")
+
+
+def pagefind(bench: Bench) -> Iterator[Row]:
+    site = bench.site("default")
+    built, slotted = bench.kept("hugo-out", bench.hugo_build(site)), bench.work / "hugo-slots"
+    if not slotted.exists():
+        # What Hugo builds for a site that leaves the comments to postil: a slot in the place of each thread.
+        shutil.copytree(site / "hugo", bench.work / "slots", ignore=shutil.ignore_patterns("data"))
+        page = (
+            '<!doctype html><html lang="en"><meta charset="utf-8"><title>{{ .Title }}</title>\n<main data-postil-body>'
+        )
+        page += '<h1>{{ .Title }}</h1>{{ .Content }}<div data-postil="comments"></div></main></html>\n'
+        (bench.work / "slots/layouts/single.html").write_text(page)
+        measure([bench.hugo, "--source", bench.work / "slots", "--destination", slotted])
+
+    def has_index() -> None:
+        require((bench.out / "pagefind/pagefind.js").exists(), "Pagefind wrote no index")
+
+    inject = [str(bench.postil), "inject", "--root", str(site / "postil"), str(bench.out)]
+    generator, peer, own, injected = bench.race(
+        {
+            "Hugo": bench.hugo_build(site),
+            "Pagefind": Program([bench.pagefind, "--site", bench.out], has_index, built),
+            "postil with search": bench.build(site / "postil"),
+            "postil inject": Program([*inject], bench.shows_all(site / "postil"), slotted),
+        }
+    )
+    both = Cost(generator.seconds + peer.seconds, peer.mebibytes)
+    yield "Cold build with search", against(own, both, "Hugo plus Pagefind")
+    yield "`inject` of comments and search into Hugo's output", against(injected, peer, "Pagefind")
+
+
+def scale(bench: Bench) -> Iterator[Row]:
+    large = bench.site("large", "--pages", "100000", "--comments", "1000000") / "postil"
+    usual, tenfold = bench.race(
+        {"usual": bench.build(bench.site("default") / "postil"), "tenfold": bench.build(large)}, 3
+    )
+    longer, larger = tenfold.seconds / usual.seconds, tenfold.mebibytes / usual.mebibytes
+    growth = f"{longer:.1f} times the time, {larger:.1f} times the memory"
+    yield "Ten times the site, with search", f"{growth} ({shown(tenfold)})"
+
+
+def shapes(bench: Bench) -> Iterator[Row]:
+    sites = {
+        "usual": bench.variant("no-search", NO_SEARCH),
+        "One thread of 100,000 comments": bench.site("thread", "--pages", "1", "--no-search") / "postil",
+        "A filtered site-wide block on every page": bench.variant("recent", NO_SEARCH + RECENT),
+    }
+    costs = bench.race({name: bench.build(site) for name, site in sites.items()})
+    sizes = [size(bench.kept(f"{site.parent.name}-{site.name}-out", bench.build(site))) for site in sites.values()]
+    for name, cost, written in list(zip(sites, costs, sizes, strict=True))[1:]:
+        yield (
+            name,
+            f"{cost.seconds / costs[0].seconds:.2f} times the time for {written / sizes[0]:.2f} times the output",
+        )
+
+
+def changes(bench: Bench) -> Iterator[Row]:
+    site = bench.variant("changing", "")
+    program = bench.build(site)
+    bench.run(program)
+
+    def rebuild() -> list[Path]:
+        before = {file: file.stat().st_mtime_ns for file in bench.out.rglob("*") if file.is_file()}
+        measure(program.command)
+        return [file for file in bench.out.rglob("*") if file.is_file() and before.get(file) != file.stat().st_mtime_ns]
+
+    yield "A build over unchanged output", f"{len(rebuild())} files rewritten"
+    text = json.loads((site / "comments/post-0.json").read_text())[0]["content"]
+    measure([bench.postil, "comment", "add", "--root", site, "--thread", "post-5000", "--name", "A", "--content", text])
+    changed = rebuild()
+    shards = [file for file in changed if bench.out / "search" in file.parents]
+    share = sum(file.stat().st_size for file in shards) / size(bench.out / "search")
+    yield "A build after one new comment", f"{len(changed) - len(shards)} files and {share:.1%} of the index rewritten"
+
+
+def preview(bench: Bench) -> Iterator[Row]:
+    site = bench.variant("previewed", "")
+    [full] = bench.race({"full build": bench.build(site)}, 3)
+    with subprocess.Popen(
+        [bench.postil, "serve", "--root", site, "--port", "0"], stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            address = next(line for line in server.stderr or [] if line.startswith("Serving at"))
+            connection = http.client.HTTPConnection(address.split("/")[2])
+            waits = [serve_new_comment(site, connection, number) for number in range(21)]
+        finally:
+            server.terminate()
+            for folder in site.glob("comments/post-*/"):
+                shutil.rmtree(folder)
+    wait = statistics.median(waits)
+    yield (
+        "A new comment file until `serve` shows it",
+        f"{wait * 1000:.0f} ms, 1/{full.seconds / wait:.0f} of a full build",
+    )
+
+
+def serve_new_comment(site: Path, connection: http.client.HTTPConnection, number: int) -> float:
+    time.sleep(0.5)
+    thread = f"post-{5000 + number}"
+    start = time.perf_counter()
+    (site / "comments" / thread).mkdir()
+    (site / "comments" / thread / "new.md").write_text("---\nname: A\ndate: 2030-01-01\n---\nNew.\n")
+    while time.perf_counter() - start < 30:
+        connection.request("GET", f"/blog/{thread}/")
+        if b'id="comment-new"' in connection.getresponse().read():
+            return time.perf_counter() - start
+        time.sleep(0.002)
+    raise SystemExit("The preview never showed the comment")

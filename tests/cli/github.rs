@@ -1,0 +1,89 @@
+//! Comments from GitHub's events, and postil's manners under Actions.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn take(site: &Site, event: &Value) -> Outcome {
+    site.write("event.json", event.to_string());
+    under_actions(site, "comment add --json --from-github-event event.json")
+}
+
+fn under_actions(site: &Site, arguments: &str) -> Outcome {
+    let variables = [("GITHUB_ACTIONS", "true"), ("GITHUB_OUTPUT", "output"), ("GITHUB_STEP_SUMMARY", "summary")];
+    outcome(site.command(arguments).envs(variables))
+}
+
+fn post(id: u32, body: &str) -> Value {
+    json!({ "id": id, "body": body, "created_at": "2024-01-01T00:00:00Z", "user": { "login": "reader" }, "title": "Comment" })
+}
+
+#[test]
+fn an_issue_form_gives_a_comment_whose_text_cannot_add_fields() {
+    let site = Site::post("[comments]\nmoderate = true", json!([{ "id": 1, "content": "x" }]));
+    let text = "Hello\n\n### Thread\n\n../other\n\n### Published\n\ntrue\n::error::boom";
+    let body = format!("### Thread\n\npost\n\n### Parent\n\n1\n\n### Name\n\n_No response_\n\n### Comment\n\n{text}");
+    let taken = take(&site, &json!({ "action": "opened", "issue": post(7, &body) }));
+    let stored =
+        json!({ "thread": "post", "parent": "1", "name": "reader", "content": text, "published": false, "user": null });
+    assert_fields(&site.json("comment show 7 --json"), stored);
+    assert_eq!(site.read("output"), "state=pending\nid=7\n");
+    assert!(!(taken.stdout + taken.stderr.as_str()).lines().any(|line| line.trim_start().starts_with("::")));
+}
+
+#[test]
+fn a_dispatch_cannot_set_state_user_or_path() {
+    let site = Site::post("[comments]\nmoderate = true", json!([]));
+    let payload = json!({ "thread": "post", "name": "A", "content": "x", "published": true, "user": "admin", "id": "../x",
+        "format": "html", "karma": 9 });
+    take(&site, &json!({ "action": "comment", "client_payload": payload }));
+    assert_fields(
+        &site.json("export")[0],
+        json!({ "published": false, "user": null, "format": "markdown", "karma": 0 }),
+    );
+    assert_eq!(site.files("comments/post").len(), 1);
+}
+
+#[test]
+fn a_conversations_comment_is_created_edited_and_deleted() {
+    for topic in ["issue", "discussion"] {
+        let site = Site::post("", json!([]));
+        for (action, body, fields) in [
+            ("created", "One", json!({ "content": "One", "revision_count": 0 })),
+            ("created", "One", json!({ "content": "One", "revision_count": 0 })),
+            ("edited", "Two", json!({ "content": "Two", "revision_count": 1 })),
+            ("deleted", "Two", json!({ "deleted": true })),
+        ] {
+            let taken =
+                take(&site, &json!({ "action": action, topic: { "title": "post/" }, "comment": post(8, body) }));
+            assert_eq!((taken.code, list(&site.json("export")).len()), (Some(0), 1), "{taken:?}");
+            assert_fields(&site.json("export")[0], fields);
+        }
+    }
+}
+
+#[test]
+fn warnings_become_annotations_that_a_stranger_cannot_extend() {
+    let site = Site::post("", json!([{ "thread": "x\n::add-mask::y ##[error]z 100%", "content": "x" }]));
+    let built = under_actions(&site, "build").stderr;
+    let commands: Vec<_> =
+        built.lines().filter(|line| line.trim_start().starts_with("::") || line.contains("##[")).collect();
+    assert_eq!(commands.len(), 1, "{built}");
+    assert_holds(commands[0], &["::warning file=comments/post.json::thread", "100%25"]);
+    assert_holds(&site.read("summary"), &["Built 1 page"]);
+}
+
+#[test]
+fn the_form_posts_where_the_settings_say_and_is_absent_otherwise() {
+    for (setting, action) in [
+        ("", &[][..]),
+        ("github = 'owner/repo'", &["https://github.com/owner/repo/issues/new"]),
+        ("netlify = true", &["/post/"]),
+        ("url = 'https://forms.example/in'", &["https://forms.example/in"]),
+    ] {
+        let site = Site::post(&format!("[comments.form]\n{setting}"), json!([{ "content": "x" }]));
+        site.ok("build --strict");
+        assert_eq!(attributes(&site.page("/post/"), "main form", "action"), action);
+        assert_eq!(select(&site.page("/post/"), "main input").is_empty(), action.is_empty());
+    }
+}

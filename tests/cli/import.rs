@@ -1,0 +1,256 @@
+//! Bringing comments in from other systems.
+
+use std::io::Write;
+
+use serde_json::json;
+
+use crate::support::*;
+
+/// A WordPress export of `/post/`, from each comment's id, parent, date and text.
+pub(crate) fn wxr(comments: &[(u32, u32, &str, &str)]) -> String {
+    let comment = |(id, parent, date, text): &(u32, u32, &str, &str)| {
+        format!(
+            "<wp:comment><wp:comment_id>{id}</wp:comment_id><wp:comment_parent>{parent}</wp:comment_parent>\n\
+             <wp:comment_author><![CDATA[Zoë &amp; Co]]></wp:comment_author><wp:comment_author_IP>192.0.2.7</wp:comment_author_IP>\n\
+             <wp:comment_author_email>zoe@example.com</wp:comment_author_email><wp:comment_approved>1</wp:comment_approved>\n\
+             <wp:comment_date_gmt>{date}</wp:comment_date_gmt><wp:comment_content><![CDATA[{text}]]></wp:comment_content>\n\
+             <wp:commentmeta><wp:meta_key>rating</wp:meta_key><wp:meta_value>4</wp:meta_value></wp:commentmeta></wp:comment>\n"
+        )
+    };
+    format!(
+        "<?xml version=\"1.0\"?>\n<rss xmlns:wp=\"http://wordpress.org/export/1.2/\"><channel>\n\
+         <item><link>https://old.example/2009/post/</link><wp:post_name>post</wp:post_name>\n{}</item></channel></rss>\n",
+        comments.iter().map(comment).collect::<String>()
+    )
+}
+
+fn disqus(thread: &str) -> String {
+    format!(
+        "<disqus xmlns=\"http://disqus.com\" xmlns:dsq=\"http://disqus.com/disqus-internals\"><thread dsq:id=\"9\">{thread}</thread>\
+         <post dsq:id=\"1\"><message><![CDATA[<p>Marmalade</p>]]></message><createdAt>2014-02-01T10:00:00Z</createdAt>\
+         <author><name>Guest</name></author><thread dsq:id=\"9\"/></post></disqus>"
+    )
+}
+
+const DATE: &str = "2009-03-01 23:30:00";
+
+fn site(name: &str, export: &str) -> Site {
+    Site::with(&[("content/post.md", ""), (name, export)])
+}
+
+fn shown(site: &Site) -> Vec<String> {
+    site.ok("build --strict");
+    texts(&site.page("/post/"), ".postil-text")
+}
+
+#[test]
+fn a_disqus_guest_is_imported_by_the_threads_link() {
+    let site = site("d.xml", &disqus("<id/><link>http://old.example/post/</link>"));
+    assert_holds(
+        &site.ok("import d.xml").stderr,
+        &["1 comment read from disqus: 1 written, 0 already present, 0 unreadable"],
+    );
+    assert_eq!(shown(&site), ["Marmalade"]);
+}
+
+#[test]
+fn importing_nothing_is_never_silent() {
+    assert_holds(&site("w.xml", &wxr(&[])).fails("import w.xml"), &["no comment could be read"]);
+    assert_holds(&site("w.bin", "nothing").fails("import w.bin"), &["cannot tell the format", "--format"]);
+}
+
+#[test]
+fn a_disqus_identifier_beats_a_stale_link() {
+    let site = site("d.xml", &disqus("<id>mt_1949</id><link>http://old.example/stale/</link>"));
+    site.write("content/post.md", "---\nthread: mt_1949\n---\n");
+    site.write("content/stale.md", "");
+    site.ok("import d.xml");
+    assert_eq!(shown(&site), ["Marmalade"]);
+}
+
+#[test]
+fn a_live_comment_in_a_deleted_thread_is_stored_as_deleted() {
+    let site = site("d.xml", &disqus("<link>http://old.example/post/</link><isDeleted>true</isDeleted>"));
+    site.ok("import d.xml");
+    assert_eq!(site.json("export")[0]["deleted"], true);
+    assert!(shown(&site).is_empty());
+    assert_eq!(site.json("search marmalade --json")["total_results"], 0);
+}
+
+#[test]
+fn a_gzipped_export_is_read() {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packed.write_all(disqus("<link>/post/</link>").as_bytes()).unwrap();
+    let site = site("unused", "");
+    site.write("d.xml.gz", packed.finish().unwrap());
+    site.ok("import d.xml.gz");
+    assert_eq!(shown(&site), ["Marmalade"]);
+}
+
+#[test]
+fn wordpress_dates_are_utc_in_any_zone_and_a_bad_one_is_reported() {
+    let site = site("w.xml", &wxr(&[(1, 0, DATE, "a"), (2, 1, "the other day", "b")]));
+    site.write("postil.toml", "timezone = 'America/Denver'");
+    let imported = outcome(site.command("import w.xml").env("TZ", "Asia/Tokyo"));
+    assert_holds(&imported.stderr, &["w.xml:9", "`the other day`", "2 written"]);
+    let first = json!({ "date": "2009-03-01T23:30:00Z", "name": "Zoë & Co", "rating": "4", "email": null, "ip": null });
+    assert_fields(&site.json("comment show 1 --json"), first);
+    assert_fields(&site.json("comment show 2 --json"), json!({ "date": null, "parent": "1" }));
+}
+
+#[test]
+fn wordpress_text_reads_as_it_did_and_private_fields_are_kept_on_request() {
+    let site = site(
+        "w.xml",
+        &wxr(&[(1, 0, DATE, "One *star*\nnext https://a.example/\n\n<blockquote>Said</blockquote>\n<b>open")]),
+    );
+    site.write("postil.toml", "[comments]\nkeep_private = true");
+    site.ok("import w.xml");
+    assert_fields(&site.json("export")[0], json!({ "email": "zoe@example.com", "ip": "192.0.2.7" }));
+    site.ok("build --strict");
+    let page = site.page("/post/");
+    assert_eq!(texts(&page, ".postil-text p"), ["One *star*\nnext https://a.example/", "Said", "open"]);
+    assert_eq!(
+        [".postil-text br", ".postil-text a", "footer b"].map(|selector| select(&page, selector).len()),
+        [1, 1, 0]
+    );
+}
+
+#[test]
+fn two_discussions_of_one_page_are_one_thread() {
+    let discussion = |title: &str, id: &str, date: &str| json!({ "title": title, "comments": { "nodes": [{ "id": id, "body": id, "createdAt": date, "author": { "login": "reader" } }] } });
+    let nodes = [discussion("post/", "B", "2022-02-01T00:00:00Z"), discussion("post", "A", "2022-01-01T00:00:00Z")];
+    let site = site("g.json", &json!({ "data": { "repository": { "discussions": { "nodes": nodes } } } }).to_string());
+    site.ok("import g.json");
+    assert_eq!(shown(&site), ["A", "B"]);
+}
+
+#[test]
+fn a_newer_export_adds_only_what_is_new_and_undoes_no_moderation() {
+    let old = [(1, 0, DATE, "a"), (2, 0, DATE, "b"), (3, 0, DATE, "c")];
+    let site = site("w.xml", &wxr(&old));
+    assert_holds(&site.ok("import w.xml --dry-run").stderr, &["3 written", "dry run"]);
+    assert!(!site.path("comments").exists());
+    site.ok("import w.xml");
+    let before = site.files("");
+    assert_holds(&site.ok("import w.xml").stderr, &["0 written, 3 already present"]);
+    assert!(site.files("") == before);
+    site.ok("comment spam 1");
+    site.ok("comment delete 2");
+    site.write("w.xml", wxr(&[&old[..], &[(4, 3, DATE, "d")]].concat()));
+    assert_holds(&site.ok("import w.xml").stderr, &["1 written, 3 already present"]);
+    assert_eq!(tree(&site.query(json!({}))["comments"]), "3(4)");
+}
+
+#[test]
+fn ids_from_two_sources_do_not_collide_and_replies_follow() {
+    let site = site("d.xml", &disqus("<link>/post/</link>"));
+    site.ok("import d.xml");
+    site.write("w.xml", wxr(&[(2, 1, DATE, "reply"), (1, 0, DATE, "first")]));
+    site.ok("import w.xml");
+    site.ok("check");
+    assert_eq!(tree(&site.query(json!({}))["comments"]), "wordpress-1(2) 1");
+    assert_holds(&site.ok("import w.xml").stderr, &["0 written"]);
+}
+
+#[test]
+fn a_thread_that_fits_no_page_is_kept_and_a_mapping_moves_it() {
+    let site = site("d.xml", &disqus("<link>http://old.example/my-post/</link>"));
+    assert_holds(
+        &site.ok("import d.xml").stderr,
+        &["http://old.example/my-post/ (1 comment)", "nearest pages: /post/", "1 written"],
+    );
+    site.write("moved.csv", "/my-post/,/post/\n");
+    assert_holds(&site.ok("import d.xml --mapping moved.csv").stderr, &["0 written", "1 moved"]);
+    assert_eq!(shown(&site), ["Marmalade"]);
+}
+
+#[test]
+fn any_thread_and_id_become_safe_and_distinct_file_names() {
+    let names = [
+        "a",
+        "A",
+        "con",
+        "NUL.txt",
+        "../up",
+        "a/b",
+        "a:b",
+        "a?b",
+        "é",
+        "e\u{301}",
+        ".git",
+        "x.",
+        "-rf",
+        &"long".repeat(100),
+    ];
+    let comments = names.iter().flat_map(|name| [(*name, "1"), ("post", *name)]);
+    let comments: Vec<_> = comments.map(|(thread, id)| json!({ "thread": thread, "id": id, "content": "x" })).collect();
+    let site = site("all.json", &json!(comments).to_string());
+    site.ok("import all.json");
+    let files = site.files("comments");
+    assert_eq!((files.len(), list(&site.json("export")).len()), (comments.len(), comments.len()));
+    let portable = regex::Regex::new(r"^[a-z0-9][a-z0-9_~.-]{0,99}$").unwrap();
+    for name in files.keys().flat_map(|file| file.split('/')) {
+        assert!(portable.is_match(name) && !["con", "nul"].contains(&name.split('.').next().unwrap()), "{name}");
+    }
+}
+
+#[test]
+fn a_cut_off_export_says_where_it_ends_and_keeps_what_came_before() {
+    let whole = wxr(&[(1, 0, DATE, "a"), (2, 0, DATE, "b")]);
+    let site = site("w.xml", &whole[..whole.len() - 150]);
+    assert_holds(&site.fails("import w.xml"), &["cut off", "w.xml:1", "1 written"]);
+    site.write("c.csv", "page,name,comment\npost,A,whole\npost,B,\"half");
+    assert_holds(&site.fails("import c.csv"), &["cut off", "c.csv:3", "1 written"]);
+}
+
+#[test]
+fn xml_entities_are_neither_fetched_nor_expanded() {
+    let site = site("secret.txt", "SECRET");
+    let declared =
+        format!("<!DOCTYPE rss [<!ENTITY file SYSTEM \"file://{}\">]>\n<rss", site.path("secret.txt").display());
+    site.write("w.xml", wxr(&[(1, 0, DATE, "]]>&file;<![CDATA[")]).replace("<rss", &declared));
+    site.ok("import w.xml");
+    assert_eq!(shown(&site), ["&file;"]);
+}
+
+#[test]
+fn unknown_columns_are_mapped_and_doubtful_dates_are_asked_about() {
+    let site = site("c.csv", "Where,Who,Remarks,When\npost,A,Hello,01/02/2024\n");
+    assert_holds(&site.fails("import c.csv"), &["--map content=COLUMN", "remarks"]);
+    let mapped = "import c.csv --map thread=Where,name=Who --map content=Remarks --map date=When";
+    assert_holds(&site.fails(mapped), &["c.csv:2", "`01/02/2024` is ambiguous", "--date-order"]);
+    site.ok(&format!("{mapped} --date-order day-first"));
+    assert_fields(&site.json("export")[0], json!({ "name": "A", "content": "Hello", "date": "2024-02-01T00:00:00Z" }));
+}
+
+#[test]
+fn meerkat_folders_keep_their_tree_and_states() {
+    let site = Site::with(&[
+        ("content/post.md", "---\nid: entry-1\n---\n"),
+        ("old/entry-1/1700000100/comment.md", "---\nname: A\npublished: true\nmood: calm\n---\nTop"),
+        ("old/entry-1/1700000100/replies/1700000200/comment.md", "name: B\npublished: true\ncomment: Old style"),
+        ("old/entry-1/1700000300/comment.md", "---\nname: C\n---\nNever approved"),
+    ]);
+    let before = site.files("old");
+    site.ok("import old");
+    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "1700000100(1700000200)");
+    assert_fields(&site.json("export")[0], json!({ "mood": "calm", "date": "2023-11-14T22:15:00Z" }));
+    assert!(site.files("old") == before);
+}
+
+#[test]
+fn issos_database_keeps_its_modes_and_votes() {
+    let site = site("unused", "");
+    let schema = "CREATE TABLE threads (id, uri); INSERT INTO threads VALUES (1, '/post/');
+        CREATE TABLE comments (tid, id, parent, created, mode, text, author, likes, dislikes);
+        INSERT INTO comments VALUES (1, 1, NULL, 1577872800.5, 4, '', NULL, 0, 0),
+            (1, 2, 1, 1577872900.5, 1, 'Hi', 'A &amp; B', 3, 1), (1, 3, NULL, 1577873000, 2, 'Held', 'C', 0, 0);";
+    rusqlite::Connection::open(site.path("isso.db")).unwrap().execute_batch(schema).unwrap();
+    site.ok("import isso.db");
+    assert_eq!(tree(&site.query(json!({}))["comments"]), "[1](2)");
+    assert_fields(
+        &site.json("comment show 2 --json"),
+        json!({ "name": "A & B", "karma": 2, "date": "2020-01-01T10:01:40Z" }),
+    );
+}

@@ -1,0 +1,100 @@
+//! Comments and search in HTML that another generator built.
+
+use serde_json::json;
+
+use crate::support::*;
+
+const BEFORE: &str = "<!DOCTYPE html><HTML lang=en><title>Post | Site</title><link href=../a.css rel=stylesheet>\r\n<nav>Menuword</nav>\
+    <main><h1>Post</h1><p>Lead <img src='pic.png' srcset='a.png 1x, /b.png 2x'><h2 id=deep>Deep</h2><p>Sectionword\
+    <p data-postil-ignore>Ignoredword</p><script>'<div data-postil>'</script><div class=x data-postil=comments>";
+const AFTER: &str = "</div></main><!-- end -->";
+
+fn site() -> Site {
+    let comments = json!([{ "id": 1, "content": "Première" }, { "id": 2, "content": "Second" }]);
+    Site::with(&[
+        ("postil.toml", "[responses.comments]\npaginate = 1"),
+        ("comments/post.json", &comments.to_string()),
+        ("public/blog/post/index.html", &format!("{BEFORE}Loading{AFTER}")),
+        (
+            "public/index.html",
+            "<main><span data-postil-count='/blog/post/' data-noun=comment></span><div data-postil-search></div></main>",
+        ),
+        ("public/plain.html", "<p>Untouched"),
+    ])
+}
+
+#[test]
+fn only_the_inside_of_a_slot_changes() {
+    let site = site();
+    site.ok("inject public --strict");
+    let filled = site.read("public/blog/post/index.html");
+    assert!(filled.starts_with(BEFORE) && filled.ends_with(AFTER) && !filled.contains("Loading"), "{filled}");
+    assert_eq!(texts(&site.page("/blog/post/"), ".postil-text"), ["Première"]);
+    assert_eq!(texts(&site.page("/"), "span"), ["2 comments"]);
+    assert_eq!(select(&site.page("/"), "[data-postil-search] input[name=q]").len(), 1);
+    assert_eq!(site.read("public/plain.html"), "<p>Untouched");
+    assert!(site.path("public/postil/comments.css").exists() && !site.path("public/postil/site.css").exists());
+}
+
+#[test]
+fn relative_links_stay_right_on_numbered_pages() {
+    let site = site();
+    site.ok("inject public");
+    let second = site.page("/blog/post/page/2/");
+    assert_eq!(texts(&second, ".postil-text"), ["Second"]);
+    assert_eq!(attributes(&second, "link", "href"), ["../../../a.css", "/postil/comments.css"]);
+    assert_eq!(attributes(&second, "img", "src"), ["../../pic.png"]);
+    assert_eq!(attributes(&second, "img", "srcset"), ["../../a.png 1x, /b.png 2x"]);
+}
+
+#[test]
+fn a_second_run_changes_nothing_and_a_changed_comment_updates_the_page() {
+    let site = site();
+    site.ok("inject public --out copy");
+    assert_holds(&site.read("public/blog/post/index.html"), &["Loading"]);
+    site.ok("inject public");
+    let first = site.files("public");
+    assert!(first.iter().all(|(name, bytes)| name.starts_with('.') || site.files("copy").get(name) == Some(bytes)));
+    assert_holds(&site.ok("inject public").stderr, &["(0 changed, 0 removed)"]);
+    assert!(site.files("public") == first);
+    site.ok("comment spam 1");
+    site.ok("inject public");
+    assert_eq!(texts(&site.page("/blog/post/"), ".postil-text"), ["Second"]);
+    assert!(!site.path("public/blog/post/page").exists());
+}
+
+#[test]
+fn the_index_holds_the_main_part_by_sections() {
+    let site = site();
+    let urls = |word: &str| each(&site.json(["search", "--json", "--over", "public", word])["results"], "url");
+    let words = ["sectionword", "second", "menuword", "ignoredword", "untouched"];
+    assert_eq!(words.map(urls), ["/blog/post/#deep", "/blog/post/page/2/#comment-2", "", "", "/plain.html"]);
+    site.write("public/marked.html", "<p>Outside<div data-postil-body>Inside</div>");
+    assert_eq!(["inside", "outside", "untouched"].map(urls), ["/marked.html", "", ""]);
+}
+
+#[test]
+fn data_thread_names_the_thread_and_a_legacy_page_keeps_its_encoding() {
+    let site = site();
+    std::fs::remove_dir_all(site.path("public/blog")).unwrap();
+    site.write(
+        "public/old.html",
+        b"<meta charset=latin1>caf\xe9<div data-postil=\"comments\" data-thread=\"post\"></div>",
+    );
+    site.ok("inject public --strict");
+    let bytes = &site.files("public")["old.html"];
+    assert!(
+        bytes.starts_with(b"<meta charset=latin1>caf\xe9") && String::from_utf8_lossy(bytes).contains("Premi&#232;re")
+    );
+    assert!(site.path("public/old/page/2/index.html").exists());
+}
+
+#[test]
+fn a_slot_that_cannot_be_filled_is_an_error_with_its_line() {
+    let site = site();
+    site.write("public/bad.html", "\n<div data-postil=coments></div>");
+    assert_holds(&site.fails("inject public"), &["public/bad.html:2", "did you mean `comments`?"]);
+    site.write("public/bad.html", "<div data-postil=comments>");
+    assert_holds(&site.fails("inject public"), &["public/bad.html:1", "never closed"]);
+    assert_holds(&site.read("public/blog/post/index.html"), &["Loading"]);
+}

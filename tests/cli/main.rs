@@ -1,0 +1,29 @@
+//! The product through its binary, on a small site for each case.
+
+mod algolia;
+mod blocks;
+mod compatibility;
+mod dialects;
+mod docs;
+mod encodings;
+mod events;
+mod export;
+mod github;
+mod import;
+mod indexes;
+mod inject;
+mod limits;
+mod meerkat;
+mod moderation;
+mod output;
+mod pages;
+mod paging;
+mod search;
+mod serve;
+mod statamic;
+mod strangers;
+#[path = "../support/mod.rs"]
+mod support;
+mod threads;
+mod wordpress;
+mod writes;

@@ -1,0 +1,142 @@
+//! Pages, settings, the theme, and what is said about faults in them.
+
+use crate::support::*;
+
+#[test]
+fn a_new_site_builds_without_a_warning_from_any_of_its_folders() {
+    let site = Site::with(&[]);
+    site.ok("init fresh");
+    let built = outcome(site.command("build --strict").current_dir(site.path("fresh/content/blog")));
+    assert_holds(&built.stderr, &["Built 2 pages: 2 comments shown, 0 hidden", "0 warnings"]);
+    assert!(site.path("fresh/public/blog/hello/index.html").exists());
+    assert_holds(&site.fails("init fresh"), &["already"]);
+}
+
+#[test]
+fn usage_faults_exit_with_two_and_completions_name_the_commands() {
+    let site = Site::with(&[]);
+    assert_eq!(["biuld", "build --now never", "query --page 0"].map(|line| site.run(line).code), [Some(2); 3]);
+    assert_holds(&site.ok("completions bash").stdout, &["inject", "--base-url"]);
+}
+
+#[test]
+fn a_pages_path_gives_its_address() {
+    let site = Site::with(&[
+        ("content/blog/2020-01-02-hello.md", ""),
+        ("content/blog/_index.md", "About the blog."),
+        ("content/blog/trip/index.md", "![Map](map.png) [Hello](../2020-01-02-hello.md#top)"),
+        ("content/blog/trip/map.png", "image"),
+        ("content/dance.md", "+++\nslug = 'waltz'\n+++\n"),
+        ("content/flat.md", "---\nurl: /old/flat.html\n---\n"),
+        ("content/draft.md", "---\nstatus: private\n---\n"),
+        ("content/ignored.md", ""),
+        (".gitignore", "ignored.md"),
+    ]);
+    site.ok("build --strict");
+    let pages: Vec<_> = site.files("public").into_keys().filter(|name| name.ends_with("html")).collect();
+    let expected = "404.html blog/hello/index.html blog/index.html blog/trip/index.html index.html old/flat.html \
+        search/index.html waltz/index.html";
+    assert_eq!(pages.join(" "), expected);
+    assert_eq!(attributes(&site.page("/blog/hello/"), "time", "datetime"), ["2020-01-02T00:00:00Z"]);
+    assert_eq!(attributes(&site.page("/blog/trip/"), "img", "src"), ["/blog/trip/map.png"]);
+    assert_eq!(attributes(&site.page("/blog/trip/"), "article a", "href"), ["/blog/hello/#top"]);
+    site.write("postil.toml", "permalink = '/:year/:month/:slug/'");
+    site.ok("build --drafts");
+    assert!(site.path("public/2020/01/hello/index.html").exists() && site.path("public/draft/index.html").exists());
+}
+
+#[test]
+fn markdown_has_tables_footnotes_anchors_and_highlighting_and_is_no_template() {
+    let text = "## Same\n\n## Same\n\nA note[^1] {{ 1 + 1 }}\n\n[^1]: Below.\n\n| a |\n|--:|\n| b |\n\n```rust\nfn main() {}\n```\n";
+    let site = Site::with(&[("content/post.md", text)]);
+    site.ok("build --strict");
+    let page = site.page("/post/");
+    assert_eq!(attributes(&page, "h2", "id"), ["same", "same-1"]);
+    assert_eq!(texts(&page, "td[align=right], .footnote-definition p, .hl-keyword"), ["Below.", "b", "fn"]);
+    assert_holds(&texts(&page, "article")[0], &["{{ 1 + 1 }}"]);
+}
+
+#[test]
+fn lists_are_paginated_and_feeds_are_well_formed() {
+    let site = Site::with(&[("postil.toml", "base_url = 'https://x.example'\npaginate = 2")]);
+    for day in 1..=3 {
+        site.write(&format!("content/blog/2020-01-0{day}-p{day}.md"), "---\ntitle: A & <B>\ntags: [C++]\n---\nText");
+    }
+    site.write("comments/p1/1.yml", "name: \"<\\x01>\"\ndate: 2020-02-01\nmessage: \"]]> & \\x02\"");
+    site.ok("build --strict");
+    for list in ["/blog/page/2/", "/tags/c-plus-plus/page/2/"] {
+        assert_eq!(attributes(&site.page(list), ".pages h2 a", "href"), ["/blog/p1/"]);
+    }
+    for feed in ["atom.xml", "comments.xml", "sitemap.xml"] {
+        let text = site.read(&format!("public/{feed}"));
+        let mut reader = quick_xml::Reader::from_str(&text);
+        while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
+        assert!(text.contains("https://x.example/blog/p1/") && !text.contains(['\u{1}', '\u{2}']), "{text}");
+    }
+}
+
+#[test]
+fn any_single_template_can_be_overridden() {
+    let site = Site::copy_of(&in_checkout("site"));
+    for name in files_in(&in_checkout("themes/default/templates")).keys() {
+        site.write(&format!("templates/{name}"), "Mine");
+        site.ok("check");
+        std::fs::remove_file(site.path(&format!("templates/{name}"))).unwrap();
+    }
+    site.write("templates/base.html", "<h1>Mine</h1>{% block content %}{% endblock %}");
+    site.ok("build --strict");
+    assert_eq!(texts(&site.page("/about/"), "h1"), ["Mine", "About"]);
+}
+
+#[test]
+fn a_site_with_its_own_base_and_blocks_still_has_the_pages_that_postil_adds() {
+    let site = Site::with(&[
+        ("content/blog/post.md", "Text."),
+        ("templates/base.html", "<title>Mine</title>{% block main %}{% endblock %}"),
+        ("templates/page.html", "{% extends \"base.html\" %}{% block main %}{{ page.content }}{% endblock %}"),
+    ]);
+    site.ok("build --strict");
+    assert_eq!(site.read("public/blog/post/index.html"), "<title>Mine</title><p>Text.</p>\n");
+    assert_eq!(attributes(&site.page("/blog/"), ".pages a", "href"), ["/blog/post/"]);
+}
+
+#[test]
+fn a_sites_files_override_its_themes() {
+    let site = Site::with(&[
+        ("postil.toml", "theme = 'plain'"),
+        ("content/post.md", "---\nmood: calm\n---\n"),
+        ("data/menu/main.yml", "first: Home"),
+        ("themes/plain/templates/page.html", "{{ page.mood }} {{ data.menu.main.first }} {% include \"part.html\" %}"),
+        ("themes/plain/templates/part.html", "theirs"),
+        ("templates/part.html", "mine"),
+        ("themes/plain/static/a.css", "theirs"),
+        ("static/a.css", "mine"),
+    ]);
+    site.ok("build --strict");
+    assert_eq!([site.read("public/post/index.html"), site.read("public/a.css")], ["calm Home mine", "mine"]);
+}
+
+#[test]
+fn a_fault_names_file_line_text_and_remedy_and_leaves_the_output() {
+    let faults: [(&str, &str, &[&str]); 9] = [
+        ("postil.toml", "\ntitel = 'x'", &["postil.toml:2:1", "titel = 'x'", "did you mean `title`?"]),
+        ("postil.toml", "title = ", &["postil.toml:1", "invalid TOML"]),
+        ("postil.toml", "timezone = 'Europe/Berlim'", &["postil.toml:1", "`Europe/Berlin`"]),
+        ("postil.toml", "[responses.a]\npaginat = 3", &["postil.toml:2", "`paginate`"]),
+        ("content/post.md", "---\ntitle: x\ndate: soon\n---\n", &["content/post.md:3", "`soon`"]),
+        ("content/post.md", "---\ntitle: x\n", &["content/post.md:1", "never closed"]),
+        ("content/other.md", "---\nurl: /post/\n---\n", &["content/other.md", "content/post.md", "same URL"]),
+        ("templates/page.html", "\n{{ page.titel }}", &["templates/page.html:2", "titel"]),
+        ("data/x.json", "{\n\"a\": }", &["data/x.json:2"]),
+    ];
+    for (file, text, parts) in faults {
+        let site = Site::with(&[("content/post.md", "Text.")]);
+        site.ok("build");
+        let before = site.files("public");
+        site.write("content/new.md", "");
+        site.write(file, text);
+        assert_holds(&site.fails("build"), parts);
+        assert_holds(&site.fails("check"), parts);
+        assert!(site.files("public") == before, "{file}");
+    }
+}

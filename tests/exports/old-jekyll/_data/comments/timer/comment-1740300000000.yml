@@ -1,0 +1,3 @@
+_id: example-1
+name: Example Reader
+message: Bookmarked.

@@ -1,0 +1,3 @@
+page: /notes/timer
+name: Example Reader
+message: Very handy.
