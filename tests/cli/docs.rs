@@ -1,15 +1,16 @@
 //! The examples of the README and the manual. Each page starts from a copy of the example site.
 //!
 //! A block marked `file=PATH` is written there, after which the site must pass `check`. In a `console` block each
-//! `$ postil` line is run, and must print the lines below it, in which `...` stands for anything.
+//! `$ postil` line is run, and must print the lines below it, in which `...` stands for anything. The lines of an
+//! `sh` block must be among those that `.ci/run` runs.
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 use regex::Regex;
 
 use crate::support::*;
 
-/// Blocks that are run elsewhere: `sh` and `js` by `tests/e2e`, `rust` as a doctest. `text` is no example.
-const OTHER_KINDS: [&str; 4] = ["sh", "js", "rust", "text"];
+/// Blocks that are run elsewhere: `js` by `tests/e2e`, `rust` as a doctest. `text` is no example.
+const OTHER_KINDS: [&str; 3] = ["js", "rust", "text"];
 
 fn pages() -> Vec<(String, String)> {
     let manual = files_in(&in_checkout("docs")).into_keys().filter(|name| name.ends_with(".md"));
@@ -52,6 +53,10 @@ fn every_example_works() {
                     assert_eq!(checked.code, Some(0), "{page}, {file}: {}", checked.stderr);
                 }
                 None if &*info == "console" => run_session(&site, &code, &page),
+                None if &*info == "sh" => {
+                    let script = std::fs::read_to_string(in_checkout(".ci/run")).unwrap();
+                    code.lines().for_each(|line| assert_holds(&script, &[line.split('#').next().unwrap().trim()]));
+                }
                 None => assert!(OTHER_KINDS.contains(&&*info), "{page} has a `{info}` block that no test runs"),
             }
         }
