@@ -168,7 +168,7 @@ fn bm25_reaches_its_relevance_on_cranfield() {
     };
     let queries = lines("cranfield/queries.jsonl");
     // One build answers every query, where `postil search` would index the pages anew for each.
-    let template = "{% for case in data.queries %}{% for result in search(query=case.query, limit=10).results %}\
+    let template = "{% for case in data.queries %}{% set found = search(query=case.query, limit=10) %}{% for result in found.results %}\
         {{ result.id }} {% endfor %}|{% endfor %}";
     let site = Site::with(&[("data/queries.json", &json!(queries).to_string()), ("templates/404.html", template)]);
     for document in lines("cranfield/docs.jsonl") {

@@ -67,7 +67,14 @@ fn find_header(text: &str, spellings: &Spellings) -> (u8, usize, Vec<String>) {
     let known = |keys: &[String]| {
         keys.iter().filter(|key| spellings.field_of(key).is_some() || PAGE_FIELDS.contains(&key.as_str())).count()
     };
-    candidates.min_by_key(|(_, at, keys)| (std::cmp::Reverse(known(keys)), keys.len() < 2, *at)).unwrap_or_default()
+    // A comment may be on a page called `post`, or say only "Comment", but no header holds a date.
+    let holds_date = |keys: &[String]| {
+        keys.iter().any(|key| {
+            key.len() > 4 && date::parse_stored(&key.replace('_', " "), &spellings.zone, DayOrder::DayFirst).is_ok()
+        })
+    };
+    let unlikeness = |keys: &[String]| (keys.len() < 2 || holds_date(keys), std::cmp::Reverse(known(keys)));
+    candidates.min_by_key(|(_, at, keys)| (unlikeness(keys), *at)).unwrap_or_default()
 }
 
 pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {

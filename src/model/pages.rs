@@ -137,7 +137,8 @@ impl Pages {
         fn pairs(text: &str) -> impl Iterator<Item = usize> {
             text.as_bytes().windows(2).map(|pair| usize::from(pair[0] & 63) * 64 + usize::from(pair[1] & 63))
         }
-        let name = evened(name);
+        const SHORTLIST: usize = 8;
+        let name = crate::diagnostic::shortened(&evened(name), 200);
         let mut wanted = [false; 64 * 64];
         pairs(&name).for_each(|pair| wanted[pair] = true);
         let likeness =
@@ -145,12 +146,16 @@ impl Pages {
         let mut ranked: Vec<_> = (self.list.iter().enumerate())
             .map(|(index, page)| (std::cmp::Reverse(likeness(&page.slug).max(likeness(&page.url))), index))
             .collect();
-        if ranked.len() > 3 {
-            ranked.select_nth_unstable(3);
-            ranked.truncate(3);
+        if ranked.len() > SHORTLIST {
+            ranked.select_nth_unstable(SHORTLIST);
+            ranked.truncate(SHORTLIST);
+        }
+        // Shared pairs of letters are quick to count, but miss a slip in a short name.
+        for (likeness, index) in &mut ranked {
+            likeness.0 += (200.0 * strsim::normalized_damerau_levenshtein(&name, &self.list[*index].slug)) as usize;
         }
         ranked.sort_unstable();
-        ranked.into_iter().map(|(_, index)| &*self.list[index]).collect()
+        ranked.into_iter().take(3).map(|(_, index)| &*self.list[index]).collect()
     }
 
     /// Says which pages come into question for a name that fits none, or several.

@@ -74,7 +74,12 @@ fn every_link_leads_to_a_file_and_a_heading() {
             if !fragment.is_empty() {
                 let heading = format!("# {}\n", fragment.replace('-', " "));
                 assert!(
-                    std::fs::read_to_string(target).unwrap().to_lowercase().replace('-', " ").contains(&heading),
+                    std::fs::read_to_string(target)
+                        .unwrap()
+                        .to_lowercase()
+                        .replace('-', " ")
+                        .replace(',', "")
+                        .contains(&heading),
                     "{page}: {dest_url}"
                 );
             }

@@ -213,8 +213,9 @@ fn nothing_hidden_reaches_any_output_file() {
         site.write("data/users.toml", "[ed]\nname = 'Ed'\nemail = 'zzmark@example.com'");
         site.write("forms/contact/1700000000.yaml", "name: zzmark\nmessage: zzmark");
         site.write("built/post/index.html", "<div data-postil=comments></div><div data-postil=all></div>");
-        ["build --out out/build", "inject built --out out/inject", "export --blocks out/blocks"]
-            .map(|arguments| site.ok(arguments));
+        for arguments in ["build --out out/build", "inject built --out out/inject", "export --blocks out/blocks"] {
+            site.ok(arguments);
+        }
         let files = site.files("out");
         assert_holds(&site.read("out/build/post/index.html"), &["visible"]);
         for (name, bytes) in files {

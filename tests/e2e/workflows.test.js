@@ -27,7 +27,8 @@ function evaluate(expression, context) {
 async function runSteps(site, folder, file, context) {
   site.write({ [`${folder}.event`]: context.github?.event ?? {} });
   context.steps ??= {};
-  for (const step of stepsOf(file).filter((step) => !step.if || evaluate(step.if, context))) {
+  for (const step of stepsOf(file)) {
+    if (step.if && !evaluate(step.if, context)) continue;
     const output = site.path(`${folder}.output`);
     const own = Object.entries(step.env ?? {}).map(([name, text]) => [name, String(evaluate(text.slice(3, -2), context))]);
     const env = {

@@ -3,8 +3,8 @@ name: Deploy
 on:
   push:
   workflow_dispatch:
-  # A push by a workflow starts no other workflow.
-  workflow_run:
+  # A push by a workflow starts no other workflow. Nothing of that run is used: only the default branch is built.
+  workflow_run: # zizmor: ignore[dangerous-triggers]
     workflows: [Take in a comment]
     types: [completed]
 
@@ -25,6 +25,7 @@ jobs:
       - uses: actions/checkout@v4
         with:
           ref: ${{ github.event.repository.default_branch }}
+          persist-credentials: false
       - uses: actions/cache@v4
         with:
           path: ~/.cargo/bin/postil

@@ -4,7 +4,7 @@ name: Take in a comment
 on:
   issues:
     types: [opened, edited]
-  issue_comment:
+  issue_comment: # zizmor: ignore[dangerous-triggers]
     types: [created, edited, deleted]
   discussion_comment:
     types: [created, edited, deleted]
@@ -23,6 +23,8 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: true # for the push
       - uses: actions/cache@v4
         with:
           path: ~/.cargo/bin/postil

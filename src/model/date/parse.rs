@@ -43,6 +43,8 @@ pub(super) struct Reading {
     shift: [i64; 3],
     /// Days from Monday, and -1, 0 or 1 for last, this or next.
     weekday: Option<(i64, i64)>,
+    /// "Last week" is its Monday, or the weekday that is named with it.
+    names_week: bool,
     last_day: Option<bool>,
     is_relative: bool,
     is_ambiguous: bool,
@@ -108,7 +110,10 @@ static PHRASES: LazyLock<Vec<Phrase>> = LazyLock::new(|| {
         phrase(r"MONTH\b\.?(?: (\d\d?)(?:st|nd|rd|th)?\b)?", |r, c| r.date(None, month(c, 1), number(c, 2))),
         phrase(r"(first|last) day of\b", |r, c| r.relative(|r| r.last_day = Some(&c[1] == "last"))),
         phrase(r"([-+]?) ?(\d{1,9}) ?UNIT\b", |r, c| r.move_by(sign(&c[1]) * number(c, 2)?, &c[3])),
-        phrase(r"(an?|last|previous|this|next) UNIT\b", |r, c| r.move_by(direction(&c[1]), &c[2])),
+        phrase(r"(an?|last|previous|this|next) UNIT\b", |r, c| {
+            r.names_week |= &c[2] == "week" && !c[1].starts_with('a');
+            r.move_by(direction(&c[1]), &c[2])
+        }),
         phrase(r"ago\b", |r, _| r.relative(|r| r.shift = r.shift.map(|amount| -amount))),
         phrase(r"(?:(last|previous|this|next) )?WEEKDAY\b\.?", |r, c| {
             let day = WEEKDAYS.iter().position(|name| name[..3].eq_ignore_ascii_case(&c[2]))? as i64;
@@ -262,13 +267,15 @@ impl Reading {
             Some(false) => 0,
             None => day - 1 + self.shift[1],
         };
-        if let Some((weekday, direction)) = self.weekday.filter(|_| self.day.is_none()) {
-            days +=
-                match (direction, (weekday - i64::from(first.weekday().num_days_from_monday()) - days).rem_euclid(7)) {
-                    (-1, ahead) => ahead - 7,
-                    (1, 0) => 7,
-                    (_, ahead) => ahead,
-                };
+        let reached = (i64::from(first.weekday().num_days_from_monday()) + days).rem_euclid(7);
+        if self.names_week {
+            days += self.weekday.map_or(0, |(weekday, _)| weekday) - reached;
+        } else if let Some((weekday, direction)) = self.weekday.filter(|_| self.day.is_none()) {
+            days += match (direction, (weekday - reached).rem_euclid(7)) {
+                (-1, ahead) => ahead - 7,
+                (1, 0) => 7,
+                (_, ahead) => ahead,
+            };
         }
         first.checked_add_signed(TimeDelta::try_days(days)?)
     }

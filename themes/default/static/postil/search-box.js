@@ -73,9 +73,9 @@ class SearchBox {
     const index = await open(this.indexName);
     const asked = new URLSearchParams(location.search);
     for (const [field, values] of Object.entries(index.facets).filter(([, values]) => values.length > 1)) {
-      const options = values.map((value) => element("option", { value, selected: asked.get(field) === value }, value));
-      const any = element("option", { value: "" }, `Any ${field.replace(/s$/, "")}`);
-      const select = element("select", { name: field, ariaLabel: `Filter by ${field}` }, any, ...options);
+      const select = Object.assign(document.createElement("select"), { name: field, ariaLabel: `Filter by ${field}` });
+      select.add(new Option(`Any ${field.replace(/s$/, "")}`, ""));
+      for (const value of values) select.add(new Option(value, value, false, asked.get(field) === value));
       this.form.append(select);
     }
     return index;
