@@ -19,6 +19,8 @@ use crate::model::url;
 const MANIFEST: &str = ".postil-manifest.json";
 const MANIFEST_VERSION: u32 = 1;
 const STAGING: &str = ".postil-staging";
+/// Within the staging folder, the tree of files that the output does not have yet.
+const NEW_FILES: &str = "new";
 
 /// The files that postil wrote, and so may remove.
 #[derive(Deserialize, Serialize)]
@@ -36,6 +38,8 @@ pub(crate) struct Output {
     was_missing: bool,
     paths: Mutex<Vec<String>>,
     changed: AtomicUsize,
+    /// Staged files that take the place of one that is there, and that place.
+    replacements: Mutex<Vec<(PathBuf, PathBuf)>>,
     _lock: File,
 }
 
@@ -63,7 +67,7 @@ impl Output {
         let _ = fs::remove_dir_all(&staging).or_else(|_| fs::remove_file(&staging));
         let is_empty = folder.path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
         let earlier = Self::written_earlier(&folder)?;
-        fs::create_dir_all(&staging).map_err(|error| Diagnostic::io("create", &staging, error))?;
+        fs::create_dir_all(staging.join(NEW_FILES)).map_err(|error| Diagnostic::io("create", &staging, error))?;
         Ok(Self {
             folder,
             staging,
@@ -72,6 +76,7 @@ impl Output {
             was_missing,
             paths: Mutex::default(),
             changed: AtomicUsize::new(0),
+            replacements: Mutex::default(),
             _lock: lock,
         })
     }
@@ -97,14 +102,22 @@ impl Output {
             return Err(Diagnostic::new(format!("`{path}` cannot be a file of the output")));
         }
         locked(&self.paths).push(path.to_owned());
-        if !self.is_empty && files::holds(&self.folder.path.join(path), bytes) {
+        let target = self.folder.path.join(path);
+        if !self.is_empty && files::holds(&target, bytes) {
             return Ok(());
         }
-        self.changed.fetch_add(1, Ordering::Relaxed);
-        let staged = self.staging.join(path);
+        let number = self.changed.fetch_add(1, Ordering::Relaxed);
+        // A file that is there, with no link on the way to it, needs no folders made and removed to replace it.
+        let replaces = !self.is_empty && target.is_file() && target.canonicalize().is_ok_and(|real| real == target);
+        let staged = match replaces {
+            true => self.staging.join(format!("{}/{number}", rayon::current_thread_index().unwrap_or(0))),
+            false => self.staging.join(NEW_FILES).join(path),
+        };
         let folder = staged.parent().unwrap_or(&self.staging);
-        // A page nearly always needs a folder of its own, and other files nearly never.
-        if path.ends_with("/index.html") {
+        if replaces {
+            locked(&self.replacements).push((staged.clone(), target.clone()));
+        } else if path.ends_with("/index.html") {
+            // A page nearly always needs a folder of its own, and other files nearly never.
             let _ = fs::create_dir(folder);
         }
         let file = match File::create(&staged) {
@@ -113,8 +126,7 @@ impl Output {
             }
             other => other,
         };
-        file.and_then(|mut file| file.write_all(bytes))
-            .map_err(|error| Diagnostic::io("write", &self.folder.path.join(path), error))
+        file.and_then(|mut file| file.write_all(bytes)).map_err(|error| Diagnostic::io("write", &target, error))
     }
 
     /// Moves the new files into place, and removes those of earlier runs that are `in_scope` and were not made
@@ -132,15 +144,16 @@ impl Output {
                 .try_for_each(|path| self.folder.remove(path, false))
         };
 
-        let mut moves = Vec::new();
-        if plan_moves(&self.staging, &self.folder.path, &mut moves).is_err() {
+        let (mut moves, new_files) = (Vec::new(), self.staging.join(NEW_FILES));
+        if plan_moves(&new_files, &self.folder.path, &mut moves).is_err() {
             // What is in the way may be postil's own: a page that was a file and is now a folder.
             moves.clear();
             remove_stale()?;
-            plan_moves(&self.staging, &self.folder.path, &mut moves)?;
+            plan_moves(&new_files, &self.folder.path, &mut moves)?;
         }
         // Until the end the manifest lists old and new files, so that the next build can clean up after a kill.
         self.write_manifest(current.iter().chain(&stale).collect::<BTreeSet<_>>())?;
+        moves.append(&mut locked(&self.replacements));
         moves
             .iter()
             .try_for_each(|(from, to)| fs::rename(from, to).map_err(|error| Diagnostic::io("write", to, error)))?;
