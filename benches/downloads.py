@@ -1,5 +1,6 @@
 """The bytes that a new visitor's first search costs, counted while Chromium runs it."""
 
+import contextlib
 import gzip
 import mimetypes
 import os
@@ -52,7 +53,9 @@ def first_query(folder: Path, engine: str, query: str) -> tuple[int, int]:
             self.send_response(200)
             self.send_header("Content-Type", kind)
             self.end_headers()
-            self.wfile.write(body)
+            # The browser may be closed while it still asks for more.
+            with contextlib.suppress(ConnectionError):
+                self.wfile.write(body)
 
         def log_message(self, format: str, *args: object) -> None:
             pass

@@ -179,19 +179,31 @@ pub(crate) fn shortened(text: &str, characters: usize) -> String {
     }
 }
 
-/// A hint that names the nearest of the `known` names, or lists them when none is near.
-pub(crate) fn suggest<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
-    let known: Vec<S> = known.into_iter().collect();
+/// The known name that `unknown` is likeliest a slip for, if any is near.
+fn nearest<'a>(unknown: &str, known: impl DoubleEndedIterator<Item = &'a str>) -> Option<&'a str> {
     let unknown = shortened(unknown, 60).to_lowercase();
     let likeness = |name: &str| {
         let name = name.to_lowercase();
         strsim::normalized_damerau_levenshtein(&unknown, &name) + strsim::jaro_winkler(&unknown, &name)
     };
+    let (likeness, name) = known.rev().map(|name| (likeness(name), name)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (likeness >= 1.15).then_some(name)
+}
+
+/// The known name that is one slip from `name`, unless `name` is known itself.
+pub(crate) fn slip_for<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+    let is_near = |other: &&&str| name.len() > 3 && strsim::osa_distance(name, other) == 1;
+    known.iter().find(is_near).copied().filter(|_| !known.contains(&name))
+}
+
+/// A hint that names the nearest of the `known` names, or lists them when none is near.
+pub(crate) fn suggest<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
+    let known: Vec<S> = known.into_iter().collect();
     let names = known.iter().map(AsRef::as_ref);
-    match names.clone().rev().map(|name| (likeness(name), name)).max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, name)) if likeness >= 1.15 => format!("did you mean `{name}`?"),
-        Some(_) => format!("known: {}", shortened(&names.collect::<Vec<_>>().join(", "), 400)),
-        None => "none is defined".to_owned(),
+    match nearest(unknown, names.clone()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if known.is_empty() => "none is defined".to_owned(),
+        None => format!("known: {}", shortened(&names.collect::<Vec<_>>().join(", "), 400)),
     }
 }
 

@@ -64,6 +64,19 @@ impl Planner<'_> {
         }
     }
 
+    fn refuse_files_as_folders(&self) -> Result<()> {
+        for (path, job) in &self.jobs {
+            let mut folders = path.match_indices('/').map(|(end, _)| &path[..end]);
+            if let Some((file, other)) = folders.find_map(|folder| self.jobs.get_key_value(folder)) {
+                let [inner, outer] = [job, other].map(|job| Self::describe(self.views, job));
+                return Err(Diagnostic::new(format!(
+                    "{inner} needs the folder /{file}/, but {outer} is a file of that name"
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// For what postil adds unless the site has a file of that name.
     fn offer(&mut self, path: &str, job: Job) {
         self.jobs.entry(path.to_owned()).or_insert(job);
@@ -124,7 +137,7 @@ pub(super) fn plan(renderer: &Renderer, documents: Option<&Documents>, warnings:
             planner.offer(&format!("sitemap-{}.xml", part + 1), Job::Sitemap { part: Some(part), parts })
         });
     }
-    Ok(planner.jobs)
+    planner.refuse_files_as_folders().map(|()| planner.jobs)
 }
 
 fn redirects(planner: &mut Planner<'_>, warnings: &mut Vec<Diagnostic>) {

@@ -1,11 +1,12 @@
 //! `postil export`.
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::Terminal;
-use super::terminal::{json, print};
+use super::terminal::{inert, json, print};
 use crate::build::{Inputs, Output};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::import::write_csv;
@@ -36,6 +37,12 @@ impl Export {
         let mut comments: Vec<_> = site.threads.all_comments().map(|entry| site.threads.comment(entry)).collect();
         comments.sort_by_key(|comment| &comment.thread);
         print(|out| match self.format.as_str() {
+            // A file gets each text as it is, which on a terminal could steer it.
+            "csv" if std::io::stdout().is_terminal() => {
+                let mut table = Vec::new();
+                write_csv(comments.into_iter(), &mut table)?;
+                String::from_utf8_lossy(&table).lines().try_for_each(|line| writeln!(out, "{}", inert(line)))
+            }
             "csv" => write_csv(comments.into_iter(), out),
             _ => {
                 write!(out, "[")?;

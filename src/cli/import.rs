@@ -42,7 +42,9 @@ pub(super) struct Import {
 impl Import {
     pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
         let source = self.format.map_or_else(|| Source::detect(&self.path), Ok)?;
-        let moves = self.mapping.as_deref().map(Moves::read).transpose()?.unwrap_or_default();
+        let moves = terminal
+            .reporting(|warnings| self.mapping.as_deref().map(|path| Moves::read(path, warnings)).transpose())?
+            .unwrap_or_default();
         let mut sources = Sources::open(setup)?;
         sources.read_pages(|_| true)?;
         let settings = &sources.config.comments;
@@ -101,6 +103,13 @@ impl Import {
                 String::new()
             };
             terminal.say(&format!("  {thread} ({}){nearest}", counted(*count, "comment")));
+        }
+        report.notes.iter().for_each(|note| terminal.say(&format!("note: {note}")));
+        if report.deleted_since > 0 {
+            terminal.say(&format!(
+                "note: of those already present, {} had been deleted here; to bring them back, remove `.removed` from the comments folder",
+                report.deleted_since
+            ));
         }
         let Report { read, written, present, unreadable, moved, .. } = *report;
         let moves = if moved > 0 { format!(", {moved} moved") } else { String::new() };

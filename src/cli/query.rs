@@ -51,6 +51,10 @@ impl Query {
         let own: Vec<usize> =
             chosen.map_or(0..threads.discussions.len(), |at| at..at + 1).filter(is_readable).collect();
         let block = terminal.reporting(|warnings| self.block(plan, chosen, warnings))?;
+        if block.uses_page && chosen.is_none() {
+            terminal.report(&[Diagnostic::warning("the block uses `$page`, which is empty here")
+                .with_hint("choose a page with --thread")]);
+        }
         let found = Arc::new(plan.evaluator.evaluate(threads, block, &own)?);
         if self.explain {
             let candidates = plan

@@ -123,6 +123,7 @@ impl Search {
         };
         print_table(["SCORE", "URL", "TITLE", "TEXT"], value::items(&answer["results"]).iter().map(row).collect())?;
         let total = counted(answer["total_results"].as_u64().unwrap_or_default() as usize, "result");
+        let total = if config.search.indexes.len() > 1 { format!("{total} in `{}`", index.name) } else { total };
         terminal.say(answer.get("message").and_then(Value::as_str).unwrap_or(&total));
         Ok(())
     }

@@ -36,6 +36,12 @@ pub(crate) fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
 
 /// The text of a file, and a warning where its encoding had to be guessed or some bytes fit none.
 pub(crate) fn decode(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
+    let (text, warning) = characters(bytes);
+    // The classic Mac OS, and Excel after it, end lines with a carriage return alone.
+    (if text.contains('\n') || !text.contains('\r') { text } else { text.replace('\r', "\n") }, warning)
+}
+
+fn characters(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
     let bytes = match String::from_utf8(bytes) {
         Ok(text) if !text.starts_with('\u{feff}') && !text.bytes().take(2).any(|byte| byte == 0) => {
             return (text, None);

@@ -50,7 +50,7 @@ fn key_of(heading: &str) -> String {
         .to_lowercase()
 }
 
-fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
+pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
     let reader =
         ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
     reader.into_records().flatten().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()))
@@ -104,11 +104,10 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
             .map_err(|(fault, row)| fault.in_file(&file).on_line(line_of(row)))?;
     }
 
-    let is_export = keys
-        .iter()
-        .map(String::as_str)
-        .filter(|key| !key.is_empty())
-        .eq(Comment::FIELDS.into_iter().chain([PROPERTIES]));
+    let is_export = [PROPERTIES, "revision_count", "email_hash"].iter().all(|own| keys.iter().any(|key| key == own));
+    if !is_export {
+        intake.report.notes.extend(note_on_columns(&keys, &intake.spellings));
+    }
     // The theme's own form promises Markdown; any other holds what was typed.
     let has_markup = ["format", "thread"].iter().any(|key| keys.iter().any(|own| own == key));
     let mut comments = Vec::new();
@@ -117,6 +116,10 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
         if row.iter().skip(keys.len()).any(|cell| !cell.trim().is_empty()) {
             intake.unreadable(refuse(format!("the row has {} cells, and the header {}", row.len(), keys.len())));
             continue;
+        }
+        if has_stray_quote(text, row, delimiter) {
+            let warning = refuse("a quote in this row is not closed, so its cell holds the rows below".to_owned());
+            intake.report.warnings.push(warning.into_warning());
         }
         let mut comment = intake.spelt(&file, Some(line_of(row)), entries(&keys, row, is_export, &intake.spellings));
         if comment.thread.is_empty() {
@@ -139,6 +142,31 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
             .in_file(file)
             .on_line(line_of(&row)))
     })
+}
+
+/// Says which columns are no field, since one of them may hold a name, a date or a comment's state.
+fn note_on_columns(keys: &[String], spellings: &Spellings) -> Option<String> {
+    let is_custom = |key: &&str| !key.is_empty() && spellings.field_of(key).is_none() && !PAGE_FIELDS.contains(key);
+    let custom: Vec<&str> = keys.iter().map(String::as_str).filter(is_custom).collect();
+    let is_missing = |field: &&str| keys.iter().all(|key| spellings.field_of(key) != Some(field));
+    let missing: Vec<&str> = ["name", "date", "parent", "status"].into_iter().filter(is_missing).collect();
+    (!custom.is_empty()).then(|| {
+        let kept = format!("these columns become custom properties: {}", shortened(&custom.join(", "), 300));
+        if missing.is_empty() {
+            kept
+        } else {
+            format!("{kept}; if one is the {}, say so with --map", missing.join(" or "))
+        }
+    })
+}
+
+/// A cell of several lines has a quote that neither ends it nor is doubled: the one that opens a later row's cell.
+fn has_stray_quote(text: &str, row: &StringRecord, delimiter: u8) -> bool {
+    let raw = text.get(row.position().map_or(0, |position| position.byte() as usize)..).unwrap_or_default();
+    let lines = row.iter().map(|cell| cell.matches('\n').count()).sum::<usize>();
+    let raw: String = raw.trim_start().split_inclusive('\n').take(if lines > 0 { lines + 1 } else { 0 }).collect();
+    let mut after_closing = raw.split('"').skip(2).step_by(2).filter_map(|rest| rest.bytes().next());
+    after_closing.any(|next| ![delimiter, b'\r', b'\n', b' '].contains(&next))
 }
 
 /// The last row ends inside quotes, or short of cells and of its line break.
@@ -174,6 +202,10 @@ fn entries(keys: &[String], row: &StringRecord, is_export: bool, spellings: &Spe
     let mut entries = Entries::new();
     for (key, cell) in keys.iter().zip(row).filter(|(key, cell)| !key.is_empty() && !cell.is_empty()) {
         let cell = cell.strip_prefix('\'').filter(|rest| is_export && needs_guard(rest)).unwrap_or(cell);
+        // A column of ids with gaps in it is saved as decimals by some programs.
+        let is_id =
+            |whole: &&str| whole.parse::<u64>().is_ok() && matches!(spellings.field_of(key), Some("id" | "parent"));
+        let cell = cell.strip_suffix(".0").filter(|whole| !is_export && is_id(whole)).unwrap_or(cell);
         // A spreadsheet may save a date as its count of days since 1899.
         let days =
             cell.trim().replace(',', ".").parse::<f64>().ok().filter(|days| (10_000.0..100_000.0).contains(days));

@@ -13,7 +13,7 @@ use crate::model::{Comment, Format, Threads, date, url, value};
 use crate::store::{Layout, read_comments};
 
 /// The fields in which a form says which page it was on.
-pub(super) const PAGE_FIELDS: [&str; 12] = [
+pub(super) const PAGE_FIELDS: [&str; 13] = [
     "slug",
     "page",
     "post",
@@ -24,6 +24,7 @@ pub(super) const PAGE_FIELDS: [&str; 12] = [
     "permalink",
     "entry",
     "post_id",
+    "comment_post_id",
     "referrer",
     "referer",
 ];

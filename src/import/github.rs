@@ -106,14 +106,16 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
         json_files(folder).iter().for_each(|file| drop(beside.read(file, &mut Vec::new())));
         found.issues.extend(beside.issues);
     }
-    let mut comments = Vec::new();
+    // A later event for a comment is an edit or a deletion, and takes its place.
+    let mut comments = indexmap::IndexMap::new();
     let mut has_untitled = false;
     for (comment, topic, parent) in &found.comments {
         let topic = topic.as_ref().or_else(|| found.issues.get(comment["issue_url"].as_str()?));
         let on_pull_request = comment["html_url"].as_str().is_some_and(|link| link.contains("/pull/"));
         if !on_pull_request && topic.is_none_or(|topic| topic["pull_request"].is_null()) {
             has_untitled |= topic.is_none();
-            comments.push(convert(comment, topic.unwrap_or(&Value::Null), parent, intake));
+            let id = value::filled(&comment["id"]).ok_or(comments.len());
+            comments.insert(id, convert(comment, topic.unwrap_or(&Value::Null), parent, intake));
         }
     }
     intake.report.warnings.extend(has_untitled.then(|| {
@@ -121,7 +123,7 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
             "save `gh api 'repos/OWNER/REPO/issues?state=all' --paginate` as issues.json beside the comments",
         )
     }));
-    intake.take(comments).and(result)
+    intake.take(comments.into_values().collect()).and(result)
 }
 
 fn convert(post: &Value, topic: &Value, parent: &Value, intake: &mut Intake<'_>) -> Comment {

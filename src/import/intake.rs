@@ -2,6 +2,7 @@
 //! store only a few hashes are kept in memory.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
@@ -9,14 +10,13 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::Source;
-use super::input::Input;
+use super::moves::Moves;
 use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Listing;
-use crate::formats::{Syntax, Typing};
-use crate::model::{Comment, Entries, Fit, Pages, Spellings, Value, evened, thread_aliases, value};
+use crate::model::{Comment, Entries, Fit, Pages, Spellings, THREAD_ALIASES, Value, evened, thread_aliases, value};
 use crate::progress::Progress;
-use crate::store::{Edit, IMPORT_KEY, Store, read_comments};
+use crate::store::{Edit, IMPORT_KEY, Store, read_comments, size_warning};
 
 /// How many comments a streaming reader gathers before it hands them over.
 pub(super) const BATCH: usize = 2000;
@@ -26,52 +26,16 @@ pub(crate) struct Report {
     pub read: usize,
     pub written: usize,
     pub present: usize,
+    /// Those counted as present that were imported earlier and then deleted.
+    pub deleted_since: usize,
     pub unreadable: usize,
+    /// What is worth saying but is no fault.
+    pub notes: Vec<String>,
     /// Comments of an earlier import that the mapping file moved.
     pub moved: usize,
     /// The threads that fit no one page, with their counts of comments.
     pub strays: IndexMap<String, (Fit, usize)>,
     pub warnings: Vec<Diagnostic>,
-}
-
-/// Old names of threads, and the pages that they now mean.
-#[derive(Default)]
-pub(crate) struct Moves(HashMap<String, String>);
-
-impl Moves {
-    /// A table in TOML, YAML or JSON, or a line for each pair.
-    pub(crate) fn read(path: &Path) -> Result<Self> {
-        let input = Input::new(path);
-        let text = input.text(&mut Vec::new())?;
-        let pair = |(at, line): (usize, &str)| {
-            let cells = line
-                .split(if line.contains([',', ';']) { &[',', ';'][..] } else { &[' ', '\t'] })
-                .map(|cell| cell.trim().trim_matches('"'));
-            match cells.filter(|cell| !matches!(*cell, "" | "=" | "->")).collect::<Vec<_>>()[..] {
-                [old, new] => Ok((old.to_owned(), Value::from(new))),
-                _ => Err(Diagnostic::new("expected an old name and a new one").on_line(at + 1)),
-            }
-        };
-        let pairs = match path.extension().and_then(|extension| Syntax::of_extension(extension.to_str()?)) {
-            Some(syntax) => syntax.parse_table(&text, Typing::DATA),
-            None => text
-                .lines()
-                .enumerate()
-                .filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'))
-                .map(pair)
-                .collect(),
-        };
-        let pairs = pairs.map_err(|fault| fault.in_file(input.name()))?;
-        Ok(Self(pairs.iter().filter_map(|(old, new)| Some((evened(old), value::filled(new)?))).collect()))
-    }
-
-    fn new_thread(&self, comment: &Comment) -> Option<&String> {
-        let names = || [comment.thread.clone()].into_iter().chain(thread_aliases(comment));
-        (!self.0.is_empty())
-            .then(|| names().find_map(|name| self.0.get(&evened(&name))))
-            .flatten()
-            .filter(|new| **new != comment.thread)
-    }
 }
 
 pub(crate) struct Intake<'a> {
@@ -91,16 +55,33 @@ pub(crate) struct Intake<'a> {
     fits: HashMap<String, (Fit, u64)>,
     /// Hashes of discussion and id.
     taken: HashSet<u64>,
-    /// Hashes of thread, id and date, and the import keys.
+    /// Of imported comments, their keys and their [`wording`].
     known: HashSet<u64>,
+    /// Of the site's other comments, their [`identity`].
+    native: HashSet<u64>,
+    /// For each key in this run, the wording that had it first: a source may use one id twice on one day.
+    wordings: HashMap<u64, u64>,
+    /// The import keys of deleted comments.
+    removed: HashSet<u64>,
     /// The ids that differ from the source's: by import key, and in this run by discussion and source id.
     renamed: HashMap<u64, String>,
     /// How often this run has seen each comment that has no id.
     nameless: HashMap<u64, usize>,
 }
 
+/// Without a date, only its text tells a comment from another source's of the same id.
 fn identity(thread: &str, comment: &Comment) -> u64 {
-    xxh3_64(format!("{thread}\0{}\0{:?}", comment.id, comment.date).as_bytes())
+    let text = if comment.date.is_none() { comment.content.trim() } else { "" };
+    xxh3_64(format!("{thread}\0{}\0{:?}{text}", comment.id, comment.date).as_bytes())
+}
+
+/// Knows a comment again whose date now reads differently, as after a change of `timezone`.
+fn wording(discussion: u64, comment: &Comment) -> u64 {
+    xxh3_64_with_seed(format!("{}\0{:?}\0{}", comment.id, comment.name, comment.content).as_bytes(), discussion)
+}
+
+fn import_key(comment: &Comment) -> Option<u64> {
+    key_number(comment.property(IMPORT_KEY)?.as_str()?)
 }
 
 fn key_number(key: &str) -> Option<u64> {
@@ -130,6 +111,9 @@ impl<'a> Intake<'a> {
             fits: HashMap::default(),
             taken: HashSet::default(),
             known: HashSet::default(),
+            native: HashSet::default(),
+            wordings: HashMap::default(),
+            removed: HashSet::default(),
             renamed: HashMap::default(),
             nameless: HashMap::default(),
         }
@@ -139,33 +123,72 @@ impl<'a> Intake<'a> {
     pub(crate) fn survey(&mut self, is_dry_run: bool) -> Result<()> {
         let settings = self.settings;
         self.store = (!is_dry_run).then(|| Store::open(settings)).transpose()?;
-        self.known.extend(Store::removed_keys(settings).iter().filter_map(|key| key_number(key)));
+        self.removed.extend(Store::removed_keys(settings).iter().filter_map(|key| key_number(key)));
+        let mut mapped: IndexMap<String, Vec<Arc<Comment>>> = IndexMap::new();
         for files in settings.folder.list("", Listing::Visible, &mut Vec::new()).chunks(BATCH) {
             let found: Vec<_> = files
                 .par_iter()
                 .flat_map_iter(|file| read_comments(&settings.folder, file, &settings.spellings).comments)
                 .collect();
-            let mut edits = Vec::new();
-            for comment in &found {
-                let key = comment.property(IMPORT_KEY).and_then(Value::as_str).and_then(key_number);
-                let moved = self.moves.new_thread(comment).filter(|_| key.is_some()).cloned();
-                let discussion = self.fit(moved.as_ref().unwrap_or(&comment.thread), comment).1;
-                self.taken.insert(xxh3_64_with_seed(comment.id.as_bytes(), discussion));
-                self.known.insert(key.unwrap_or_else(|| identity(&comment.thread, comment)));
-                self.renamed.extend(
-                    key.filter(|_| comment.id.starts_with(&self.source.name())).map(|key| (key, comment.id.clone())),
-                );
-                edits.extend(moved.map(|new| {
-                    (
-                        comment.file(),
-                        Edit { item: comment.origin.item, set: value::map([("thread", new.into())]), remove: false },
-                    )
-                }));
+            for comment in found {
+                match self.moves.new_thread(&comment) {
+                    Some(_) => mapped.entry(comment.thread.clone()).or_default().push(comment),
+                    None => self.remember(&comment),
+                }
             }
-            self.report.moved += edits.len();
-            self.store.as_ref().map_or(Ok(()), |store| store.apply(edits))?;
         }
-        Ok(())
+        // What was added to an imported thread goes with it. A thread of the site's own is not the mapping's concern.
+        let is_imported = |thread: &Vec<Arc<Comment>>| thread.iter().any(|comment| import_key(comment).is_some());
+        let (moving, staying): (Vec<_>, Vec<_>) = mapped.into_values().partition(is_imported);
+        staying.iter().flatten().for_each(|comment| self.remember(comment));
+        moving.iter().try_for_each(|thread| self.move_thread(thread))
+    }
+
+    fn remember(&mut self, comment: &Comment) {
+        let (key, discussion) = (import_key(comment), self.fit(&comment.thread, comment).1);
+        self.taken.insert(xxh3_64_with_seed(comment.id.as_bytes(), discussion));
+        match key {
+            Some(key) => self.known.extend([key, wording(discussion, comment)]),
+            None => drop(self.native.insert(identity(&comment.thread, comment))),
+        }
+        self.renamed
+            .extend(key.filter(|_| comment.id.starts_with(&self.source.name())).map(|key| (key, comment.id.clone())));
+    }
+
+    /// A comment whose id the new page has already gets another, and its replies follow.
+    fn move_thread(&mut self, comments: &[Arc<Comment>]) -> Result<()> {
+        let mut moved: Vec<Comment> = comments.iter().map(|comment| Comment::clone(comment)).collect();
+        let mut ids: HashMap<&str, String> = HashMap::default();
+        for (old, new) in comments.iter().zip(&mut moved) {
+            self.moves.apply(new);
+            let discussion = self.fit(&new.thread, new).1;
+            if !self.taken.insert(xxh3_64_with_seed(new.id.as_bytes(), discussion)) {
+                new.id = self.free_id(&new.id, discussion);
+                ids.insert(&old.id, new.id.clone());
+            }
+            self.remember(new);
+        }
+        let mut edits = Vec::new();
+        for (old, new) in comments.iter().zip(&moved) {
+            let aliases = new.property(THREAD_ALIASES).cloned().into();
+            let mut set = value::map([("thread", new.thread.as_str().into()), (THREAD_ALIASES, aliases)]);
+            let renamed = [("id", Some(&old.id)), ("parent", old.parent.as_ref())];
+            set.extend(
+                renamed
+                    .iter()
+                    .filter_map(|(field, id)| Some(((*field).into(), ids.get((*id)?.as_str())?.as_str().into()))),
+            );
+            edits.push((old.file(), Edit { item: old.origin.item, set, remove: false }));
+        }
+        self.report.moved += edits.len();
+        self.store.as_ref().map_or(Ok(()), |store| store.apply(edits))
+    }
+
+    /// Takes an id that stands in for one which the discussion has already.
+    fn free_id(&mut self, id: &str, discussion: u64) -> String {
+        let prefixed = format!("{}-{id}", self.source.name());
+        let mut ids = std::iter::once(prefixed.clone()).chain((2..).map(|number| format!("{prefixed}-{number}")));
+        ids.find(|id| self.taken.insert(xxh3_64_with_seed(id.as_bytes(), discussion))).unwrap_or_default()
     }
 
     fn fit(&mut self, thread: &str, comment: &Comment) -> &(Fit, u64) {
@@ -218,6 +241,7 @@ impl<'a> Intake<'a> {
             if !self.settings.keep_private {
                 comment.drop_private();
             }
+            self.report.warnings.extend(size_warning(&comment).map(|warning| warning.in_file(&self.file)));
             self.store.as_ref().map(|store| store.add(&comment, false)).transpose()?;
             self.report.written += 1;
         }
@@ -234,31 +258,37 @@ impl<'a> Intake<'a> {
             comment.id = self.invent_id(&comment);
         }
         let as_stored = identity(&comment.thread, &comment);
-        let own_key = comment.property(IMPORT_KEY).and_then(Value::as_str).and_then(key_number);
+        let own_key = import_key(&comment);
         let scope = if self.source.has_global_ids() { self.source.name() } else { comment.thread.clone() };
-        let key = own_key.unwrap_or_else(|| identity(&scope, &comment));
+        let mut key = own_key.unwrap_or_else(|| identity(&scope, &comment));
+        let words = wording(0, &comment);
+        if self.adds_keys && own_key.is_none() && *self.wordings.entry(key).or_insert(words) != words {
+            key ^= words;
+        }
         if self.adds_keys && own_key.is_none() {
             comment.set_property(IMPORT_KEY, format!("{}:{key:016x}", self.source.name()));
         }
-        comment.thread = self.moves.new_thread(&comment).cloned().unwrap_or(comment.thread);
+        self.moves.apply(&mut comment);
         let (fit, discussion) = self.fit(&comment.thread, &comment).clone();
         if !matches!(fit, Fit::Page(_)) {
             self.report.strays.entry(comment.thread.clone()).or_insert((fit, 0)).1 += 1;
         }
 
         let slot = |id: &str| xxh3_64_with_seed(id.as_bytes(), discussion);
-        if self.known.contains(&as_stored) || !self.known.insert(key) {
+        let is_known = [key, wording(discussion, &comment)].iter().any(|hash| self.known.contains(hash))
+            || self.native.contains(&as_stored);
+        if is_known || self.removed.contains(&key) {
             self.report.present += 1;
+            self.report.deleted_since += usize::from(!is_known);
             self.renamed.get(&key).cloned().map(|id| self.renamed.insert(slot(&comment.id), id));
             return None;
         }
+        self.known.insert(key);
         // Threads that are shown as one may repeat an id, and an export of postil's own then keeps it.
         let is_free = self.taken.insert(slot(&comment.id))
             || !self.adds_keys && !self.settings.folder.path.join(Store::file_for(&comment)).exists();
         if !is_free {
-            let prefixed = format!("{}-{}", self.source.name(), comment.id);
-            let mut ids = std::iter::once(prefixed.clone()).chain((2..).map(|number| format!("{prefixed}-{number}")));
-            let id = ids.find(|id| self.taken.insert(slot(id))).unwrap_or_default();
+            let id = self.free_id(&comment.id, discussion);
             self.renamed.insert(slot(&comment.id), id.clone());
             comment.id = id;
         }

@@ -58,13 +58,12 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     intake.take(comments)
 }
 
-/// The oldest files have no `---` lines. A body counts before a `comment:` header.
+/// The oldest files lack one `---` line, or both. A body counts before a `comment:` header.
 fn entries(text: &str) -> Result<Entries> {
     let text = text.replace("\r\n", "\n");
+    let text = format!("---\n{}", text.trim_start().strip_prefix("---\n").unwrap_or(&text));
+    let text = if FrontMatter::find(&text).is_ok() { text } else { text + "\n---\n" };
     let (mut entries, body_start) = FrontMatter::read(&text, typing())?;
-    if body_start == 0 {
-        return Syntax::Yaml.parse_table(&text, typing());
-    }
     if !text[body_start..].trim().is_empty() {
         entries.retain(|(key, _)| key != "content" && key != "comment");
         entries.push(("content".to_owned(), text[body_start..].into()));

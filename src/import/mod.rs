@@ -10,6 +10,7 @@ mod input;
 mod intake;
 mod isso;
 mod meerkat;
+mod moves;
 mod wordpress;
 mod xml;
 
@@ -19,7 +20,8 @@ pub(crate) use csv::write_csv;
 pub(crate) use folders::comments_in;
 pub(crate) use github::{GITHUB_ID, page_link_in};
 use input::Input;
-pub(crate) use intake::{Intake, Moves, Report};
+pub(crate) use intake::{Intake, Report};
+pub(crate) use moves::Moves;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
@@ -79,11 +81,12 @@ impl Source {
         Ok(match start.chars().next() {
             _ if head.starts_with("SQLite format 3") => Some(Self::Isso),
             _ if head.starts_with("PK\u{3}\u{4}") => None,
+            _ if matches!(extension.as_str(), "csv" | "tsv") && !start.starts_with('<') => Some(Self::Csv),
             Some('<') if head.contains("<disqus") && !head.contains("<rss") => Some(Self::Disqus),
             Some('<') => (head.contains("<rss") || head.contains("wordpress.org/export")).then_some(Self::Wordpress),
-            Some('[' | '{') if extension != "csv" && github::looks_like(&head) => Some(Self::Github),
-            Some('[' | '{') if extension != "csv" => Some(Self::Json),
-            _ if matches!(extension.as_str(), "yml" | "yaml" | "toml" | "md") => Some(Self::Json),
+            Some('[' | '{') if github::looks_like(&head) => Some(Self::Github),
+            Some('[' | '{') => Some(Self::Json),
+            _ if matches!(extension.as_str(), "json" | "jsonl" | "yml" | "yaml" | "toml" | "md") => Some(Self::Json),
             _ => (head.contains([',', ';', '\t', '|']) && !head.contains('\0')).then_some(Self::Csv),
         })
     }

@@ -64,7 +64,10 @@ fn take(post: &Element, comments: &mut Vec<Element>, intake: &mut Intake<'_>) ->
         }
         comment
     };
-    let batch = comments.drain(..).map(convert).collect();
+    let batch: Vec<Comment> = comments.drain(..).map(convert).collect();
+    if !batch.is_empty() && !post.text_of("post_password").is_empty() {
+        intake.report.notes.push(format!("{thread} had a password; its comments show if its page here is published"));
+    }
     intake.take(batch)
 }
 
@@ -101,7 +104,7 @@ fn convert(element: &Element, thread: &str, intake: &mut Intake<'_>) -> Comment 
             ("spam", false.into()),
             ("type", text("comment_type").into()),
             ("karma", text("comment_karma").into()),
-            ("status", if approved == "post-trashed" { "trash" } else { approved }.into()),
+            ("status", approved.into()),
         ],
     );
     let mut meta: IndexMap<&str, Vec<&str>> = IndexMap::new();

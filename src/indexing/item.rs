@@ -51,6 +51,10 @@ impl<'a> Item<'a> {
                     section.title.as_deref().into()
                 }
                 "search_title" | "origin_title" => self.page.map(|page| page.title.as_str()).into(),
+                // Where `title` is the page's, the heading would otherwise be in neither of the usual two fields.
+                "content" if !is_plain && let Some(title) = &section.title => {
+                    format!("{title} {}", section.text).into()
+                }
                 "content" | "search_content" => section.text.as_str().into(),
                 "origin_url" => self.page.map(|page| site.config.base.link(&page.url)).into(),
                 "is_root" => section.title.is_none().into(),

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use transform::Transformers;
 
 use crate::config::IndexConfig;
-use crate::diagnostic::{Diagnostic, Result, counted};
+use crate::diagnostic::{Diagnostic, Result, counted, slip_for};
 use crate::formats::{Fault, Table};
 use crate::hooks::SearchFilter;
 use crate::model::{Map, Value};
@@ -91,7 +91,7 @@ pub(crate) fn records<'a>(
     let record = |(item, labels): (Item<'a>, Option<_>)| {
         let Some(labels) = labels else { return Ok(None) };
         let whole =
-            (filter.is_some() || !transformers.is_empty()).then(|| item.to_map(&renderer.scene)).unwrap_or_default();
+            if filter.is_some() || !transformers.is_empty() { item.to_map(&renderer.scene) } else { Map::new() };
         if !filter.as_ref().map_or(Ok(true), |filter| filter.includes(&whole))? {
             return Ok(None);
         }
@@ -107,6 +107,7 @@ pub(crate) fn records<'a>(
         .into_iter()
         .filter_map(Result::transpose);
     let (records, drafts): (Vec<Record>, Vec<Option<&str>>) = found.collect::<Result<_>>()?;
+    warnings.extend(misspelt_fields(config, &records).map(|fault| locate("fields", fault)));
     let drafts: std::collections::BTreeSet<&str> = drafts.into_iter().flatten().collect();
     if let Some(first) = drafts.first() {
         let message = format!(
@@ -120,4 +121,14 @@ pub(crate) fn records<'a>(
         ));
     }
     Ok(records)
+}
+
+/// No record need have a field yet, so only a name that is one slip from a usual one is a fault.
+fn misspelt_fields(config: &IndexConfig, records: &[Record]) -> impl Iterator<Item = Fault> {
+    const USUAL: [&str; 8] =
+        ["title", "content", "tags", "name", "description", "search_title", "search_content", "search_url"];
+    config.fields.iter().filter_map(|field| {
+        let meant = slip_for(field, &USUAL).filter(|_| records.iter().all(|record| record.get(field).is_none()))?;
+        Some(Fault::unknown("field", field, [meant]).into_warning())
+    })
 }

@@ -14,7 +14,9 @@ use crate::search::{Record, soundex_codes};
 use crate::site::Site;
 
 const CONTEXT_FIELD: &str = "additional_context";
-const ON_TEXT: [(&str, fn(&str) -> String); 7] = [
+type TextChange = fn(&str) -> String;
+
+const ON_TEXT: [(&str, TextChange); 7] = [
     ("lowercase", str::to_lowercase),
     ("uppercase", str::to_uppercase),
     ("ucfirst", |text| text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()),

@@ -3,6 +3,7 @@
 mod survey;
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
@@ -15,7 +16,7 @@ use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, counted, suggest};
 use crate::files::{Folder, Listing};
 use crate::markup::{html, rewrite_links};
-use crate::model::{Map, Page, Value, url};
+use crate::model::{Fit, Map, Page, Pages, Value, url};
 use crate::plan::View;
 use crate::render::{Asset, Renderer};
 use crate::site::Sources;
@@ -84,7 +85,7 @@ impl Documents {
             config: &sources.config,
             folder: &folder,
             aliases: aliases(&sources.config, redirects),
-            claims: claims(&surveys),
+            owners: owners(&sources.config, &surveys),
             marks_bodies: surveys.iter().any(|(_, survey)| survey.has_marked_body),
         };
         let (pages, documents): (Vec<_>, Vec<Document>) =
@@ -124,10 +125,11 @@ impl Documents {
                 Want::Count => {
                     let discussion = slot.thread.as_ref().map_or(view.index, |thread| plan.site.threads.find(thread));
                     let count = discussion.map_or(0, |discussion| plan.comment_count(discussion));
-                    slot.noun
-                        .as_ref()
-                        .map_or(count.to_string(), |noun| counted(count, &html::escape(noun)))
-                        .into_bytes()
+                    let named = |noun: &String| match noun.split_once('|') {
+                        Some((one, several)) => format!("{count} {}", if count == 1 { one } else { several }),
+                        None => counted(count, noun),
+                    };
+                    html::escape(&slot.noun.as_ref().map_or(count.to_string(), named)).into_bytes()
                 }
                 want => {
                     let is_search = matches!(want, Want::Search);
@@ -169,14 +171,42 @@ fn aliases(config: &Config, redirects: Vec<(String, Survey)>) -> HashMap<String,
     aliases
 }
 
-/// How many pages show each `data-thread` first.
-fn claims(surveys: &[(String, Survey)]) -> HashMap<String, usize> {
-    let mut claims = HashMap::default();
-    surveys
-        .iter()
-        .filter_map(|(_, survey)| survey.first_thread())
-        .for_each(|thread| *claims.entry(thread.clone()).or_default() += 1);
-    claims
+/// For each `data-thread` that some page shows first, the file whose own it is. Lists show the threads of their posts
+/// too, so the page that the name means comes first, and then the one with the fewest slots.
+fn owners(config: &Config, surveys: &[(String, Survey)]) -> HashMap<String, String> {
+    let mut owners: HashMap<String, &(String, Survey)> = HashMap::default();
+    for claimant in surveys {
+        let Some(thread) = claimant.1.first_block().and_then(|slot| slot.thread.clone()) else { continue };
+        let rank = |(file, survey): &(String, Survey)| (survey.slots.len(), Reverse(file.matches('/').count()));
+        let owner = owners.entry(thread).or_insert(claimant);
+        *owner = std::cmp::min_by_key(*owner, claimant, |claimant| rank(claimant));
+    }
+    if !owners.is_empty() {
+        let pages =
+            Pages::new(surveys.iter().map(|(file, _)| Arc::new(bare_page(file))).collect(), config.base.clone());
+        for (thread, owner) in &mut owners {
+            let Fit::Page(meant) = pages.fit(thread) else { continue };
+            let shows_it = |slot: &Slot| slot.thread.as_ref().is_none_or(|own| own == thread);
+            if surveys[meant].1.first_block().is_some_and(shows_it) {
+                *owner = &surveys[meant];
+            }
+        }
+    }
+    owners.into_iter().map(|(thread, (file, _))| (thread, file.clone())).collect()
+}
+
+/// What its file's name says about a page.
+fn bare_page(file: &str) -> Page {
+    let address = address_of(file);
+    let id = if address.ends_with('/') { address.trim_matches('/') } else { url::split_extension(file).0 };
+    Page {
+        id: if id.is_empty() { "index" } else { id }.to_owned(),
+        slug: url::split_name(id).1.to_owned(),
+        is_index: address.ends_with('/'),
+        path: file.to_owned(),
+        url: address.clone(),
+        ..Page::default()
+    }
 }
 
 /// What one page needs to know about all of them.
@@ -184,16 +214,17 @@ struct Whole<'a> {
     config: &'a Config,
     folder: &'a Folder,
     aliases: HashMap<String, Vec<String>>,
-    claims: HashMap<String, usize>,
+    owners: HashMap<String, String>,
     /// Some page has `data-postil-body`, so those without are not indexed.
     marks_bodies: bool,
 }
 
 impl Whole<'_> {
     fn page(&self, file: String, survey: Survey) -> Result<(Arc<Page>, Document)> {
-        let address = address_of(&file);
-        let id = if address.ends_with('/') { address.trim_matches('/') } else { url::split_extension(&file).0 };
-        let thread = survey.first_thread().filter(|thread| self.claims[*thread] == 1).cloned();
+        let bare = bare_page(&file);
+        let (address, id) = (&bare.url, &bare.id);
+        let thread =
+            survey.first_block().and_then(|slot| slot.thread.clone()).filter(|thread| self.owners[thread] == file);
         let mut blocks = Map::new();
         let mut slots = Vec::new();
         for slot in survey.slots {
@@ -211,23 +242,18 @@ impl Whole<'_> {
             .filter(|(_, site)| address.starts_with(&site.url))
             .max_by_key(|(_, site)| site.url.len());
         let page = Page {
-            id: if id.is_empty() { "index" } else { id }.to_owned(),
             title: survey.title.unwrap_or_else(|| address.clone()),
-            slug: url::split_name(id).1.to_owned(),
-            aliases: self.aliases.get(&address).cloned().unwrap_or_default(),
+            aliases: self.aliases.get(address).cloned().unwrap_or_default(),
             collection: id[site.map_or(0, |(_, site)| site.url.len() - 1).min(id.len())..]
                 .split_once('/')
                 .map(|(first, _)| first.to_owned()),
             site: site.map(|(name, _)| name.clone()),
             thread,
             shows_comments: true,
-            is_index: address.ends_with('/'),
             front_matter,
             file: self.folder.name(&file),
-            path: file.clone(),
             source: survey.body,
-            url: address,
-            ..Page::default()
+            ..bare
         };
         Ok((Arc::new(page), Document { file, bytes: survey.bytes, slots, has_base: survey.has_base }))
     }

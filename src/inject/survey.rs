@@ -104,10 +104,9 @@ impl Survey {
         survey
     }
 
-    /// The `data-thread` of its first block.
-    pub(super) fn first_thread(&self) -> Option<&String> {
+    pub(super) fn first_block(&self) -> Option<&Slot> {
         let is_block = |slot: &&Slot| matches!(&slot.want, Want::Block(name) if name != "count" && name != "search");
-        self.slots.iter().find(is_block)?.thread.as_ref()
+        self.slots.iter().find(is_block)
     }
 }
 

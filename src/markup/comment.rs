@@ -13,7 +13,7 @@ pub(crate) const MAX_NESTING: usize = 100;
 /// HTML that holds only allow-listed elements, attributes and links, with every element closed.
 pub(crate) struct SafeHtml {
     html: String,
-    /// The markup nested past [`MAX_NESTING`] and was shown as text.
+    /// The markup nested past [`MAX_NESTING`], or left too much unclosed, and was shown as text.
     pub was_too_deep: bool,
 }
 
@@ -25,7 +25,7 @@ impl SafeHtml {
         let content: CowStr = if has_noise { content.replace(is_noise, "").into() } else { content.into() };
         let html = match format {
             Format::Markdown => from_markdown(&content),
-            Format::Html => sanitise(&content),
+            Format::Html => sanitise(&content, format),
             Format::Text => Some(from_text(&content)),
         };
         Self { was_too_deep: html.is_none(), html: html.unwrap_or_else(|| from_text(&content)) }
@@ -74,7 +74,7 @@ fn from_markdown(markdown: &str) -> Option<String> {
     }
     match filter {
         Filter { depth, .. } if depth > MAX_NESTING => None,
-        Filter { has_raw_html: true, .. } => sanitise(&html),
+        Filter { has_raw_html: true, .. } => sanitise(&html, Format::Markdown),
         _ => Some(html),
     }
 }

@@ -1,9 +1,13 @@
 //! The allow-list for HTML in comments.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
 
 use super::MAX_NESTING;
 use super::html::{self, Tag, Token};
+use crate::model::Format;
 
 pub(super) const LINK_REL: &str = "nofollow ugc";
 
@@ -101,18 +105,44 @@ pub(super) fn link_bare_urls(text: &str) -> String {
     spans.map(link).collect()
 }
 
-/// `None` when the markup nests too deeply.
-pub(super) fn sanitise(markup: &str) -> Option<String> {
+/// `None` when the markup nests too deeply, or would grow out of all proportion.
+pub(super) fn sanitise(markup: &str, format: Format) -> Option<String> {
+    let markup = with_mentions_escaped(markup, format);
     let mut rewriter = Rewriter::default();
     html::scan(markup.as_bytes(), |token, span| rewriter.add(token, markup.get(span).unwrap_or_default()));
-    (!rewriter.is_too_deep).then(|| CLEANER.clean(&rewriter.html).to_string())
+    let is_bounded = !rewriter.is_too_deep && rewriter.reopened_bytes <= 2 * markup.len() + 50_000;
+    is_bounded.then(|| CLEANER.clean(&rewriter.html).to_string())
+}
+
+fn is_dropped(name: &str) -> bool {
+    DROPPED.split_whitespace().any(|dropped| dropped == name)
+}
+
+/// "Use a <script> tag" only speaks of one. Taken for an element, it would swallow the rest of the comment.
+fn with_mentions_escaped(markup: &str, format: Format) -> Cow<'_, str> {
+    static TAG: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new("<(/?)([a-zA-Z][a-zA-Z0-9]*)(>?)").expect("the pattern is a constant"));
+    let ends = TAG.captures_iter(markup).filter(|tag| !tag[1].is_empty());
+    let closed: foldhash::HashSet<String> = ends.map(|tag| tag[2].to_ascii_lowercase()).collect();
+    TAG.replace_all(markup, |tag: &Captures| {
+        let name = tag[2].to_ascii_lowercase();
+        let swallows = matches!(&*name, "script" | "style" | "title" | "textarea" | "iframe" | "xmp" | "plaintext")
+            || matches!(&*name, "noscript" | "noembed" | "noframes");
+        let is_bare = format == Format::Markdown && !tag[3].is_empty() && is_dropped(&name);
+        if (swallows || is_bare) && !closed.contains(&name) { html::escape(&tag[0]) } else { tag[0].to_owned() }
+    })
 }
 
 /// Saves what the cleaner would lose without a trace. Safety rests on the cleaner alone, which runs last.
 #[derive(Default)]
 struct Rewriter {
     html: String,
-    open: Vec<&'static str>,
+    /// Each with the size of its tag, if it is inline.
+    open: Vec<(&'static str, usize)>,
+    /// An HTML parser repeats the inline tags that were not closed in order in each later block. These are their
+    /// size, and an upper bound on what repeating them adds.
+    unclosed_bytes: usize,
+    reopened_bytes: usize,
     is_in_script: bool,
     is_too_deep: bool,
 }
@@ -123,14 +153,18 @@ impl Rewriter {
         match token {
             _ if self.is_too_deep => {}
             Token::Open(tag) => match allowed(&tag.name) {
-                Some(name) => self.open_element(name, tag, source),
+                Some(name) => self.open_element(name, tag),
                 None if matches!(tag.name.as_str(), "img" | "iframe" | "embed" | "video") => self.link_to_media(tag),
                 None => self.drop_or_show(&tag.name, source, true),
             },
             Token::Close(name) if allowed(name).is_some() => {
-                if let Some(at) = self.open.iter().rposition(|open| *open == name) {
-                    self.open.remove(at);
-                    self.html.push_str(source);
+                if let Some(at) = self.open.iter().rposition(|(open, _)| *open == name) {
+                    let (_, size) = self.open.remove(at);
+                    match at == self.open.len() && size > 0 {
+                        true => self.unclosed_bytes -= size,
+                        false => self.reopened_bytes += self.unclosed_bytes,
+                    }
+                    self.html.extend(["</", name, ">"]);
                 }
             }
             Token::Close(name) => self.drop_or_show(name, source, false),
@@ -143,20 +177,34 @@ impl Rewriter {
     }
 
     fn is_inside(&self, names: &[&str]) -> bool {
-        self.open.iter().any(|open| names.contains(open))
+        self.open.iter().any(|(open, _)| names.contains(open))
     }
 
-    fn open_element(&mut self, name: &'static str, tag: &Tag, source: &str) {
+    fn open_element(&mut self, name: &'static str, tag: &Tag) {
         if name == "a" && !tag.attribute("href").is_some_and(|url| is_allowed_link(url.trim())) {
             return;
         }
+        // The cleaner takes quadratic time over a tag's attributes, so it gets only those that it may keep.
+        let start = self.html.len();
+        self.html.extend(["<", name]);
+        for (key, value) in
+            ["href", "title", "start", "align"].iter().filter_map(|key| Some((key, tag.attribute(key)?)))
+        {
+            self.html.extend([" ", key, "=\"", &html::escape(value), "\""]);
+        }
+        self.html.push('>');
+        let size = if html::is_inline(name) || name == "sup" { self.html.len() - start } else { 0 };
+        // A link ends the one before it, as a block does.
+        if size == 0 && name != "br" || name == "a" {
+            self.reopened_bytes += self.unclosed_bytes;
+        }
+        self.unclosed_bytes += size;
         let ends_its_sibling =
-            matches!(name, "p" | "li" | "td" | "th" | "dd" | "dt") && self.open.last() == Some(&name);
+            matches!(name, "p" | "li" | "td" | "th" | "dd" | "dt") && self.open.last() == Some(&(name, 0));
         if !tag.is_void() && !ends_its_sibling {
-            self.open.push(name);
+            self.open.push((name, size));
         }
         self.is_too_deep = self.open.len() > MAX_NESTING;
-        self.html.push_str(source);
     }
 
     fn link_to_media(&mut self, tag: &Tag) {
@@ -173,7 +221,7 @@ impl Rewriter {
             self.is_in_script = is_opening;
         } else if matches!(name, "div" | "section" | "figure" | "center" | "address") && !is_opening {
             self.html.push_str("<br>");
-        } else if name != "img" && !DROPPED.split_whitespace().any(|dropped| dropped == name) {
+        } else if name != "img" && !is_dropped(name) {
             self.html.push_str(&html::escape(source));
         }
     }

@@ -176,7 +176,10 @@ impl Comment {
             "approve" | "approved" | "publish" | "published" | "1" => {}
             "hold" | "pending" | "unapproved" | "0" => self.published = false,
             "spam" => self.spam = Some(true),
-            "trash" | "deleted" => self.deleted = true,
+            "trash" | "post-trashed" | "deleted" => self.deleted = true,
+            "rejected" | "draft" | "hidden" | "unpublished" | "private" => {
+                (self.published, self.status) = (false, Some(status.to_owned()));
+            }
             _ => self.status = Some(status.to_owned()),
         }
     }
@@ -219,7 +222,7 @@ impl Comment {
         }
     }
 
-    /// Forgets the address and the IP, also where a custom property repeats them.
+    /// Forgets the address and the IP, also where a custom property repeats them or is named like one.
     pub(crate) fn drop_private(&mut self) {
         fn scrub(value: &mut Value, secret: &str) {
             match value {
@@ -234,6 +237,14 @@ impl Comment {
         }
         for secret in [self.email.take(), self.ip.take()].into_iter().flatten().filter(|secret| secret.len() > 5) {
             self.properties.iter_mut().for_each(|(_, value)| scrub(value, &secret));
+        }
+        for (key, value) in &mut self.properties {
+            let (key, text) = (key.to_lowercase(), value.as_str().unwrap_or_default().trim());
+            if key.contains("mail") && text.contains('@') && !text.contains(char::is_whitespace) {
+                *value = hash_email(text).into();
+            } else if key.contains("ip") && text.parse::<std::net::IpAddr>().is_ok() {
+                *value = "[removed]".into();
+            }
         }
     }
 

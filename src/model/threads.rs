@@ -23,6 +23,8 @@ pub(crate) struct Threads {
     pub entries: Vec<Entry>,
     /// One for each page, at the page's index; then the threads that fit no page; then the forms.
     pub discussions: Vec<Discussion>,
+    /// The discussions of threads that fit no one page, and how they fit.
+    strays: Vec<(usize, Fit)>,
     by_name: HashMap<String, usize>,
     forms: IndexMap<String, usize>,
     property_names: OnceLock<BTreeSet<String>>,
@@ -85,7 +87,7 @@ impl Threads {
             let discussion = match fit {
                 Fit::Page(page) => page,
                 fit => {
-                    strays.push((name, fit, groups.len()));
+                    strays.push((groups.len(), fit));
                     groups.push(Vec::new());
                     groups.len() - 1
                 }
@@ -93,7 +95,7 @@ impl Threads {
             by_name.insert(name.to_owned(), discussion);
             groups[discussion].extend(comments);
         }
-        warnings.par_extend(strays.par_iter().map(|(name, fit, at)| stray_warning(&pages, name, fit, &groups[*at])));
+
         let first_form = groups.len();
         groups.extend(forms.values().cloned());
 
@@ -108,7 +110,24 @@ impl Threads {
             warnings.extend(faults);
         }
         let forms = forms.keys().cloned().zip(first_form..).collect();
-        Self { pages, entries, discussions, by_name, forms, property_names: OnceLock::new() }
+        Self { pages, entries, discussions, strays, by_name, forms, property_names: OnceLock::new() }
+    }
+
+    /// A warning for each thread that fits no one page, unless a block `names` its discussion.
+    pub(crate) fn stray_warnings(&self, names: impl Fn(usize) -> bool + Sync) -> Vec<Diagnostic> {
+        let warning = |(at, fit): &(usize, Fit)| {
+            let entries = &self.discussions[*at].range;
+            let first = self.comment(entries.start);
+            let (fits, remedy) = match fit {
+                Fit::Nothing => ("no page", "give the right one this name as its `thread` or an alias"),
+                _ => ("several pages equally", "let only the right one have this name as its `thread`"),
+            };
+            let name = &first.thread;
+            Diagnostic::warning(format!("thread `{name}` fits {fits}: {} not shown", counted(entries.len(), "comment")))
+                .in_file(first.file())
+                .with_hint(format!("{}; {remedy}", self.pages.candidates(name, fit)))
+        };
+        self.strays.par_iter().filter(|(at, _)| !names(*at)).map(warning).collect()
     }
 
     /// The custom properties that any comment or submission has.
@@ -180,13 +199,6 @@ fn by_position(comments: &[&Arc<Comment>]) -> Vec<Arc<Comment>> {
         }
     }
     resolved
-}
-
-fn stray_warning(pages: &Pages, name: &str, fit: &Fit, comments: &[Arc<Comment>]) -> Diagnostic {
-    let fits = if *fit == Fit::Nothing { "no page" } else { "several pages equally" };
-    Diagnostic::warning(format!("thread `{name}` fits {fits}: {} not shown", counted(comments.len(), "comment")))
-        .in_file(comments[0].file())
-        .with_hint(format!("{}; give the right one this name as its `thread` or an alias", pages.candidates(name, fit)))
 }
 
 /// Sorts one discussion and finds each comment's parent in it.

@@ -22,7 +22,7 @@ pub(super) fn check_text(field: &str, text: &str, settings: &Comments) -> Result
         _ if length > most => format!("is {length} characters long; the limit is {most}"),
         "content" | "name" if text.trim().is_empty() => "is empty".to_owned(),
         "content" if SafeHtml::new(text, Format::Markdown).was_too_deep => {
-            format!("nests more than {MAX_NESTING} levels deep")
+            format!("nests more than {MAX_NESTING} levels deep, or leaves too many tags open")
         }
         "email" if !text.trim().contains('@') || text.trim().contains(char::is_whitespace) => {
             "is not an address".to_owned()
@@ -39,13 +39,28 @@ impl Desk<'_> {
         match &added {
             Ok(comment) => {
                 self.happened.extend(
-                    comment.parent.is_some().then(|| Happened::To(comment.clone(), |reply| Event::AttachReply(reply))),
+                    comment
+                        .parent
+                        .is_some()
+                        .then(|| Happened::To(comment.clone().into(), |reply| Event::AttachReply(reply))),
                 );
-                self.happened.push(Happened::To(comment.clone(), |comment| Event::AttachSuccess(comment)));
+                self.happened.push(Happened::To(comment.clone().into(), |comment| Event::AttachSuccess(comment)));
             }
             Err(fault) => self.happened.push(Happened::Refusal(fault.message().to_owned())),
         }
         added
+    }
+
+    /// A form names the parent by its anchor, since two threads of one page may share an id.
+    pub(crate) fn add_from_form(&mut self, mut comment: Comment) -> Result<Comment> {
+        let threads = &self.site.threads;
+        let mut neighbours = threads.find(&comment.thread).map_or(0..0, |at| threads.discussions[at].range.clone());
+        if let Some(entry) = neighbours.find(|&entry| comment.parent.as_deref() == Some(&threads.entry(entry).anchor()))
+        {
+            let parent = threads.comment(entry);
+            (comment.thread, comment.parent) = (parent.thread.clone(), Some(parent.id.clone()));
+        }
+        self.add(comment)
     }
 
     fn admit(&self, mut comment: Comment) -> Result<Comment> {

@@ -44,8 +44,9 @@ impl Desk<'_> {
             let shifts = |comment: &&Comment| Edit { item: now_at(comment), remove: true, ..Edit::default() };
             self.store.apply(run.iter().map(|comment| (comment.file(), shifts(comment))).collect())?;
             earlier.extend(run.iter().filter_map(|comment| comment.origin.item));
-            self.happened
-                .extend(run.iter().map(|&comment| Happened::To(comment.clone(), |comment| Event::Removed(comment))));
+            self.happened.extend(
+                run.iter().map(|&comment| Happened::To(comment.clone().into(), |comment| Event::Removed(comment))),
+            );
         }
         Ok(doomed.len())
     }

@@ -123,7 +123,7 @@ fn stored(desk: &Desk<'_>, thread: &str, id: &str) -> Option<u32> {
 /// With `skips_unrelated`, a conversation that is about no page is such an event, and not a fault.
 pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bool) -> Result<Option<Comment>> {
     if let Some(payload) = event.get("client_payload") {
-        return desk.add(from_dispatch(desk, payload)).map(Some);
+        return desk.add_from_form(from_dispatch(desk, payload)).map(Some);
     }
     let topic = event.get("issue").or(event.get("discussion")).ok_or_else(|| {
         Diagnostic::new("this is not an issues, issue_comment, discussion_comment or repository_dispatch event")
@@ -140,7 +140,8 @@ pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bo
         return Err(Diagnostic::new(format!("the thread `{}` fits no published page", comment.thread)));
     }
     match (event["action"].as_str(), stored(desk, &comment.thread, &comment.id)) {
-        (Some("opened" | "created" | "edited"), None) => desk.add(comment).map(Some),
+        (Some("opened" | "edited"), None) if event.get("comment").is_none() => desk.add_from_form(comment).map(Some),
+        (Some("created" | "edited"), None) => desk.add(comment).map(Some),
         (Some("edited"), Some(entry)) => revise(desk, entry, comment.content),
         (Some("deleted"), Some(entry)) => desk
             .delete(entry, true)

@@ -22,9 +22,11 @@ pub(crate) struct Desk<'a> {
 
 /// An event whose handlers run once the lock is free, since a command may well call postil again.
 enum Happened {
-    To(Comment, for<'c> fn(&'c Comment) -> Event<'c>),
+    To(Box<Comment>, EventOf),
     Refusal(String),
 }
+
+type EventOf = for<'c> fn(&'c Comment) -> Event<'c>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Verdict {
@@ -61,17 +63,19 @@ pub(crate) fn at_desk<T>(
 
 /// The comment that `ID` or `THREAD/ID` means.
 pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
-    let matching = |is_meant: &dyn Fn(u32, &Comment) -> bool| -> Vec<u32> {
+    type Reading<'a> = &'a dyn Fn(u32, &Comment) -> bool;
+    let matching = |is_meant: Reading<'_>| -> Vec<u32> {
         threads.all_comments().filter(|&entry| is_meant(entry, threads.comment(entry))).collect()
     };
     let (thread, id) = address.rsplit_once('/').unwrap_or_default();
     let discussion = threads.find(thread).filter(|_| !thread.is_empty());
-    let tries: [&dyn Fn(u32, &Comment) -> bool; 3] = [
+    let tries: [Reading<'_>; 4] = [
         &|_, comment| {
             address.strip_suffix(&comment.id).and_then(|rest| rest.strip_suffix('/')) == Some(&comment.thread)
         },
         &|_, comment| comment.id == address,
         &|entry, comment| comment.id == id && Some(threads.entry(entry).discussion as usize) == discussion,
+        &|_, comment| comment.file() == address,
     ];
     match &tries.into_iter().map(matching).find(|found| !found.is_empty()).unwrap_or_default()[..] {
         [one] => Ok(*one),
@@ -87,7 +91,7 @@ pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
                 |&entry: &u32| format!("{} ({})", threads.comment(entry).address(), threads.comment(entry).file());
             let names: Vec<_> = several.iter().take(10).map(describe).collect();
             Err(Diagnostic::new(format!("the id `{address}` is ambiguous"))
-                .with_hint(format!("write THREAD/ID: {}", names.join(", "))))
+                .with_hint(format!("write THREAD/ID, or the file: {}", names.join(", "))))
         }
     }
 }
@@ -103,7 +107,7 @@ impl Desk<'_> {
 
     /// A verdict that changes nothing writes nothing and raises no event.
     pub(crate) fn judge(&mut self, entry: u32, verdict: Verdict) -> Result<Comment> {
-        let (field, flag, event): (_, _, Option<for<'c> fn(&'c Comment) -> Event<'c>>) = match verdict {
+        let (field, flag, event): (_, _, Option<EventOf>) = match verdict {
             Verdict::Approve => ("published", true, Some(|comment| Event::Approved(comment))),
             Verdict::Unapprove => ("published", false, Some(|comment| Event::Unapproved(comment))),
             Verdict::Spam => ("spam", true, Some(|comment| Event::MarkedAsSpam(comment))),
@@ -119,7 +123,7 @@ impl Desk<'_> {
             set.insert(guard::REASON.to_owned(), Value::Null);
         }
         let comment = self.set(entry, set)?;
-        self.happened.extend(event.map(|event| Happened::To(comment.clone(), event)));
+        self.happened.extend(event.map(|event| Happened::To(comment.clone().into(), event)));
         Ok(comment)
     }
 

@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::{Maker, View};
 use crate::config::{BlockConfig, block_keys};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, slip_for};
 use crate::formats::{Fault, Source as File, Table, Within};
-use crate::model::{Map, Page};
+use crate::model::{Map, Page, value};
 use crate::query::Compiler;
 use crate::responses::{Block, Evaluator, Responses, Source};
 use crate::site::Site;
@@ -27,6 +27,16 @@ struct Configured<'a> {
     shared: Option<Arc<Responses>>,
 }
 
+/// A collection may well have no pages yet, so only a name that is one slip from another's is a fault.
+fn misspelt_collections(site: &Site, config: &BlockConfig) -> impl Iterator<Item = Fault> {
+    let slip = |name: String| {
+        let known: Vec<&str> = site.threads.pages.iter().filter_map(|page| page.collection.as_deref()).collect();
+        let meant = slip_for(&name, &known).filter(|_| !name.contains(['*', '?']))?;
+        Some(Fault::unknown("collection", &name, [meant]).under("collections").into_warning())
+    };
+    config.keys.get("collections").map(value::texts).unwrap_or_default().into_iter().filter_map(slip)
+}
+
 impl<'a> Blocks<'a> {
     pub(super) fn compile(
         site: &'a Site,
@@ -43,6 +53,7 @@ impl<'a> Blocks<'a> {
             let locate = |fault: Fault| site.config.locate(fault.under(name).under("responses"));
             let (block, faults) = Block::compile(&config.keys, site.query_context(None)).map_err(locate)?;
             warnings.extend(faults.into_iter().map(locate));
+            warnings.extend(misspelt_collections(site, config).map(locate));
             let block = Arc::new(block);
             let is_shared = block.source != Source::Own && !block.uses_page;
             let shared = is_shared.then(|| evaluator.evaluate(&site.threads, Arc::clone(&block), &[])).transpose()?;

@@ -95,6 +95,13 @@ impl View {
     }
 }
 
+/// The discussions that are no page's own, but that a block shows by name.
+fn pageless_discussions(site: &Site, views: &[View]) -> foldhash::HashSet<usize> {
+    let sources = views.iter().flat_map(|view| &view.blocks).map(|(_, found)| &found.block.source);
+    let listed = sources.filter_map(|source| if let Source::Listed(listed) = source { Some(listed) } else { None });
+    listed.flatten().copied().filter(|&at| at >= site.threads.pages.len()).collect()
+}
+
 impl Plan {
     pub(crate) fn new(site: Site, maker: Maker, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let public = site.built_pages().filter(|(_, page)| page.shows_comments).map(|(index, _)| index).collect();
@@ -121,6 +128,12 @@ impl Plan {
             warnings.extend(more);
             found.into_iter().for_each(|(entry, home)| homes[entry as usize] = Some(home));
         }
+        let named = pageless_discussions(&site, &views);
+        let entries = named.iter().flat_map(|&at| site.threads.discussions[at].range.clone());
+        entries
+            .filter(|&entry| site.threads.comment(entry).is_visible())
+            .for_each(|entry| homes[entry as usize] = Some((0, 1)));
+        warnings.extend(site.threads.stray_warnings(|at| named.contains(&at)));
         Ok(Self { site, evaluator, views, latest, view_of_page, homes })
     }
 

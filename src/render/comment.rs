@@ -69,7 +69,7 @@ impl Scene {
         let html = SafeHtml::new(&comment.content, comment.format);
         if html.was_too_deep {
             let message = format!(
-                "comment `{}` nests more than {MAX_NESTING} levels deep; it is shown as plain text",
+                "comment `{}` nests more than {MAX_NESTING} levels deep, or leaves too many tags open; it is shown as plain text",
                 comment.id
             );
             self.warn(Diagnostic::warning(message).in_file(comment.file()));

@@ -15,6 +15,8 @@ use crate::model::{Map, value};
 use crate::responses::{Block, Source};
 use crate::search::Request;
 
+type Function = Box<dyn Fn(&Scene, &Map) -> Result<Value, Fault> + Send + Sync>;
+
 thread_local! {
     /// A component cannot see the page's variables, and neither can a function that it calls.
     static PAGE: Cell<Option<usize>> = const { Cell::new(None) };
@@ -29,7 +31,7 @@ pub(super) fn on_page<T>(page: Option<usize>, render: impl FnOnce() -> T) -> T {
 }
 
 pub(super) fn register(tera: &mut Tera, scene: &Arc<Scene>, indexes: &Indexes) {
-    let mut add = |name: &'static str, call: Box<dyn Fn(&Scene, &Map) -> Result<Value, Fault> + Send + Sync>| {
+    let mut add = |name: &'static str, call: Function| {
         let scene = Arc::clone(scene);
         tera.register_function(name, move |arguments: Kwargs, _: &State| -> TeraResult<Value> {
             let entry = |(key, value): (&tera::value::Key, &Value)| {

@@ -116,7 +116,15 @@ impl Renderer {
 fn explain(theme: &Theme, error: &tera::Error) -> Diagnostic {
     let placed = |message: &str, name: &str, line: usize, column: usize| {
         let text = theme.templates.get(name).map_or("", |template| &template.text);
-        Diagnostic::new(message).at_position(text, line, column).in_file(theme.file_of(name))
+        let fault = Diagnostic::new(message).at_position(text, line, column).in_file(theme.file_of(name));
+        match text
+            .lines()
+            .nth(line.saturating_sub(1))
+            .is_some_and(|line| line.contains("% macro ") || line.contains("%- macro "))
+        {
+            true => fault.with_hint("Tera 2 has components in place of macros: {% component name(argument) %}"),
+            false => fault,
+        }
     };
     match error.kind() {
         ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => {

@@ -29,7 +29,7 @@ pub(super) fn post_comment(preview: &Preview, fields: &Fields) -> Result<String>
     field("email").into_iter().for_each(|email| comment.set_email(email));
     let stored = preview.write(|desk| {
         desk.site.config.comments.guard.honeypots.iter().for_each(|name| comment.set_property(name, field(name)));
-        desk.add(comment)
+        desk.add_from_form(comment)
     })?;
     let snapshot = preview.state.borrow().snapshot.clone();
     let link = snapshot.and_then(|snapshot| {

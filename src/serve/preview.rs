@@ -70,7 +70,10 @@ impl Snapshot {
         let make_indexes = || {
             let files = Mutex::new(HashMap::default());
             self.build.write_indexes(
-                &|path, bytes| Ok(drop(locked(&files).insert(path.to_owned(), bytes.to_vec()))),
+                &|path, bytes| {
+                    locked(&files).insert(path.to_owned(), bytes.to_vec());
+                    Ok(())
+                },
                 &mut Vec::new(),
             )?;
             Ok(std::mem::take(&mut *locked(&files)))

@@ -104,6 +104,11 @@ impl Watch {
         let is_structural = |path: &PathBuf| {
             path.ends_with(crate::config::FILE) || self.folders.iter().any(|folder| folder.starts_with(path))
         };
+        // After a fault any change rebuilds, which must not be that of a log beside the sources.
+        paths.retain(|path| {
+            let is_source = self.folders.iter().any(|folder| path.starts_with(folder)) || path.ends_with(".gitignore");
+            is_source || is_structural(path) || path.is_dir()
+        });
         if has_lost_events || paths.iter().any(is_structural) {
             let rearmed = self.rearm(|folder| has_lost_events || paths.contains(folder));
             rearmed.unwrap_or_else(|fault| self.preview.tell(&fault));

@@ -4,12 +4,14 @@ use crate::config::Config;
 use crate::diagnostic::Result;
 use crate::formats::{Fault, FrontMatter, Source, Typing};
 use crate::model::date::{self, DayOrder};
-use crate::model::{Map, Page, title_of, url, value};
+use crate::model::{Entries, Map, Page, Value, title_of, url, value};
 
 const TYPING: Typing = Typing {
     is_text: |key| matches!(key, "id" | "title" | "slug" | "thread" | "tags" | "aliases"),
     keeps_spelling: false,
 };
+
+const ANY_CASE: [&str; 8] = ["draft", "status", "title", "date", "slug", "url", "tags", "aliases"];
 
 pub(crate) fn is_page_file(file: &str) -> bool {
     ["md", "markdown"].iter().any(|known| known.eq_ignore_ascii_case(url::split_extension(file).1))
@@ -23,9 +25,16 @@ pub(super) fn read(config: &Config, path: &str, source: String) -> Result<Page> 
     } else {
         source
     };
-    let (entries, body_start) = FrontMatter::read(&source, TYPING).map_err(|fault| fault.in_file(&file))?;
+    let (entries, body_start) = json_header(&source)
+        .map_or_else(|| FrontMatter::read(&source, TYPING), Ok)
+        .map_err(|fault| fault.in_file(&file))?;
+    // Hugo reads these keys in any case, and a `Draft` must not be published for its capital.
+    let lowered = |(key, value): (String, Value)| match ANY_CASE.iter().find(|known| known.eq_ignore_ascii_case(&key)) {
+        Some(known) if key != *known => ((*known).to_owned(), value),
+        _ => (key, value),
+    };
     let mut page = Page {
-        front_matter: entries.into_iter().collect(),
+        front_matter: entries.into_iter().map(lowered).collect(),
         file,
         path: path.to_owned(),
         source,
@@ -36,6 +45,13 @@ pub(super) fn read(config: &Config, path: &str, source: String) -> Result<Page> 
         Ok(()) => Ok(page),
         Err(fault) => Err(Source { file: &page.file, text: &page.source }.locate(fault)),
     }
+}
+
+/// Hugo's third kind of front matter: a JSON object at the very start.
+fn json_header(source: &str) -> Option<(Entries, usize)> {
+    let mut objects = serde_json::Deserializer::from_str(source).into_iter::<Map>();
+    let header = source.starts_with('{').then(|| objects.next())??.ok()?;
+    Some((header.into_iter().collect(), objects.byte_offset()))
 }
 
 /// The date that starts a name such as `2020-01-02-hello`, and the rest.

@@ -17,7 +17,7 @@ use crate::hooks::{Event, Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::BaseUrl;
 use crate::model::{Comment, Map, Page, Pages, Threads, url, value};
-use crate::store::{CommentFile, read_comments, read_submission};
+use crate::store::{CommentFile, read_comments, read_submission, size_warning};
 
 /// What the command line, or a program, says about a run.
 #[derive(Clone, Default)]
@@ -197,8 +197,10 @@ impl Sources {
     pub(crate) fn shown(&self, warnings: &mut Vec<Diagnostic>) -> Result<Site> {
         let users = self.data.get("users");
         let is_collected = self.hooks.listens_to("comments.collecting");
+        let comments =
+            self.comments.values().flat_map(|file| &file.comments).filter(|comment| size_warning(comment).is_none());
         if users.is_none() && !is_collected {
-            return self.stored(warnings);
+            return self.site(comments, warnings);
         }
         let show = |comment: &Arc<Comment>| {
             let mut comment = Arc::clone(comment);
@@ -216,8 +218,7 @@ impl Sources {
             }
             Ok(comment)
         };
-        let comments: Vec<_> =
-            self.comments.values().flat_map(|file| &file.comments).map(show).collect::<Result<_>>()?;
+        let comments: Vec<_> = comments.map(show).collect::<Result<_>>()?;
         self.site(comments.iter(), warnings)
     }
 

@@ -179,6 +179,7 @@ pub(crate) fn read_comments(folder: &Folder, file: &str, spellings: &Spellings) 
                 comment.date =
                     comment.date.or_else(|| date_in_name(stem).filter(|_| item.is_none() && !comment.origin.is_native));
                 (comment.origin.file, comment.origin.item) = (Some(Arc::clone(&name)), item);
+                found.warnings.extend(size_warning(&comment).map(|warning| warning.in_file(&*name)));
                 found.comments.push(Arc::new(comment));
             }
             Err(fault) => {
@@ -195,10 +196,13 @@ pub(crate) fn read_comments(folder: &Folder, file: &str, spellings: &Spellings) 
     found
 }
 
+/// A comment past the limit is stored and exported, but never shown.
+pub(crate) fn size_warning(comment: &Comment) -> Option<Diagnostic> {
+    let message = || format!("comment `{}` is longer than the limit of 1 MiB; it is left out of the site", comment.id);
+    (comment.content.len() > MAX_CONTENT_BYTES).then(|| Diagnostic::warning(message()))
+}
+
 fn checked(comment: Comment, has_content: bool) -> Result<Comment> {
-    if comment.content.len() > MAX_CONTENT_BYTES {
-        return Err(Diagnostic::new("the comment is longer than the limit of 1 MiB"));
-    }
     let has_unknown_text =
         || comment.properties.iter().any(|(_, value)| value.as_str().is_some_and(|text| text.contains(' ')));
     let is_nothing = comment.name.is_none() && comment.date.is_none() && comment.id.is_empty();

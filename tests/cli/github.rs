@@ -87,3 +87,22 @@ fn the_form_posts_where_the_settings_say_and_is_absent_otherwise() {
         assert_eq!(select(&site.page("/post/"), "main input").is_empty(), action.is_empty());
     }
 }
+
+#[test]
+fn a_reply_from_the_form_finds_its_parent_where_two_threads_share_an_id() {
+    let site = Site::with(&[
+        ("postil.toml", "comments.form.url = '/post'"),
+        ("content/post.md", "---\naliases: [/old/]\n---\n"),
+        ("comments/old.json", r#"[{"id": 1, "date": "2020-01-01", "content": "Old"}]"#),
+        ("comments/post.json", r#"[{"id": 1, "date": "2021-01-01", "content": "New"}]"#),
+    ]);
+    site.ok("build");
+    let parents = attributes(&site.page("/post/"), "article input[name=parent]", "value");
+    assert_eq!(parents.len(), 2);
+    for (parent, thread) in parents.iter().zip(["old", "post"]) {
+        let payload = json!({ "thread": "post", "parent": parent, "name": "A", "content": thread });
+        site.write("event.json", json!({ "client_payload": payload }).to_string());
+        let stored = site.json("comment add --from-github-event event.json --json");
+        assert_fields(&stored, json!({ "thread": thread, "parent": "1" }));
+    }
+}

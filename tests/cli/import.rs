@@ -254,3 +254,105 @@ fn issos_database_keeps_its_modes_and_votes() {
         json!({ "name": "A & B", "karma": 2, "date": "2020-01-01T10:01:40Z" }),
     );
 }
+
+const TWO_THREADS: &str = "id,thread,name,date,content,parent
+1,x,A,2024-03-01,x one,
+1,y,C,2024-04-01,y one,
+2,y,D,2024-04-02,y reply,1
+";
+
+#[test]
+fn threads_that_a_later_mapping_merges_keep_their_replies_and_a_mapping_can_be_corrected() {
+    let site = Site::with(&[("content/post.md", ""), ("a.csv", TWO_THREADS), ("m.csv", "x,psot\ny,post")]);
+    site.ok("import a.csv");
+    site.ok("comment add --thread x --parent 1 --name B --content later --now 2024-05-01");
+    site.ok("import a.csv --mapping m.csv");
+    site.write("m.csv", "x,post\ny,post");
+    assert_fields(&site.json("import a.csv --mapping m.csv --json"), json!({ "written": 0, "moved": 2 }));
+    site.ok("check");
+    assert_eq!(tree(&site.query(json!({}))["comments"]), "csv-1(1714521600000) 1(2)");
+    assert_fields(&site.json("import a.csv --mapping m.csv --json"), json!({ "written": 0, "moved": 0 }));
+}
+
+#[test]
+fn a_change_of_time_zone_brings_no_comment_twice_and_a_deleted_one_is_named() {
+    let site = Site::with(&[("content/x.md", ""), ("content/y.md", ""), ("a.csv", TWO_THREADS)]);
+    site.ok("import a.csv");
+    site.ok("comment delete y/2");
+    assert_holds(&site.ok("import a.csv").stderr, &["1 had been deleted here", ".removed"]);
+    site.write("postil.toml", "timezone = 'Europe/Berlin'");
+    site.write("a.csv", TWO_THREADS.split_once("2,y,D").unwrap().0);
+    assert_fields(&site.json("import a.csv --json"), json!({ "written": 0, "present": 2 }));
+}
+
+#[test]
+fn a_dump_of_wordpresss_table_keeps_states_and_replies_and_no_column_keeps_an_address() {
+    let dump = "comment_ID,comment_post_ID,comment_content,comment_approved,comment_parent,Backup mail,Client IP
+1,post,First,1,0,a@example.com,192.0.2.7
+2,post,Reply,1,1,,
+3,post,Pills,spam,0,,
+4,post,Waiting,0,0,,
+";
+    let site = Site::with(&[("content/post.md", ""), ("a.csv", dump)]);
+    assert_holds(&site.ok("import a.csv").stderr, &["custom properties: backup_mail, client_ip", "name or date"]);
+    assert_eq!(tree(&site.query(json!({}))["comments"]), "1(2)");
+    let stored = site.ok("export").stdout;
+    assert!(!stored.contains("a@example.com") && !stored.contains("192.0.2.7"), "{stored}");
+}
+
+#[test]
+fn different_comments_under_one_id_are_both_kept() {
+    let site = Site::with(&[("content/a.md", ""), ("a.json", r#"[{"name": "A", "content": "one"}]"#)]);
+    site.ok("import a.json");
+    site.write("a.json", r#"[{"name": "B", "content": "other"}]"#);
+    assert_eq!(site.json("import a.json --json")["written"], 1);
+    site.write("a.csv", "id,slug,message,date,parent\r7,a,x,2024-03-25,\r7,a,y,2024-03-25,\r8,a,z,2024-03-26,7.0\r");
+    assert_eq!(site.json("import a.csv --json")["written"], 3);
+    assert_eq!(site.json("import a.csv --json")["written"], 0);
+    assert_holds(&tree(&site.query(json!({}))["comments"]), &["7 csv-7(8)"]);
+}
+
+#[test]
+fn later_github_events_edit_and_delete_what_an_earlier_one_created() {
+    let event = |action: &str, id: u32| {
+        let comment =
+            json!({ "id": id, "author_association": "NONE", "body": action, "created_at": "2024-01-01T00:00:00Z" });
+        json!({ "action": action, "issue": { "title": "a" }, "comment": comment }).to_string()
+    };
+    let events = [event("created", 1), event("created", 2), event("edited", 1), event("deleted", 2)].concat();
+    let site = Site::with(&[("content/a.md", ""), ("events.json", &events)]);
+    site.ok("import events.json");
+    assert_eq!(each(&site.query(json!({}))["comments"], "content_raw"), "edited");
+}
+
+#[test]
+fn a_quote_that_swallows_rows_is_named() {
+    let site = Site::with(&[
+        ("content/a.md", ""),
+        ("a.csv", "slug,message\na,\"fine\n\"\"so\"\"\"\na,\"one\na,two\na,\"three\"\n"),
+    ]);
+    let said = site.ok("import a.csv").stderr;
+    assert_holds(&said, &["is not closed", "a.csv:4"]);
+    assert!(!said.contains("a.csv:2"), "{said}");
+}
+
+#[test]
+fn a_mapping_may_come_from_a_spreadsheet_and_tells_names_apart_by_their_punctuation() {
+    let site = Site::with(&[
+        ("content/a.md", ""),
+        ("a.csv", "thread,content\n/c++/,1\n/c/,2\n\"/x,y/\",3\n"),
+        ("m.csv", "sep=,\rMoves\r/C++,a\r---,---\r\"/x,y/\",a\r"),
+    ]);
+    assert_eq!(site.json("import a.csv --mapping m.csv --json")["unmatched"], json!(["/c/"]));
+}
+
+#[test]
+fn meerkat_files_that_lack_one_fence_are_read() {
+    let site = Site::with(&[
+        ("content/a.md", ""),
+        ("old/a/1600000001/comment.md", "name: A\npublished: true\n---\nBelow"),
+        ("old/a/1600000002/comment.md", "---\nname: B\npublished: true\ncomment: Within\n"),
+    ]);
+    site.ok("import old");
+    assert_eq!(each(&site.query(json!({}))["comments"], "content_raw"), "Below Within");
+}

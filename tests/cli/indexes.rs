@@ -170,3 +170,17 @@ fn soundex_finds_what_sounds_alike_without_showing_the_codes() {
     assert_fields(&site.json("search wauter --json")["results"][0], json!({ "search_title": "Priming" }));
     assert!(!site.json("search wauter --json")["results"][0]["search_snippet"].as_str().unwrap().contains("W360"));
 }
+
+#[test]
+fn a_slip_in_a_field_or_a_collection_is_named() {
+    let settings = "search.indexes.default.fields = ['titel', 'subtitle']\nresponses.x.collections = ['blgo', 'news']";
+    let site = Site::with(&[("postil.toml", settings), ("content/blog/a.md", "")]);
+    assert_holds(&site.fails("check"), &["did you mean `title`?", "did you mean `blog`?", "2 warnings"]);
+}
+
+#[test]
+fn a_heading_is_found_with_the_usual_two_fields() {
+    let settings = "[search.indexes.default]\nsearchables = 'docs:manual'\nfields = ['title', 'content']";
+    let site = Site::with(&[("postil.toml", settings), ("content/manual/a.md", "Intro.\n\n## Zebras\n\nStripes.")]);
+    assert_eq!(each(&site.json("search zebras --json")["results"], "url"), "/manual/a/#zebras");
+}

@@ -98,3 +98,20 @@ fn a_slot_that_cannot_be_filled_is_an_error_with_its_line() {
     assert_holds(&site.fails("inject public"), &["public/bad.html:1", "never closed"]);
     assert_holds(&site.read("public/blog/post/index.html"), &["Loading"]);
 }
+
+#[test]
+fn a_thread_shows_on_every_page_that_asks_for_it() {
+    let slot = |thread: &str| format!("<div data-postil=comments data-thread={thread}></div>");
+    let (own, list) =
+        ("<div data-postil=comments></div><i data-postil-count data-noun='reply|replies'></i>", slot("a"));
+    let (shared, two) = (slot("shared"), slot("shared") + slot("extra").as_str());
+    let site = Site::with(&[("s/a.html", own), ("s/index.html", &list), ("s/b.html", &two), ("s/c.html", &shared)]);
+    for thread in ["a", "shared", "extra"] {
+        site.write(&format!("comments/{thread}.json"), format!(r#"[{{"content": "On {thread}"}}]"#));
+    }
+    assert_holds(&site.ok("inject s --strict").stderr, &["3 comments shown, 0 hidden"]);
+    assert_holds(&site.read("s/a.html"), &["On a", "1 reply<"]);
+    assert_holds(&site.read("s/index.html"), &["On a"]);
+    assert_holds(&site.read("s/b.html"), &["On shared", "On extra"]);
+    assert_eq!(each(&site.json("search --over s --json shared")["results"], "url"), "/c.html#comment-1");
+}

@@ -96,3 +96,22 @@ fn patterns_do_not_backtrack() {
         &["1 comment shown"],
     );
 }
+
+#[test]
+fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_dropped() {
+    let link = format!("<p><a href='http://a.example/{}'>{}", "x".repeat(9000), "<p>x".repeat(2000));
+    let misnested = format!("<p><b title='{}'><table></b></table>{}", "x".repeat(9000), "<p>x".repeat(2000));
+    let attributes = format!("<b {}>x</b>", (0..90_000).map(|n| format!("a{n}=1 ")).collect::<String>());
+    let site = Site::post("", json!([{ "content": link }, { "content": misnested }, { "content": attributes }]));
+    assert_holds(&site.ok("build").stderr, &["leaves too many tags open", "2 warnings"]);
+    assert!(site.read("public/post/index.html").len() < 100_000);
+    site.fails(["comment", "add", "--thread", "post", "--name", "A", "--content", &link]);
+}
+
+#[test]
+fn a_comment_past_the_size_limit_is_imported_once_and_exported() {
+    let site = Site::with(&[("content/a.md", ""), ("a.csv", &format!("slug,message\na,{}\n", "x ".repeat(600_000)))]);
+    assert_holds(&site.ok("import a.csv").stderr, &["limit of 1 MiB", "1 written"]);
+    assert_holds(&site.ok("import a.csv").stderr, &["0 written"]);
+    assert_eq!(list(&site.json("export")).len(), 1);
+}

@@ -140,3 +140,20 @@ fn a_fault_names_file_line_text_and_remedy_and_leaves_the_output() {
         assert!(site.files("public") == before, "{file}");
     }
 }
+
+#[test]
+fn a_draft_stays_one_in_each_of_hugos_spellings() {
+    let site = Site::with(&[
+        ("content/capital.md", "---\nDraft: true\n---\n"),
+        ("content/json.md", "{\n\"draft\": true\n}\nText."),
+        ("content/shown.md", "{ \"title\": \"From JSON\" }\nText."),
+    ]);
+    assert_holds(&site.ok("build").stderr, &["Built 1 page"]);
+    assert_eq!(texts(&site.page("/shown/"), "article h1, article > p"), ["From JSON", "Text."]);
+}
+
+#[test]
+fn a_page_below_another_file_is_an_error_that_names_both() {
+    let site = Site::with(&[("content/a.md", ""), ("content/b.md", "---\nurl: /a/index.html/x/\n---\n")]);
+    assert_holds(&site.fails("check"), &["content/b.md needs the folder /a/index.html/, but content/a.md"]);
+}
