@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::sync::Mutex;
 
 use regex::{Regex, RegexBuilder};
 use sha2::{Digest, Sha256};
@@ -66,7 +67,16 @@ impl Comparison {
 impl Check {
     /// The regex crate matches in linear time, and refuses what it could not.
     pub(super) fn pattern(pattern: &str, ignores_case: bool) -> Result<Self, Fault> {
+        // A block that uses `$page` is compiled for every page, nearly always with the same few patterns.
+        static RECENT: Mutex<Vec<(bool, Regex)>> = Mutex::new(Vec::new());
+        let mut recent = crate::locked(&RECENT);
+        if let Some((_, known)) = recent.iter().find(|(case, known)| *case == ignores_case && known.as_str() == pattern)
+        {
+            return Ok(Self::Matches(known.clone()));
+        }
         let regex = RegexBuilder::new(pattern).case_insensitive(ignores_case).nest_limit(64).build();
+        recent.splice(..0, regex.iter().map(|regex| (ignores_case, regex.clone())));
+        recent.truncate(32);
         regex.map(Self::Matches).map_err(|error| {
             let report = error.to_string();
             let cause = report.lines().last().unwrap_or_default().trim_start_matches("error: ");

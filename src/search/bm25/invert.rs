@@ -18,6 +18,8 @@ const B: f32 = 0.75;
 const MINOR_WEIGHT: f32 = 0.5;
 /// Longer words are hashes and encoded data.
 const MAX_WORD_BYTES: usize = 128;
+/// A stem in some ten thousand records says little about any of them, and is most of what a visitor downloads.
+const LONG_POSTINGS_BYTES: usize = 24_000;
 
 pub(crate) struct Inverted {
     pub(super) count: usize,
@@ -176,6 +178,22 @@ fn average_size(records: &[Record], field: &str) -> f32 {
     steps.find(|step| step * count >= total).unwrap_or(1) as f32
 }
 
+/// The same records with a quarter as many distinct impacts, which compress better.
+fn coarse(postings: &Postings) -> Postings {
+    let mut coarse = Postings::default();
+    impacts(postings).for_each(|(record, impact)| coarse.push(record, &[((impact + 2) / 4 * 4).max(1)]));
+    coarse
+}
+
+/// Each record's number and impact.
+pub(super) fn impacts(postings: &Postings) -> impl Iterator<Item = (u32, u32)> {
+    let (mut all, mut record) = (files::numbers(&postings.text), 0);
+    std::iter::from_fn(move || {
+        record += all.next()?;
+        Some((record, all.next()?))
+    })
+}
+
 fn merge_terms(mut pieces: Vec<Term>) -> Vec<Term> {
     // The sort is stable, so the pieces of a term stay in the order of their records.
     pieces.par_sort_by(|a, b| a.stem.cmp(&b.stem));
@@ -184,6 +202,9 @@ fn merge_terms(mut pieces: Vec<Term>) -> Vec<Term> {
         for later in pieces[1..].iter_mut().map(std::mem::take) {
             term.postings.append(&later.postings);
             term.positions.extend(later.positions);
+        }
+        if term.postings.text.len() > LONG_POSTINGS_BYTES {
+            term.postings = coarse(&term.postings);
         }
         term
     };

@@ -5,6 +5,9 @@ use super::invert::{Inverted, Word};
 use crate::search::{Settings, words};
 
 const MAX_COMPLETIONS: usize = 24;
+/// Completions end once they occur about so often together, as a visitor downloads each occurrence. A word that the
+/// site has is likelier to be whole, and gets a quarter of this.
+const COMPLETION_BUDGET: u64 = 16_384;
 /// Up to this size a typo is looked for in the whole dictionary; above it, among words that start alike.
 const SMALL_DICTIONARY: usize = 10_000;
 
@@ -57,8 +60,14 @@ impl Inverted {
         if reach.completes && length > 1 && is_spaced {
             let mut longer: Vec<&Word> = self.starting_with(typed).iter().filter(|word| word.commonness > 0).collect();
             longer.sort_by_key(|word| std::cmp::Reverse(word.commonness));
-            let weight = if meaning.stems.is_empty() { 80 } else { 50 };
-            longer.into_iter().take(MAX_COMPLETIONS).for_each(|word| meaning.add(word, weight));
+            let (weight, mut budget) =
+                if meaning.stems.is_empty() { (80, COMPLETION_BUDGET) } else { (50, COMPLETION_BUDGET / 4) };
+            for word in longer.into_iter().filter(|word| word.text != typed).take(MAX_COMPLETIONS) {
+                if budget > 0 {
+                    meaning.add(word, weight);
+                }
+                budget = budget.saturating_sub(1 << word.commonness);
+            }
         }
         let may_be_typo =
             reach.corrects && is_spaced && (4..=30).contains(&length) && !typed.contains(|c: char| c.is_ascii_digit());

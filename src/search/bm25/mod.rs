@@ -51,13 +51,7 @@ pub(super) fn rank(index: &Inverted, settings: &Settings, query: &str) -> Ranked
 
 /// Record numbers and impacts.
 fn postings(index: &Inverted, stem: &str) -> Vec<(u32, u32)> {
-    let Some(term) = index.term(stem) else { return Vec::new() };
-    let (mut all, mut record) = (numbers(&term.postings.text), 0);
-    std::iter::from_fn(|| {
-        record += all.next()?;
-        Some((record, all.next()?))
-    })
-    .collect()
+    index.term(stem).map(|term| invert::impacts(&term.postings).collect()).unwrap_or_default()
 }
 
 /// Each record's score for the best of the stems of one word.

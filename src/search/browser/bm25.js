@@ -12,6 +12,7 @@ import { alternates, englishRoots, isUnspaced, lengthOf, split } from "./words.j
 
 const MAX_WORDS = 64;
 const MAX_COMPLETIONS = 24;
+const COMPLETION_BUDGET = 16384;
 const SMALL_DICTIONARY = 10000;
 
 /**
@@ -108,9 +109,13 @@ async function lookUp(index, typed, { sign, isOpen }) {
   }
   if (isUnspaced(typed)) return meaning;
   if (isOpen && letters.length > 1) {
-    const longer = (await dictionary(index, typed, true)).filter(({ commonness }) => commonness);
+    const longer = (await dictionary(index, typed, true)).filter(({ text, commonness }) => commonness && text !== typed);
     const weight = meaning.stems.size ? 50 : 80;
-    for (const word of longer.sort((a, b) => b.commonness - a.commonness).slice(0, MAX_COMPLETIONS)) add(word, weight);
+    let budget = COMPLETION_BUDGET / (meaning.stems.size ? 4 : 1);
+    for (const word of longer.sort((a, b) => b.commonness - a.commonness).slice(0, MAX_COMPLETIONS)) {
+      if (budget > 0) add(word, weight);
+      budget -= 2 ** word.commonness;
+    }
   }
   if (!sign && !meaning.stems.size && letters.length >= 4 && letters.length <= 30 && !/\d/.test(typed)) {
     const word = await nearestWord(index, letters);
