@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::{Syntax, Typing, decode};
 use crate::inject::Documents;
 use crate::model::{self, Map, date, value};
-use crate::moderation::{Desk, Verdict, at_desk, find, take_event};
+use crate::moderation::{Desk, Knowledge, Verdict, at_desk, find, take_event};
 use crate::site::{Setup, Sources};
 
 #[derive(Subcommand)]
@@ -159,7 +159,9 @@ impl Comment {
             }
             Self::Delete(Delete { id, keep }) => {
                 let removed = terminal.reporting(|warnings| {
-                    at_desk(&mut sources, warnings, |desk| desk.delete(find(&desk.site.threads, &id)?, keep))
+                    at_desk(&mut sources, Knowledge::Fresh, warnings, |desk| {
+                        desk.delete(find(&desk.site.threads, &id)?, keep)
+                    })
                 })?;
                 terminal.say(&if removed == 0 {
                     format!("{id} is marked as deleted, and kept")
@@ -190,8 +192,9 @@ fn change(
     terminal: &Terminal,
     work: impl FnOnce(&mut Desk<'_>, u32) -> Result<model::Comment>,
 ) -> Result<()> {
-    let comment = terminal
-        .reporting(|warnings| at_desk(sources, warnings, |desk| work(desk, find(&desk.site.threads, &one.id)?)))?;
+    let comment = terminal.reporting(|warnings| {
+        at_desk(sources, Knowledge::Fresh, warnings, |desk| work(desk, find(&desk.site.threads, &one.id)?))
+    })?;
     announce(&comment, one.json, terminal)
 }
 
@@ -220,7 +223,7 @@ impl Add {
             self.field.into_iter().for_each(|(key, value)| comment.set_property(&key, value));
             desk.add(comment).map(Some)
         };
-        let Some(comment) = terminal.reporting(|warnings| at_desk(sources, warnings, work))? else {
+        let Some(comment) = terminal.reporting(|warnings| at_desk(sources, Knowledge::Fresh, warnings, work))? else {
             terminal.say("The event holds no new or changed comment");
             return if self.json { print_json(&()) } else { Ok(()) };
         };

@@ -95,7 +95,8 @@ impl Desk<'_> {
         if !settings.keep_private {
             comment.drop_private();
         }
-        self.store.add(&comment, true).map(|_| comment)
+        comment.origin.file = Some(settings.folder.name(&self.store.add(&comment, true)?).into());
+        Ok(comment)
     }
 
     /// Checks the thread and the parent, and returns the comments that are there already.

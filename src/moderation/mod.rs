@@ -37,15 +37,27 @@ pub(crate) enum Verdict {
     Restore,
 }
 
-/// Takes the lock, reads the comments as they now are, and does `work`.
+/// What the desk knows of the stored comments.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Knowledge {
+    /// All are read once the lock is held.
+    Fresh,
+    /// What a watcher keeps current to within moments, which is enough for adding one.
+    Watched,
+}
+
+/// Takes the lock and does `work`.
 pub(crate) fn at_desk<T>(
     sources: &mut Sources,
+    knowledge: Knowledge,
     warnings: &mut Vec<Diagnostic>,
     work: impl FnOnce(&mut Desk<'_>) -> Result<T>,
 ) -> Result<T> {
     let config = std::sync::Arc::clone(&sources.config);
     let store = Store::open(&config.comments)?;
-    sources.read_comments("");
+    if knowledge == Knowledge::Fresh {
+        sources.read_comments("");
+    }
     let site = sources.stored(&mut Vec::new())?;
     let mut desk = Desk { site: &site, store, happened: Vec::new() };
     let result = work(&mut desk);

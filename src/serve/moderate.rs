@@ -8,7 +8,7 @@ use tera::{Context, Tera};
 use super::preview::Preview;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{Comment, date};
-use crate::moderation::{Verdict, find};
+use crate::moderation::{Knowledge, Verdict, find};
 use crate::plan::Plan;
 use crate::search::words::fold;
 
@@ -27,20 +27,20 @@ pub(super) fn post_comment(preview: &Preview, fields: &Fields) -> Result<String>
     let mut comment = Comment { parent: field("parent"), name: field("name"), url: field("url"), ..Comment::default() };
     (comment.thread, comment.content) = (field("thread").unwrap_or_default(), field("content").unwrap_or_default());
     field("email").into_iter().for_each(|email| comment.set_email(email));
-    let stored = preview.write(|desk| {
+    let stored = preview.write(Knowledge::Watched, |desk| {
         desk.site.config.comments.guard.honeypots.iter().for_each(|name| comment.set_property(name, field(name)));
-        desk.add_from_form(comment)
+        desk.add_from_form(comment).map(Some)
     })?;
     let snapshot = preview.state.borrow().snapshot.clone();
     let link = snapshot.and_then(|snapshot| {
         let plan = snapshot.build.plan();
-        plan.permalink(find(&plan.site.threads, &stored.address()).ok().filter(|&entry| plan.is_shown(entry))?)
+        plan.permalink(find(&plan.site.threads, &stored?.address()).ok().filter(|&entry| plan.is_shown(entry))?)
     });
     Ok(link.unwrap_or_else(|| PATH.to_owned()))
 }
 
 pub(super) fn act(preview: &Preview, fields: &Fields) -> Result<String> {
-    preview.write(|desk| {
+    preview.write(Knowledge::Fresh, |desk| {
         let entry = find(&desk.site.threads, &filled(fields, "comment").unwrap_or_default())?;
         match filled(fields, "action").as_deref() {
             Some("approve") => {
@@ -50,6 +50,7 @@ pub(super) fn act(preview: &Preview, fields: &Fields) -> Result<String> {
             Some("delete") => desk.delete(entry, false).map(drop),
             _ => Err(Diagnostic::new("the action must be approve, spam or delete")),
         }
+        .map(|()| None)
     })?;
     let query = filled(fields, "q")
         .map(|query| percent_encoding::utf8_percent_encode(&query, percent_encoding::NON_ALPHANUMERIC).to_string());

@@ -13,7 +13,8 @@ use crate::config::{self, Form};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::locked;
-use crate::moderation::{Desk, at_desk};
+use crate::model::Comment;
+use crate::moderation::{Desk, Knowledge, at_desk};
 use crate::site::Setup;
 
 /// What the preview has to tell the terminal.
@@ -233,15 +234,26 @@ impl Preview {
         Ok((inputs, build))
     }
 
-    /// Changes the store, and has the change in the site before it returns.
-    pub(super) fn write<T>(&self, work: impl FnOnce(&mut Desk<'_>) -> Result<T>) -> Result<T> {
+    /// Changes the store, and has the change in the site before it returns. `work` gives the comment that it added,
+    /// if that is all it did.
+    pub(super) fn write(
+        &self,
+        knowledge: Knowledge,
+        work: impl FnOnce(&mut Desk<'_>) -> Result<Option<Comment>>,
+    ) -> Result<Option<Comment>> {
         let mut warnings = Vec::new();
         let (result, folder) = {
             let mut slot = locked(&self.inputs);
             let inputs = slot.as_mut().ok_or_else(|| Diagnostic::new("the site has an error; mend it first"))?;
-            (at_desk(&mut inputs.sources, &mut warnings, work), inputs.sources.config.comments.folder.path.clone())
+            (
+                at_desk(&mut inputs.sources, knowledge, &mut warnings, work),
+                inputs.sources.config.comments.folder.clone(),
+            )
         };
         warnings.iter().for_each(|warning| self.tell(warning));
-        result.inspect(|_| self.update(Some(&[folder].into())))
+        let changed = |added: &Option<Comment>| {
+            added.iter().fold(folder.path.clone(), |path, new| path.join(folder.file(new.file())))
+        };
+        result.inspect(|added| self.update(Some(&[changed(added)].into())))
     }
 }
