@@ -107,6 +107,9 @@ impl Search {
             Driver::Algolia(options) => options.search(&index.name, &index.fields, &request),
             Driver::Local(settings) => {
                 let records = indexing::records(&Build::new(&inputs, None, warnings)?.renderer, index, warnings)?;
+                let is_stored = |field: &&String| records.iter().any(|record| record.get(field).is_some());
+                let unknown = request.filters.keys().filter(|field| !is_stored(field));
+                warnings.extend(unknown.map(|field| Diagnostic::warning(format!("no record has the field `{field}`"))));
                 Ok(crate::search::Index::new(records, settings.clone()).search(&request))
             }
         })?;

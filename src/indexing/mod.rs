@@ -12,14 +12,14 @@ use providers::Provider;
 use rayon::prelude::*;
 use transform::Transformers;
 
-use crate::config::IndexConfig;
+use crate::config::{Driver, IndexConfig};
 use crate::diagnostic::{Diagnostic, Result, counted, slip_for};
 use crate::formats::{Fault, Table};
 use crate::hooks::SearchFilter;
 use crate::model::{Map, Value};
 use crate::query::{Compiler, Query};
 use crate::render::Renderer;
-use crate::search::Record;
+use crate::search::{Record, Settings};
 use crate::site::Site;
 
 /// An index's `filter`, which replaces the rule that drafts stay out.
@@ -127,7 +127,8 @@ pub(crate) fn records<'a>(
 fn misspelt_fields(config: &IndexConfig, records: &[Record]) -> impl Iterator<Item = Fault> {
     const USUAL: [&str; 8] =
         ["title", "content", "tags", "name", "description", "search_title", "search_content", "search_url"];
-    config.fields.iter().filter_map(|field| {
+    let settings = if let Driver::Local(settings) = &config.driver { Some(settings) } else { None };
+    config.fields.iter().chain(settings.into_iter().flat_map(Settings::named_fields)).filter_map(|field| {
         let meant = slip_for(field, &USUAL).filter(|_| records.iter().all(|record| record.get(field).is_none()))?;
         Some(Fault::unknown("field", field, [meant]).into_warning())
     })

@@ -121,15 +121,22 @@ fn is_dropped(name: &str) -> bool {
 /// "Use a <script> tag" only speaks of one. Taken for an element, it would swallow the rest of the comment.
 fn with_mentions_escaped(markup: &str, format: Format) -> Cow<'_, str> {
     static TAG: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new("<(/?)([a-zA-Z][a-zA-Z0-9]*)(>?)").expect("the pattern is a constant"));
+        LazyLock::new(|| Regex::new(r"<(/?)([a-zA-Z][a-zA-Z0-9]*)([>/\s]?)").expect("the pattern is a constant"));
     let ends = TAG.captures_iter(markup).filter(|tag| !tag[1].is_empty());
     let closed: foldhash::HashSet<String> = ends.map(|tag| tag[2].to_ascii_lowercase()).collect();
     TAG.replace_all(markup, |tag: &Captures| {
         let name = tag[2].to_ascii_lowercase();
         let swallows = matches!(&*name, "script" | "style" | "title" | "textarea" | "iframe" | "xmp" | "plaintext")
             || matches!(&*name, "noscript" | "noembed" | "noframes");
-        let is_bare = format == Format::Markdown && !tag[3].is_empty() && is_dropped(&name);
-        if (swallows || is_bare) && !closed.contains(&name) { html::escape(&tag[0]) } else { tag[0].to_owned() }
+        let needs_no_end = matches!(&*name, "br" | "hr" | "p" | "li" | "tr" | "td" | "th" | "dd" | "dt");
+        let is_prose = format == Format::Markdown
+            && (&tag[3] == ">" && is_dropped(&name) || ALLOWED.contains(&&*name) && !needs_no_end);
+        // In `a<b;` the name does not end as a tag's does.
+        if tag[3].is_empty() || (swallows || is_prose) && !closed.contains(&name) {
+            html::escape(&tag[0])
+        } else {
+            tag[0].to_owned()
+        }
     })
 }
 

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{Page, url};
+use crate::query::Answer;
 use crate::responses::{Evaluator, Instances, Responses, Source};
 use crate::site::Site;
 
@@ -77,8 +78,11 @@ impl View {
     }
 
     fn count_pages(&mut self, max_combinations: usize) {
-        let of_blocks =
-            self.blocks.iter().filter_map(|(_, found)| Some((found.block.paging.as_ref()?, found.total_pages())));
+        let of_blocks = self
+            .blocks
+            .iter()
+            .filter(|(_, found)| found.block.answer == Answer::Comments)
+            .filter_map(|(_, found)| Some((found.block.paging.as_ref()?, found.total_pages())));
         let of_list = self.listing.iter().map(|list| (&list.paging, list.paging.pages_for(list.pages.len())));
         let wanted = of_blocks.chain(of_list).map(|(paging, pages)| (paging.instance.as_str(), pages));
         self.instances = Instances::new(wanted.filter(|_| self.kind != Kind::NotFound), max_combinations);
@@ -86,7 +90,8 @@ impl View {
 
     /// Each of its own comments with its instance and page number. An earlier block wins, so it comes later.
     fn homes(&self) -> impl Iterator<Item = (u32, (u32, u32))> {
-        self.blocks.iter().rev().filter(|(_, found)| self.owns(&found.block.source)).flat_map(|(_, found)| {
+        let shows_own = |found: &Responses| self.owns(&found.block.source) && found.block.answer == Answer::Comments;
+        self.blocks.iter().rev().filter(move |(_, found)| shows_own(found)).flat_map(|(_, found)| {
             let instance = self.instance_of(found).unwrap_or(0) as u32;
             (1..=found.total_pages()).flat_map(move |number| {
                 found.entries(found.on_page(number)).map(move |entry| (entry, (instance, number as u32)))

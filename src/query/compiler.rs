@@ -52,10 +52,11 @@ impl<'a> Compiler<'a> {
 
     /// Reads the keys of a block or scope that select comments. Those with a `:` are left to [`Table::finish`].
     pub(crate) fn read_filters(&mut self, table: &mut Table<'_>) -> Result<Option<Arrangement>, Fault> {
-        let lifted = &mut self.query.lifted;
-        lifted.deleted |= table.flag("with_trashed")?.unwrap_or(false);
-        lifted.spam |= table.flag("include_spam")?.unwrap_or(false);
-        lifted.unapproved |= table.flag("include_unapproved")?.unwrap_or(false);
+        for lifted in [&mut self.query.lifted, &mut self.query.admitted] {
+            lifted.deleted |= table.flag("with_trashed")?.unwrap_or(false);
+            lifted.spam |= table.flag("include_spam")?.unwrap_or(false);
+            lifted.unapproved |= table.flag("include_unapproved")?.unwrap_or(false);
+        }
         let arguments = table.get("query");
         let arrangement =
             arguments.map(|arguments| self.under("query", |this| this.wordpress(arguments))).transpose()?;
@@ -154,6 +155,12 @@ impl<'a> Compiler<'a> {
 
     pub(crate) fn warn(&mut self, fault: Fault) {
         self.warnings.push(fault.into_warning());
+    }
+
+    pub(crate) fn warn_of_thread(&mut self, name: &str) {
+        let pages = &self.context.threads.pages;
+        let hint = pages.candidates(name, &pages.fit(name));
+        self.warn(Fault::new(format!("no page or thread is called `{name}`")).with_hint(hint));
     }
 
     pub(super) fn variable(&mut self, name: &str) -> Result<Value, Fault> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::datum::Cast;
 use super::expression::{self, Argument, Call};
 use super::predicate::{Check, Comparison, Predicate};
-use super::{Compiler, Property, Step};
+use super::{Compiler, Property, Query, Step};
 use crate::formats::Fault;
 use crate::model::{Value, value};
 use crate::search::Terms;
@@ -142,12 +142,14 @@ impl Filter<'_, '_> {
         Ok(Some(match name {
             "is:spam" | "is:published" | "is:deleted" => {
                 let flag = self.flag()?;
-                let lifted = &mut self.compiler.query.lifted;
-                match name {
-                    "is:spam" => lifted.spam |= flag != Some(false),
-                    "is:deleted" => lifted.deleted |= flag != Some(false),
-                    _ => lifted.unapproved |= flag != Some(true),
-                }
+                let Query { lifted, admitted, .. } = &mut self.compiler.query;
+                let (lifted, admitted, hiding_value) = match name {
+                    "is:spam" => (&mut lifted.spam, &mut admitted.spam, true),
+                    "is:deleted" => (&mut lifted.deleted, &mut admitted.deleted, true),
+                    _ => (&mut lifted.unapproved, &mut admitted.unapproved, false),
+                };
+                *admitted = flag.is_none_or(|flag| flag == hiding_value);
+                *lifted |= *admitted;
                 return Ok(flag.map(|flag| Predicate::flag(&name[3..], flag)));
             }
             "user:from_auth" => return Ok(self.flag()?.map(|flag| Predicate::is_set("user").wanted(flag))),
@@ -160,7 +162,14 @@ impl Filter<'_, '_> {
                 Predicate::Test(Property::named("content"), Cast::Loose, Check::Search(terms))
             }
             "thread:in" if self.has_wildcard() => Predicate::All(Vec::new()),
-            "thread:in" => self.texts(0).map(|names| self.compiler.in_threads(names))?,
+            "thread:in" => {
+                let names = self.texts(0)?;
+                let threads = self.compiler.context.threads;
+                for name in names.iter().filter(|name| !threads.pages.is_empty() && threads.find(name).is_none()) {
+                    self.compiler.warn_of_thread(name);
+                }
+                self.compiler.in_threads(names)
+            }
             "user:in" if self.has_wildcard() => Predicate::is_set("user"),
             "user:in" => Predicate::text_in("user", Cast::Binary, &self.texts(0)?),
             "where:in" => {

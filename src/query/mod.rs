@@ -42,7 +42,9 @@ impl Lifted {
 /// Steps that narrow a list of comments, each working on what the one before kept.
 #[derive(Clone, Default)]
 pub(crate) struct Query {
-    pub lifted: Lifted,
+    lifted: Lifted,
+    /// Those that it lets in whatever their flag. One that a step leaves out for its state is still hidden.
+    pub admitted: Lifted,
     steps: Vec<Step>,
 }
 
@@ -124,7 +126,7 @@ impl Query {
             Step::Test(predicate) => format!("{predicate:?}"),
             Step::Custom { name, arguments, .. } => format!("{name}{arguments:?}"),
         };
-        self.steps.iter().map(describe).chain([format!("{:?}", self.lifted)]).collect()
+        self.steps.iter().map(describe).chain([format!("{:?}", [self.lifted, self.admitted])]).collect()
     }
 
     /// Judges a page or other item of a search index.

@@ -176,7 +176,8 @@ impl<'a> Writer<'a> {
         // Where a reply does not stand under its parent, it names it.
         let in_reply_to = entry.parent.filter(|&parent| Some(parent) != listed_under).map(|parent| {
             let other = plan.site.threads.comment(parent);
-            let name = other.name.as_deref().filter(|_| !self.responses.block.query.lifted.hides(other));
+            let is_seen = other.is_visible() || self.responses.tree.matches_in(&(parent..parent + 1)) > 0;
+            let name = other.name.as_deref().filter(|_| is_seen);
             let link = plan.permalink(parent).filter(|_| plan.is_shown(parent));
             object([("id", other.id.as_str().into()), ("name", name.into()), ("permalink", link.into())])
         });

@@ -135,11 +135,13 @@ fn source(table: &mut Table<'_>, compiler: &mut Compiler<'_>, context: Context<'
     }
     let mut discussions = Vec::new();
     for name in &names {
-        discussions.extend(threads.find(name).or_else(|| {
-            let hint = threads.pages.candidates(name, &threads.pages.fit(name));
-            compiler.warn(Fault::new(format!("no page or thread is called `{name}`")).with_hint(hint).under("thread"));
-            None
-        }));
+        match threads.find(name) {
+            Some(discussion) => discussions.push(discussion),
+            None => compiler.under("thread", |compiler| {
+                compiler.warn_of_thread(name);
+                Ok(())
+            })?,
+        }
     }
     discussions.sort_unstable();
     discussions.dedup();

@@ -43,7 +43,7 @@ impl Tree {
         for &reply in &matches {
             let mut above = threads.entry(reply).parent;
             while let Some(hidden) =
-                above.filter(|&at| !node_of.contains_key(&at) && block.query.lifted.hides(threads.comment(at)))
+                above.filter(|&at| !node_of.contains_key(&at) && block.query.admitted.hides(threads.comment(at)))
             {
                 node_of.insert(hidden, Some(tree.nodes.len() as u32));
                 tree.nodes.push(Node::new(hidden, reply));

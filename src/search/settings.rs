@@ -110,6 +110,11 @@ impl Settings {
         })
     }
 
+    /// The fields that the settings speak of.
+    pub(crate) fn named_fields(&self) -> impl Iterator<Item = &String> {
+        self.property_weights.keys().chain(&self.include_properties).chain(&self.exclude_properties)
+    }
+
     /// The weight of a field, or `None` if it is not searched.
     pub(super) fn weight_of(&self, field: &str) -> Option<f64> {
         let is_listed = |list: &[String]| list.iter().any(|listed| listed == field);

@@ -20,7 +20,8 @@ impl Needles {
     fn find(&self, word: &str) -> Option<usize> {
         let roots = words::english_roots(word);
         self.words.iter().position(|needle| match self.match_inside {
-            true => word.contains(needle.as_str()),
+            // The `e` of `e-mail` would be inside every other word.
+            true => word == needle || needle.chars().count() > 1 && word.contains(needle.as_str()),
             false => word == needle || roots.contains(needle) || needle.chars().count() > 3 && word.starts_with(needle),
         })
     }

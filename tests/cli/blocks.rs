@@ -185,3 +185,30 @@ fn lean_values_give_the_same_pages_as_whole_ones() {
     site.ok("build --out whole");
     assert!(site.files("lean") == site.files("whole"));
 }
+
+#[test]
+fn a_parent_that_a_query_leaves_out_for_its_state_is_still_hidden() {
+    let comments = json!([{ "id": 1, "name": "HELD", "content": "x", "published": false }, { "id": 2, "parent": 1, "content": "y" }]);
+    let site = Site::post("responses.comments.query = { status = 'approve' }", comments);
+    site.ok("build");
+    assert!(!site.read("public/post/index.html").contains("HELD"));
+    assert_eq!(tree(&site.query(json!({ "query": { "status": "approve" }, "flat": false }))["comments"]), "[1](2)");
+    let failing = json!({ "include_unapproved": true, "content:is": "y" });
+    assert_eq!(tree(&site.query(failing.clone())["comments"]), "2");
+    assert!(!site.query(failing).to_string().contains("HELD"));
+}
+
+#[test]
+fn a_block_that_only_counts_has_no_pages_and_no_links_to_comments() {
+    let comments = json!([{ "content": "x", "date": "2024-01-01" }, { "content": "y", "date": "2024-01-02" }]);
+    let site = Site::post("responses.comments = { paginate = 1, query = { count = true } }", comments);
+    site.ok("build");
+    assert!(!site.path("public/post/page").exists() && !site.read("public/comments.xml").contains("<entry>"));
+}
+
+#[test]
+fn a_slip_in_a_thread_or_a_status_is_named() {
+    let site =
+        Site::post("responses.comments = { filter = 'thread:in(psot)', query = { status = 'aprove' } }", json!([]));
+    assert_holds(&site.fails("check"), &["no page or thread is called `psot`", "did you mean `approve`?"]);
+}

@@ -18,8 +18,8 @@ fn pages() -> Vec<(String, String)> {
     names.map(|name| (name.clone(), std::fs::read_to_string(in_checkout(&name)).unwrap())).collect()
 }
 
-fn run_session(site: &Site, session: &str, page: &str) {
-    for step in format!("\n{session}").split("\n$ ").skip(1) {
+fn run_transcript(site: &Site, transcript: &str, page: &str) {
+    for step in format!("\n{transcript}").split("\n$ ").skip(1) {
         let (line, expected) = step.split_once('\n').unwrap_or((step, ""));
         let (line, redirect) = line.rsplit_once(" > ").map_or((line, None), |(line, file)| (line, Some(file)));
         let ran = site.run(line.strip_prefix("postil ").unwrap());
@@ -52,7 +52,7 @@ fn every_example_works() {
                     let checked = site.run("check");
                     assert_eq!(checked.code, Some(0), "{page}, {file}: {}", checked.stderr);
                 }
-                None if &*info == "console" => run_session(&site, &code, &page),
+                None if &*info == "console" => run_transcript(&site, &code, &page),
                 None if &*info == "sh" => {
                     let script = std::fs::read_to_string(in_checkout(".ci/run")).unwrap();
                     code.lines().for_each(|line| assert_holds(&script, &[line.split('#').next().unwrap().trim()]));

@@ -99,7 +99,7 @@ fn patterns_do_not_backtrack() {
 
 #[test]
 fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_dropped() {
-    let link = format!("<p><a href='http://a.example/{}'>{}", "x".repeat(9000), "<p>x".repeat(2000));
+    let link = format!("<p><a href='http://a.example/{}'>{}</a>", "x".repeat(9000), "<p>x".repeat(2000));
     let misnested = format!("<p><b title='{}'><table></b></table>{}", "x".repeat(9000), "<p>x".repeat(2000));
     let attributes = format!("<b {}>x</b>", (0..90_000).map(|n| format!("a{n}=1 ")).collect::<String>());
     let site = Site::post("", json!([{ "content": link }, { "content": misnested }, { "content": attributes }]));

@@ -136,3 +136,13 @@ fn a_template_searches_at_build_time() {
     site.ok("build --strict");
     assert_eq!(site.read("public/p1/index.html"), "1 <mark>Pears</mark>");
 }
+
+#[test]
+fn one_letter_of_a_comb_query_marks_no_word_that_merely_holds_it() {
+    let site = Site::with(&[
+        ("postil.toml", "search.indexes.default.fields = 'content'"),
+        ("content/a.md", "The e-mail came"),
+    ]);
+    let snippet = &site.json("search e-mail --json")["results"][0]["search_snippet"];
+    assert_eq!(snippet, "The <mark>e</mark>-<mark>mail</mark> came");
+}

@@ -229,9 +229,14 @@ fn nothing_hidden_reaches_any_output_file() {
 
 #[test]
 fn prose_that_mentions_a_tag_keeps_all_its_words() {
-    for text in
-        ["Use <script> tags. More", "the <title> tag", "a <textarea> or <style>", "Option<Input> and List<Object>"]
-    {
+    for text in [
+        "Use <script> tags. More",
+        "the <title> tag",
+        "a <textarea> or <style>",
+        "Option<Input> and List<Object>",
+        "if a<b and c>d",
+        "the <b> tag, <a few> and <table>",
+    ] {
         let site = Site::post("", json!([{ "content": format!("{text}\n\nSecond") }]));
         site.ok("build");
         assert_eq!(texts(&site.page("/post/"), ".postil-text p"), [text, "Second"]);

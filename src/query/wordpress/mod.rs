@@ -8,6 +8,7 @@ mod orderby;
 use super::datum::Cast;
 use super::predicate::{Check, Predicate};
 use super::{Compiler, Lifted, Order, Property};
+use crate::diagnostic::slip_for;
 use crate::formats::{Fault, Table};
 use crate::model::{Value, value};
 use crate::search::words;
@@ -129,6 +130,11 @@ impl Compiler<'_> {
 
     fn status(&mut self, table: &mut Table<'_>) -> Result<(), Fault> {
         let (statuses, people) = (self.list(table, "status")?, self.list(table, "include_unapproved")?);
+        for status in &statuses {
+            if let Some(meant) = slip_for(status, &["approve", "approved", "hold", "spam", "trash"]) {
+                self.warn(Fault::unknown("status", status, [meant]).under("status"));
+            }
+        }
         let lifted = &mut self.query.lifted;
         let mut any: Vec<Predicate> = statuses.iter().map(|status| has_status(status)).collect();
         if !any.is_empty() {

@@ -20,7 +20,9 @@ function survey(text, { words, matchInside }) {
     const { word } = found;
     const forms = [word, ...englishRoots(word)];
     const needle = words.findIndex((needle) =>
-      matchInside ? word.includes(needle) : forms.includes(needle) || (lengthOf(needle) > 3 && word.startsWith(needle)),
+      matchInside
+        ? word === needle || (lengthOf(needle) > 1 && word.includes(needle))
+        : forms.includes(needle) || (lengthOf(needle) > 3 && word.startsWith(needle)),
     );
     return { ...found, needle };
   });
