@@ -121,6 +121,11 @@ pub(super) fn plan(renderer: &Renderer, documents: Option<&Documents>, warnings:
     Diagnostic::all(faults)?;
 
     if !site.config.search.indexes.is_empty() {
+        if documents.is_some_and(|documents| documents.has("search/search.js")) {
+            let clash =
+                Diagnostic::warning("the site has its own search/search.js, so postil's search box cannot work");
+            warnings.push(clash.with_hint("rename that file, or set `[search] enabled = false`"));
+        }
         planner.offer("search/search.js", Job::SearchScript);
     }
     if documents.is_some() {

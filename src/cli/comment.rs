@@ -221,7 +221,8 @@ impl Add {
             comment.content = text.get("content").and_then(value::text).unwrap_or_default().into_owned();
             field("email").into_iter().for_each(|email| comment.set_email(email));
             self.field.into_iter().for_each(|(key, value)| comment.set_property(&key, value));
-            desk.add(comment).map(Some)
+            let is_anchor = comment.parent.as_ref().is_some_and(|parent| parent.contains('~'));
+            if is_anchor { desk.add_from_form(comment) } else { desk.add(comment) }.map(Some)
         };
         let Some(comment) = terminal.reporting(|warnings| at_desk(sources, Knowledge::Fresh, warnings, work))? else {
             terminal.say("The event holds no new or changed comment");

@@ -25,7 +25,10 @@ impl Command {
         input.rewind()?;
         let program =
             if self.program.contains('/') { self.folder.join(&self.program) } else { self.program.clone().into() };
-        let mut child = process::Command::new(program)
+        let mut command = process::Command::new(program);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child = command
             .args(&self.arguments)
             .current_dir(&self.folder)
             .stdin(input)
@@ -38,6 +41,12 @@ impl Command {
                 Some(status) => break status,
                 None if start.elapsed() < self.time_limit => std::thread::sleep(Duration::from_millis(2)),
                 None => {
+                    // With whatever it has started.
+                    #[cfg(unix)]
+                    rustix::process::kill_process_group(
+                        rustix::process::Pid::from_child(&child),
+                        rustix::process::Signal::KILL,
+                    )?;
                     child.kill().and_then(|()| child.wait())?;
                     return Ok(Some(format!("it was stopped at its time limit of {} s", self.time_limit.as_secs())));
                 }

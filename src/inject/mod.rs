@@ -18,7 +18,7 @@ use crate::files::{Folder, Listing};
 use crate::markup::{html, rewrite_links};
 use crate::model::{Fit, Map, Page, Pages, Value, url};
 use crate::plan::View;
-use crate::render::{Asset, Renderer};
+use crate::render::{ANCHORS_FILE, Asset, Renderer};
 use crate::site::Sources;
 
 /// Ends each numbered file, so that a later run does not take it for one of the generator's pages.
@@ -46,6 +46,12 @@ fn is_html(file: &str) -> bool {
     matches!(url::split_extension(file).1, "html" | "htm")
 }
 
+/// The manifest may be that of a build or a copy, and then also lists files that the generator writes too.
+fn is_added_by_injection(file: &str) -> bool {
+    let in_an_index = file.starts_with("search/") && file.matches('/').count() > 1 && file.ends_with(".json");
+    in_an_index || file == "search/search.js" || file.starts_with("postil/") || url::split_name(file).1 == ANCHORS_FILE
+}
+
 fn address_of(file: &str) -> String {
     let (folder, name) = url::split_name(file);
     if name == "index.html" { url::join(folder, "") } else { format!("/{file}") }
@@ -71,7 +77,7 @@ impl Documents {
             if is_html(file) {
                 surveys.binary_search_by(|(known, _)| known.cmp(file)).is_ok()
             } else {
-                !earlier.contains(file)
+                !(earlier.contains(file) && is_added_by_injection(file))
             }
         });
 

@@ -87,6 +87,9 @@ impl Desk<'_> {
         comment.published = !settings.moderate;
 
         site.hooks.fire(Event::Creating(&mut comment))?;
+        if comment.content.trim().is_empty() {
+            return Err(Diagnostic::new("the comment's content is empty after `comment.creating`"));
+        }
         let neighbours = self.attach(&mut comment)?;
         if comment.id.is_empty() || neighbours.clone().any(|entry| site.threads.comment(entry).id == comment.id) {
             return Err(Diagnostic::new(format!("the id `{}` is empty, or taken in this thread", comment.id)));

@@ -1,10 +1,10 @@
 //! Deleting a comment with its replies, in an order in which a kill at any point orphans none.
 
-use super::{Desk, Happened};
+use super::{Desk, Happened, github};
 use crate::diagnostic::Result;
 use crate::hooks::{Event, Removal};
 use crate::model::{Comment, value};
-use crate::store::Edit;
+use crate::store::{Edit, IMPORT_KEY};
 
 impl Desk<'_> {
     /// Returns how many comments left the store: none if the target is kept, and only marked as deleted.
@@ -33,7 +33,9 @@ impl Desk<'_> {
         }
 
         self.store.apply(self.pins(&doomed, neighbours))?;
-        self.store.remember_removed(&doomed)?;
+        let keys =
+            |comment: &&Comment| [comment.property(IMPORT_KEY).and_then(value::filled), github::removal_key(comment)];
+        self.store.remember_removed(doomed.iter().flat_map(keys).flatten().collect())?;
         // Files that hold several of the doomed may be needed again, one level further up.
         let mut gone: foldhash::HashMap<&str, Vec<u32>> = foldhash::HashMap::default();
         for run in doomed.chunk_by(|a, b| a.file() == b.file()) {

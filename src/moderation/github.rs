@@ -7,6 +7,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::import::{GITHUB_ID, page_link_in};
 use crate::model::date::{self, DayOrder, Zone};
 use crate::model::{Comment, Value, value};
+use crate::store::Store;
 
 /// Each field, and the labels that an issue form or a dispatch may have for it.
 const LABELS: [(&str, &[&str]); 6] = [
@@ -119,11 +120,19 @@ fn stored(desk: &Desk<'_>, thread: &str, id: &str) -> Option<u32> {
     })
 }
 
+/// What is remembered of a deleted comment from GitHub, where its author can still edit it.
+pub(super) fn removal_key(comment: &Comment) -> Option<String> {
+    let own = || comment.property("github_login").map(|_| comment.id.clone());
+    Some(format!("github-{}", comment.property(GITHUB_ID).and_then(value::filled).or_else(own)?))
+}
+
 /// The comment as it is now stored, or `None` for an event that holds none or changes nothing.
 /// With `skips_unrelated`, a conversation that is about no page is such an event, and not a fault.
 pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bool) -> Result<Option<Comment>> {
     if let Some(payload) = event.get("client_payload") {
-        return desk.add_from_form(from_dispatch(desk, payload)).map(Some);
+        let (comment, threads) = (from_dispatch(desk, payload), &desk.site.threads);
+        let is_new = threads.all_comments().all(|entry| threads.comment(entry).id != comment.id);
+        return is_new.then(|| desk.add_from_form(comment)).transpose();
     }
     let topic = event.get("issue").or(event.get("discussion")).ok_or_else(|| {
         Diagnostic::new("this is not an issues, issue_comment, discussion_comment or repository_dispatch event")
@@ -134,7 +143,9 @@ pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bo
             .filter(|comment| !skips_unrelated || desk.site.threads.find(&comment.thread).is_some()),
         None => form_fields(topic).and_then(|fields| signed(from_fields(fields), topic)),
     };
-    let Some(comment) = comment else { return Ok(None) };
+    let removed = Store::removed_keys(&desk.site.config.comments);
+    let is_removed = |comment: &Comment| removal_key(comment).is_some_and(|key| removed.contains(&key));
+    let Some(comment) = comment.filter(|comment| !is_removed(comment)) else { return Ok(None) };
     let threads = &desk.site.threads;
     if threads.find(&comment.thread).and_then(|at| threads.pages.get(at)).is_some_and(|page| page.is_draft) {
         return Err(Diagnostic::new(format!("the thread `{}` fits no published page", comment.thread)));

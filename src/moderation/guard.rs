@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::config::GuardRules;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, counted};
 use crate::hooks::{Event, Guard, Hooks};
 use crate::model::{Comment, hash_email, value};
 use crate::search::words;
@@ -83,7 +83,8 @@ fn is_in_network(ip: &str, network: &str) -> Option<bool> {
 /// Whole words only: "cialis" is no reason to refuse a specialist.
 fn listed_word(known: &Known, comment: &Comment) -> Option<String> {
     let texts = [Some(&comment.content), comment.name.as_ref(), comment.url.as_ref()];
-    let text = words::fold(&texts.into_iter().flatten().cloned().collect::<Vec<_>>().join("\n"));
+    let text = words::fold(&texts.into_iter().flatten().cloned().collect::<Vec<_>>().join(" | "));
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let occurs = |word: &&String| {
         let is_edge = |next: Option<char>| !next.is_some_and(|c| c.is_ascii_alphanumeric());
         text.match_indices(&words::fold(word)).any(|(at, found)| {
@@ -96,7 +97,14 @@ fn listed_word(known: &Known, comment: &Comment) -> Option<String> {
 fn too_many_links(known: &Known, comment: &Comment) -> Option<String> {
     let (text, most) = (comment.content.to_lowercase(), known.rules.max_links);
     let links = text.matches("http://").count() + text.matches("https://").count();
-    (links > most).then(|| format!("it has {links} links, and {most} are allowed"))
+    // A link that shows its own address is one link.
+    let labels = text.split("](http").filter_map(|before| Some(before.rsplit_once('[')?.1));
+    let links = links
+        - labels
+            .filter(|label| label.contains("://") && text.contains(&format!("[{label}]({label})")))
+            .count()
+            .min(links / 2);
+    (links > most).then(|| format!("it has {}, and the limit is {most}", counted(links, "link")))
 }
 
 fn duplicate(known: &Known, comment: &Comment) -> Option<String> {

@@ -1,5 +1,9 @@
 //! Changing comments in the text of their file, leaving all else in it as it is.
 
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
+
 use super::read::{Layout, list_key, typing};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::{FrontMatter, Syntax, json_fault, write_yaml_entry};
@@ -95,7 +99,7 @@ fn json_lines(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<Optio
         let mut comment: Value = serde_json::from_str(&line).map_err(|error| json_fault(&line, &error))?;
         let changes = edit.changes(&comment, spellings);
         change_table(&mut comment, &changes);
-        *slot = Some(comment.to_string());
+        *slot = Some(with_numbers_as_in(&line, &comment.to_string()));
     }
     let text: String = lines.into_iter().flatten().map(|line| line + "\n").collect();
     Ok(Some(text).filter(|text| !text.trim().is_empty()))
@@ -126,8 +130,8 @@ fn data(text: &str, syntax: Syntax, edits: &[Edit], spellings: &Spellings) -> Re
         }
     }
     let edited = match syntax {
-        Syntax::Json if text.trim().contains('\n') => Some(format!("{whole:#}\n")),
-        Syntax::Json => Some(format!("{whole}\n")),
+        Syntax::Json if text.trim().contains('\n') => Some(with_numbers_as_in(text, &format!("{whole:#}\n"))),
+        Syntax::Json => Some(with_numbers_as_in(text, &format!("{whole}\n"))),
         Syntax::Toml => toml_in_place(text, key, &planned, &removed),
         Syntax::Yaml => yaml_in_place(text, &planned, &removed),
     };
@@ -139,6 +143,20 @@ fn data(text: &str, syntax: Syntax, edits: &[Edit], spellings: &Spellings) -> Re
         .or_else(anew)
         .map(Some)
         .ok_or_else(|| Diagnostic::new("postil cannot edit this file; change it by hand"))
+}
+
+/// JSON that is written anew would have `1.1` for `1.10`, and lose the last digits of a very long number.
+fn with_numbers_as_in(old: &str, new: &str) -> String {
+    static TOKEN: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r#""(?:[^"\\]|\\.)*"|(-?[0-9][-+.eE0-9]*)"#).expect("the pattern is a constant"));
+    let mut spellings: foldhash::HashMap<String, Option<&str>> = foldhash::HashMap::default();
+    for spelt in TOKEN.captures_iter(old).filter_map(|token| Some(token.get(1)?.as_str())) {
+        let anew = spelt.parse::<serde_json::Number>().map(|number| number.to_string()).unwrap_or_default();
+        // Of two spellings of one value, nothing says which belongs where.
+        spellings.entry(anew).or_insert(Some(spelt)).take_if(|known| *known != spelt);
+    }
+    let restore = |token: &Captures| spellings.get(&token[0]).copied().flatten().unwrap_or(&token[0]).to_owned();
+    TOKEN.replace_all(new, restore).into_owned()
 }
 
 fn toml_in_place(

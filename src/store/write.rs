@@ -14,7 +14,7 @@ use crate::model::{Comment, Value, url};
 
 /// The property by which an imported comment is known again.
 pub(crate) const IMPORT_KEY: &str = "import_key";
-/// Lists the import keys of deleted comments, so that a newer export does not bring them back.
+/// Lists the keys of deleted comments, so that no newer export or event brings them back.
 const REMOVED_FILE: &str = ".removed";
 
 pub(crate) struct Store<'a> {
@@ -70,13 +70,12 @@ impl<'a> Store<'a> {
         text.unwrap_or_default().split_whitespace().map(String::from).collect()
     }
 
-    pub(crate) fn remember_removed(&self, comments: &[&Comment]) -> Result<()> {
-        let new: Vec<&str> = comments.iter().filter_map(|comment| comment.property(IMPORT_KEY)?.as_str()).collect();
+    pub(crate) fn remember_removed(&self, new: Vec<String>) -> Result<()> {
         if new.is_empty() {
             return Ok(());
         }
         let known = Self::removed_keys(self.settings);
-        let lines: String = known.iter().map(String::as_str).chain(new).flat_map(|key| [key, "\n"]).collect();
+        let lines: String = known.iter().chain(&new).flat_map(|key| [key, "\n"]).collect();
         self.settings.folder.replace(REMOVED_FILE, lines.as_bytes(), true)
     }
 }

@@ -137,3 +137,30 @@ fn a_command_gets_the_event_as_json_without_a_shell_and_within_a_time_limit() {
     assert_eq!([&event["event"], &event["comment"]["content"]], ["comment.attach.success", "`x`; $HOME"]);
     assert_holds(&site.ok("comment spam 1").stderr, &["time limit of 1 s"]);
 }
+
+#[test]
+fn a_script_reads_the_thread_as_any_other_field_and_cannot_empty_a_comment() {
+    let script = r#"on("comment.creating", |c| { c.content = if c.name == "A" { c.thread } else { "" }; c });"#;
+    let site = Site::with(&[("content/post.md", ""), ("hooks/a.rhai", script)]);
+    assert_eq!(site.json("comment add --thread post --name A --content x --json")["content"], "post");
+    assert_holds(&site.fails("comment add --thread post --name B --content x"), &["empty after"]);
+}
+
+#[test]
+fn many_values_below_the_limit_still_add_up() {
+    let script = "fn f(s, n) { let a = s + n; let b = s + n; if n > 0 { f(s, n - 1) } }\nlet s = `x`; for i in 0..26 { s += s; } f(s, 20);";
+    let site = Site::with(&[("content/post.md", ""), ("hooks/a.rhai", script)]);
+    // On a busy machine the time may run out first.
+    assert_holds(&site.fails("check"), &["past its", "limit", "hooks/a.rhai:"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_command_is_stopped_with_what_it_started() {
+    let settings =
+        "hooks.timeout = 1\nhooks.commands.'comment.attach.success' = ['sh', '-c', '(sleep 2; touch late); true']";
+    let site = Site::with(&[("content/post.md", ""), ("postil.toml", settings)]);
+    site.ok("comment add --thread post --name A --content x");
+    std::thread::sleep(std::time::Duration::from_secs(2));
+    assert!(!site.path("late").exists());
+}

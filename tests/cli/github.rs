@@ -106,3 +106,18 @@ fn a_reply_from_the_form_finds_its_parent_where_two_threads_share_an_id() {
         assert_fields(&stored, json!({ "thread": thread, "parent": "1" }));
     }
 }
+
+#[test]
+fn an_edit_does_not_bring_back_what_a_moderator_deleted_and_a_repeated_dispatch_adds_nothing() {
+    let site = Site::with(&[("content/post.md", "")]);
+    let take = |event: serde_json::Value| {
+        site.write("event.json", event.to_string());
+        site.json("comment add --from-github-event event.json --json --now 2024-01-01")
+    };
+    let issue = json!({ "id": 7, "body": "### Thread\n\npost\n\n### Comment\n\nHi", "user": { "login": "reader" } });
+    take(json!({ "action": "opened", "issue": issue }));
+    site.ok("comment delete 7");
+    assert!(take(json!({ "action": "edited", "issue": issue })).is_null());
+    let dispatch = json!({ "client_payload": { "thread": "post", "name": "A", "content": "Hi" } });
+    assert!(take(dispatch.clone()).is_object() && take(dispatch).is_null());
+}

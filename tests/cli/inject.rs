@@ -115,3 +115,17 @@ fn a_thread_shows_on_every_page_that_asks_for_it() {
     assert_holds(&site.read("s/b.html"), &["On shared", "On extra"]);
     assert_eq!(each(&site.json("search --over s --json shared")["results"], "url"), "/c.html#comment-1");
 }
+
+#[test]
+fn injecting_in_place_removes_none_of_the_files_that_an_earlier_copy_listed() {
+    let site = Site::with(&[
+        ("in/index.html", "<div data-postil=comments></div>"),
+        ("in/a.css", ""),
+        ("in/search/index.json", ""),
+    ]);
+    site.ok("inject in --out out");
+    assert_holds(&site.ok("inject out --strict").stderr, &["0 removed"]);
+    assert!(site.path("out/a.css").exists() && site.path("out/search/index.json").exists());
+    site.write("in/search/search.js", "");
+    assert_holds(&site.ok("inject in").stderr, &["has its own search/search.js"]);
+}

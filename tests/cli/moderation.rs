@@ -162,3 +162,22 @@ fn an_id_in_two_threads_needs_its_thread() {
     assert_holds(&site.ok("comment show other/1").stdout, &["| Elsewhere"]);
     assert_holds(&site.fails("comment spam 99"), &["no comment has the id `99`"]);
 }
+
+#[test]
+fn numbers_in_json_keep_their_spelling() {
+    let other = r#"{"id":2,"content":"1.1","order":12345678901234567890123,"price":1.10}"#;
+    let site =
+        Site::with(&[("content/a.md", ""), ("comments/a.json", &format!(r#"[{{"id":1,"content":"x"}},{other}]"#))]);
+    site.ok("comment spam 1");
+    assert_holds(&site.read("comments/a.json"), &[other, "\"spam\":true"]);
+}
+
+#[test]
+fn a_link_that_shows_its_address_counts_once_and_spaces_hide_no_listed_word() {
+    let site = Site::post("comments.guard = { max_links = 1, words = ['buy now'] }", json!([]));
+    let is_spam = |text: &str| {
+        site.json(["comment", "add", "--thread", "post", "--name", "A", "--json", "--content", text])["spam"] == true
+    };
+    assert!(!is_spam("[https://a.example](https://a.example)"));
+    assert!(is_spam("[https://a.example](https://a.example) http://b.example") && is_spam("buy \n now"));
+}

@@ -42,6 +42,7 @@ jobs:
           fi
       - id: pages
         uses: actions/configure-pages@v5
+      # With another generator, run it here, and then `postil inject public` in place of `postil build`.
       - name: Build
         env:
           BASE_URL: ${{ steps.pages.outputs.base_url }}

@@ -39,6 +39,7 @@ jobs:
           else
             cargo install --locked --version @VERSION@ postil
           fi
+      # With another generator, run it here into a folder that git ignores, and add `--over public` below.
       - id: add
         name: Store the comment
         run: postil comment add --from-github-event "$GITHUB_EVENT_PATH" --skip-unrelated

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use rhai::{AST, Dynamic, Engine, EvalAltResult, FnPtr, Position};
+use rhai::{AST, Dynamic, Engine, EvalAltResult, FnPtr, Position, Token};
 
 use crate::diagnostic::{Diagnostic, Result, printable, shortened};
 use crate::locked;
@@ -16,12 +16,46 @@ const MAX_TEXT_BYTES: usize = 128 << 20;
 const MAX_LIST_ITEMS: usize = 2_000_000;
 const MAX_TABLE_ENTRIES: usize = 8_000_000;
 
+/// How much the whole process may grow during one call.
+const MAX_GROWTH_BYTES: usize = 768 << 20;
+const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(10);
+const PAST_MEMORY: &str = "the script went past its memory limit";
+
+/// What one call has spent.
+struct Budget {
+    start: Instant,
+    memory_checked: Instant,
+    /// Measuring is slow, so this waits until a call has run for a while.
+    first_memory: Option<usize>,
+}
+
+impl Budget {
+    fn new() -> Self {
+        let start = Instant::now();
+        Self { start, memory_checked: start, first_memory: None }
+    }
+
+    /// Says which limit the call has passed, if any.
+    fn overrun(&mut self) -> Option<String> {
+        let now = Instant::now();
+        if now - self.start > TIME_LIMIT {
+            return Some(format!("the script ran past its time limit of {TIME_LIMIT:?}"));
+        }
+        if now - self.memory_checked < MEMORY_CHECK_INTERVAL {
+            return None;
+        }
+        let memory = memory_stats::memory_stats().map_or(0, |used| used.physical_mem);
+        self.memory_checked = Instant::now();
+        (memory > *self.first_memory.get_or_insert(memory) + MAX_GROWTH_BYTES).then(|| PAST_MEMORY.to_owned())
+    }
+}
+
 pub(super) struct Script {
     engine: Engine,
     ast: AST,
     file: String,
     source: String,
-    deadline: Arc<Mutex<Instant>>,
+    budget: Arc<Mutex<Budget>>,
     /// Closures share what they capture, so one call runs at a time.
     turn: Mutex<()>,
     pub spellings: Spellings,
@@ -42,8 +76,8 @@ impl Script {
         spellings: Spellings,
         extend: impl FnOnce(&mut Engine),
     ) -> Result<Arc<Self>> {
-        let deadline = Arc::new(Mutex::new(Instant::now()));
-        let watched = Arc::clone(&deadline);
+        let budget = Arc::new(Mutex::new(Budget::new()));
+        let watched = Arc::clone(&budget);
         let name = file.clone();
         let mut engine = Engine::new();
         engine
@@ -54,15 +88,21 @@ impl Script {
             .set_max_call_levels(32)
             .set_max_expr_depths(64, 64)
             .disable_symbol("eval")
-            .on_progress(move |steps| (steps % 16 == 0 && Instant::now() > *locked(&watched)).then_some(Dynamic::UNIT))
+            .on_progress(move |steps| (steps % 4 == 0).then(|| locked(&watched).overrun()).flatten().map(Dynamic::from))
             .on_print(move |text| eprintln!("{name}: {}", printable(text)))
             .on_debug(|text, _, position| eprintln!("{position}: {}", printable(text)))
             // The time limit cannot interrupt a sleep.
             .register_fn("sleep", |_: i64| ())
             .register_fn("sleep", |_: f64| ());
+        // Rhai reserves the word, which is the name of a comment's field.
+        #[expect(deprecated, reason = "Rhai marks its unstable functions so")]
+        engine.on_parse_token(|token, _, _| match token {
+            Token::Reserved(word) if word.as_str() == "thread" => Token::Identifier(word),
+            other => other,
+        });
         extend(&mut engine);
         let compiled = engine.compile(&source);
-        let mut script = Self { engine, ast: AST::empty(), file, source, deadline, turn: Mutex::new(()), spellings };
+        let mut script = Self { engine, ast: AST::empty(), file, source, budget, turn: Mutex::new(()), spellings };
         script.ast =
             compiled.map_err(|error| script.place(Diagnostic::new(error.err_type().to_string()), error.position()))?;
         Ok(Arc::new(script))
@@ -78,7 +118,7 @@ impl Script {
 
     fn timed<T>(&self, fallback: Position, work: impl FnOnce() -> Result<T, Box<EvalAltResult>>) -> Result<T> {
         let _turn = locked(&self.turn);
-        *locked(&self.deadline) = Instant::now() + TIME_LIMIT;
+        *locked(&self.budget) = Budget::new();
         work().map_err(|mut error| {
             let mut position = fallback;
             loop {
@@ -88,11 +128,10 @@ impl Script {
                         error = inner;
                         continue;
                     }
-                    EvalAltResult::ErrorTerminated(..) => {
-                        format!("the script ran past its time limit of {TIME_LIMIT:?}")
+                    EvalAltResult::ErrorDataTooLarge(..) => PAST_MEMORY.to_owned(),
+                    EvalAltResult::ErrorTerminated(thrown, _) | EvalAltResult::ErrorRuntime(thrown, _) => {
+                        thrown.to_string()
                     }
-                    EvalAltResult::ErrorDataTooLarge(..) => "the script went past its memory limit".to_owned(),
-                    EvalAltResult::ErrorRuntime(thrown, _) => thrown.to_string(),
                     other => other.to_string(),
                 };
                 return self.place(Diagnostic::new(shortened(&message, 500)), position);
