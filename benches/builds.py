@@ -78,7 +78,7 @@ def pagefind(bench: Bench) -> Iterator[Row]:
     inject = [str(bench.postil), "inject", "--root", str(site / "postil"), str(bench.out)]
     generator, peer, own, injected = bench.race(
         {
-            "Hugo": bench.hugo_build(site),
+            "Hugo before Pagefind": bench.hugo_build(site),
             "Pagefind": Program([bench.pagefind, "--site", bench.out], has_index, built),
             "postil with search": bench.build(site / "postil"),
             "postil inject": Program([*inject], bench.shows_all(site / "postil"), slotted),

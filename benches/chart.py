@@ -7,7 +7,7 @@ WIDTH, LEFT, ROW = 720, 190, 34
 
 def chart(costs: dict[str, Cost]) -> str:
     bars = [(name, costs[name].seconds) for name in ("postil without search", "Hugo", "postil with search")]
-    bars.append(("Hugo plus Pagefind", costs["Hugo"].seconds + costs["Pagefind"].seconds))
+    bars.append(("Hugo plus Pagefind", costs["Hugo before Pagefind"].seconds + costs["Pagefind"].seconds))
     scale = (WIDTH - LEFT - 70) / max(seconds for _, seconds in bars)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {ROW * (len(bars) + 2)}" width="{WIDTH}"',

@@ -1,6 +1,7 @@
 """The memory that importing a very large WordPress export takes."""
 
 import random
+import shutil
 from collections.abc import Iterator
 
 from bench import Bench, measure, require
@@ -33,6 +34,7 @@ def wordpress(bench: Bench) -> Iterator[Row]:
             file.write("</item>\n")
             count += 20
         file.write("</channel></rss>\n")
+    shutil.rmtree(site, ignore_errors=True)
     site.mkdir()
     cost = measure([bench.postil, "import", "--root", site, export])
     require(sum(1 for _ in site.rglob("*.md")) == count, "the import lost comments")
