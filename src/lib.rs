@@ -69,5 +69,6 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 #[cfg(doctest)]
+#[allow(rustdoc::invalid_codeblock_attributes, reason = "`file=` marks the examples that tests/cli runs")]
 #[doc = include_str!("../docs/hooks.md")]
 struct Manual;

@@ -103,6 +103,15 @@ impl Search {
             .find(name, self.site.as_ref().or(config.default_site()))
             .ok_or_else(|| unknown_index(config, name))?;
         let index = &config.search.indexes[at];
+        if let Some(site) = self.site.as_ref().filter(|site| !config.sites.contains_key(*site)) {
+            return Err(Fault::unknown("site", site, config.sites.keys()).unlocated());
+        }
+        if let (Some(wanted), Some(own)) = (&self.site, &index.site)
+            && wanted != own
+        {
+            let fault = Diagnostic::new(format!("the index `{name}` does not hold the site `{wanted}`"));
+            return Err(fault.with_hint("an index has one part for each of its `sites`"));
+        }
         let answer = terminal.reporting(|warnings| match &index.driver {
             Driver::Algolia(options) => options.search(&index.name, &index.fields, &request),
             Driver::Local(settings) => {

@@ -91,6 +91,8 @@ fn a_localised_index_is_one_for_each_site() {
     site.ok("build --strict");
     assert_eq!(attributes(&site.page("/fr/search/"), ".postil-search", "data-index"), ["default_fr"]);
     assert!(site.path("public/search/default_fr/index.json").exists());
+    assert_holds(&site.fails("search plum --site frr"), &["unknown site `frr`", "`fr`"]);
+    assert_holds(&site.fails("search plum --index default_en --site fr"), &["does not hold the site `fr`"]);
 }
 
 #[test]
