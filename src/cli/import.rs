@@ -105,6 +105,9 @@ impl Import {
             terminal.say(&format!("  {thread} ({}){nearest}", counted(*count, "comment")));
         }
         report.notes.iter().for_each(|note| terminal.say(&format!("note: {note}")));
+        if self.mapping.is_some() && report.mapped + report.moved == 0 {
+            terminal.say("note: the mapping file names none of these threads; old names go first, and new ones second");
+        }
         if report.deleted_since > 0 {
             terminal.say(&format!(
                 "note: of those already present, {} had been deleted here; to bring them back, remove `.removed` from the comments folder",

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use indexmap::IndexSet;
+
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::model::{Map, Value, value};
 
@@ -231,7 +233,7 @@ impl<'a> Table<'a> {
 
     pub(crate) fn finish(&self, is_allowed: impl Fn(&str) -> bool) -> Result<(), Fault> {
         match self.entries().find(|(key, _)| !self.known.contains(&key.as_str()) && !is_allowed(key)) {
-            Some((key, _)) => Err(Fault::unknown("key", key, &self.known).under(key)),
+            Some((key, _)) => Err(Fault::unknown("key", key, IndexSet::<_>::from_iter(&self.known)).under(key)),
             None => Ok(()),
         }
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::autop;
 use super::folders::PAGE_FIELDS;
 use super::input::Input;
 use super::intake::Intake;
@@ -90,6 +91,9 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     if let Some((_, field)) =
         [(column(&intake.spellings, "content").is_some(), "content"), (has_page, "thread")].iter().find(|(has, _)| !has)
     {
+        if keys.is_empty() {
+            return Err(Diagnostic::new("the file has no rows").in_file(file));
+        }
         let hint = format!("name it with --map {field}=COLUMN; the columns are {}", shortened(&keys.join(", "), 300));
         return Err(Diagnostic::new(format!("no column holds the comments' {field}")).in_file(file).with_hint(hint));
     }
@@ -110,6 +114,16 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     }
     // The theme's own form promises Markdown; any other holds what was typed.
     let has_markup = ["format", "thread"].iter().any(|key| keys.iter().any(|own| own == key));
+    let is_wordpress_table = keys.iter().any(|key| key == "comment_content");
+    // Where a moderator ticks the rows that are approved, an empty cell is not.
+    let is_ticked =
+        |at: &usize| body.iter().any(|row| row.get(*at).and_then(|cell| value::flag(&cell.into())) == Some(true));
+    let ticks = column(&intake.spellings, "published").filter(|at| !is_export && is_ticked(at));
+    let is_unticked =
+        |row: &StringRecord| ticks.is_some_and(|at| row.get(at).is_none_or(|cell| cell.trim().is_empty()));
+    if let Some(at) = ticks.filter(|_| body.iter().any(is_unticked)) {
+        intake.report.notes.push(format!("rows with nothing under `{}` wait for approval", keys[at]));
+    }
     let mut comments = Vec::new();
     for row in &body {
         let refuse = |cause: String| Diagnostic::new(cause).in_file(&file).on_line(line_of(row));
@@ -129,6 +143,10 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
         if !is_export {
             comment.format = if has_markup { comment.format } else { Format::Text };
             comment.spam = comment.spam.or(Some(false));
+            comment.published &= !is_unticked(row);
+        }
+        if is_wordpress_table && !has_markup {
+            (comment.content, comment.format) = (autop::paragraphs(&comment.content), Format::Html);
         }
         match comment.content.trim().is_empty() && comment.name.is_none() && comment.id.is_empty() {
             true => intake.unreadable(refuse("the row has neither a name nor a text".to_owned())),
@@ -202,6 +220,11 @@ fn entries(keys: &[String], row: &StringRecord, is_export: bool, spellings: &Spe
     let mut entries = Entries::new();
     for (key, cell) in keys.iter().zip(row).filter(|(key, cell)| !key.is_empty() && !cell.is_empty()) {
         let cell = cell.strip_prefix('\'').filter(|rest| is_export && needs_guard(rest)).unwrap_or(cell);
+        // A database's word for nothing, which may all the same be somebody's name or text.
+        if !is_export && matches!(cell, "NULL" | "\\N") && !matches!(spellings.field_of(key), Some("name" | "content"))
+        {
+            continue;
+        }
         // A column of ids with gaps in it is saved as decimals by some programs.
         let is_id =
             |whole: &&str| whole.parse::<u64>().is_ok() && matches!(spellings.field_of(key), Some("id" | "parent"));

@@ -10,6 +10,8 @@ use super::xml::{Element, Xml};
 use crate::diagnostic::Result;
 use crate::model::{Comment, THREAD_ALIASES, value};
 
+const ROOT: &str = "disqus";
+
 struct Thread {
     /// The link, or else the identifier, and then the other names.
     names: Vec<String>,
@@ -23,11 +25,15 @@ fn each(
     warnings: &mut Vec<crate::diagnostic::Diagnostic>,
     mut take: impl FnMut(Element) -> Result<()>,
 ) -> Result<()> {
-    let mut xml = Xml::open(input, warnings)?;
-    while let Some(child) = xml.next_child()? {
-        if child.name == name { take(xml.complete(child)?)? } else { xml.skip()? }
+    let mut xml = Xml::open(input, ROOT, warnings)?;
+    loop {
+        match xml.next_child()? {
+            Some(child) if child.name == name => take(xml.complete(child)?)?,
+            Some(_) => xml.skip()?,
+            None if xml.next_root(ROOT)? => {}
+            None => return Ok(()),
+        }
     }
-    Ok(())
 }
 
 fn is_set(element: &Element, name: &str) -> bool {

@@ -10,7 +10,7 @@ use super::intake::Intake;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::model::{Comment, Format, Threads, date, url, value};
-use crate::store::{Layout, read_comments};
+use crate::store::{Layout, position_warnings, read_comments};
 
 /// The fields in which a form says which page it was on.
 pub(super) const PAGE_FIELDS: [&str; 13] = [
@@ -63,10 +63,14 @@ pub(super) fn read(path: &Path, source: Source, intake: &mut Intake<'_>) -> Resu
         .map_or_else(|| folder.list("", Listing::Visible, &mut intake.report.warnings), |name| vec![name.to_owned()]);
     intake.progress.begin("Importing", files.len() as u64);
     let own_name = folder.path.file_name().unwrap_or_default().to_string_lossy();
-    let mut all: Vec<Arc<Comment>> = Vec::new();
-    for file in &files {
+    let read = |file: &String| {
         intake.progress.advance(1);
-        let found = read_comments(&folder, file, &intake.spellings);
+        read_comments(&folder, file, &intake.spellings)
+    };
+    let found: Vec<_> = files.iter().map(read).collect();
+    intake.report.warnings.extend(position_warnings(&folder, files.iter().zip(&found)));
+    let mut all: Vec<Arc<Comment>> = Vec::new();
+    for (file, found) in files.iter().zip(found) {
         intake.report.unreadable += found.unreadable;
         intake.report.warnings.extend(found.warnings);
         for mut comment in found.comments.into_iter().map(Arc::unwrap_or_clone) {

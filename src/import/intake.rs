@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::Source;
+use super::identity::{disqus_slot, identity, import_key, key_number, wording};
 use super::moves::Moves;
 use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
@@ -31,6 +32,8 @@ pub(crate) struct Report {
     pub unreadable: usize,
     /// What is worth saying but is no fault.
     pub notes: Vec<String>,
+    /// Those read whose thread the mapping file renames.
+    pub mapped: usize,
     /// Comments of an earlier import that the mapping file moved.
     pub moved: usize,
     /// The threads that fit no one page, with their counts of comments.
@@ -65,27 +68,12 @@ pub(crate) struct Intake<'a> {
     removed: HashSet<u64>,
     /// The ids that differ from the source's: by import key, and in this run by discussion and source id.
     renamed: HashMap<u64, String>,
+    /// The stored ids of comments that Disqus had, by discussion and their id there.
+    from_disqus: HashMap<u64, String>,
+    /// For each page, the last WordPress post of this run that fits it.
+    posts: HashMap<usize, String>,
     /// How often this run has seen each comment that has no id.
     nameless: HashMap<u64, usize>,
-}
-
-/// Without a date, only its text tells a comment from another source's of the same id.
-fn identity(thread: &str, comment: &Comment) -> u64 {
-    let text = if comment.date.is_none() { comment.content.trim() } else { "" };
-    xxh3_64(format!("{thread}\0{}\0{:?}{text}", comment.id, comment.date).as_bytes())
-}
-
-/// Knows a comment again whose date now reads differently, as after a change of `timezone`.
-fn wording(discussion: u64, comment: &Comment) -> u64 {
-    xxh3_64_with_seed(format!("{}\0{:?}\0{}", comment.id, comment.name, comment.content).as_bytes(), discussion)
-}
-
-fn import_key(comment: &Comment) -> Option<u64> {
-    key_number(comment.property(IMPORT_KEY)?.as_str()?)
-}
-
-fn key_number(key: &str) -> Option<u64> {
-    u64::from_str_radix(key.rsplit(':').next()?, 16).ok()
 }
 
 impl<'a> Intake<'a> {
@@ -115,6 +103,8 @@ impl<'a> Intake<'a> {
             wordings: HashMap::default(),
             removed: HashSet::default(),
             renamed: HashMap::default(),
+            from_disqus: HashMap::default(),
+            posts: HashMap::default(),
             nameless: HashMap::default(),
         }
     }
@@ -147,6 +137,7 @@ impl<'a> Intake<'a> {
     fn remember(&mut self, comment: &Comment) {
         let (key, discussion) = (import_key(comment), self.fit(&comment.thread, comment).1);
         self.taken.insert(xxh3_64_with_seed(comment.id.as_bytes(), discussion));
+        self.from_disqus.extend(disqus_slot(comment, discussion).map(|slot| (slot, comment.id.clone())));
         match key {
             Some(key) => self.known.extend([key, wording(discussion, comment)]),
             None => drop(self.native.insert(identity(&comment.thread, comment))),
@@ -268,10 +259,15 @@ impl<'a> Intake<'a> {
         if self.adds_keys && own_key.is_none() {
             comment.set_property(IMPORT_KEY, format!("{}:{key:016x}", self.source.name()));
         }
-        self.moves.apply(&mut comment);
+        let is_mapped = self.moves.apply(&mut comment);
+        self.report.mapped += usize::from(is_mapped);
         let (fit, discussion) = self.fit(&comment.thread, &comment).clone();
-        if !matches!(fit, Fit::Page(_)) {
-            self.report.strays.entry(comment.thread.clone()).or_insert((fit, 0)).1 += 1;
+        match fit {
+            Fit::Page(page) if self.source == Source::Wordpress && !is_mapped => {
+                self.note_sharing(page, &comment.thread)
+            }
+            Fit::Page(_) => {}
+            _ => self.report.strays.entry(comment.thread.clone()).or_insert((fit, 0)).1 += 1,
         }
 
         let slot = |id: &str| xxh3_64_with_seed(id.as_bytes(), discussion);
@@ -281,6 +277,11 @@ impl<'a> Intake<'a> {
             self.report.present += 1;
             self.report.deleted_since += usize::from(!is_known);
             self.renamed.get(&key).cloned().map(|id| self.renamed.insert(slot(&comment.id), id));
+            return None;
+        }
+        if let Some(twin) = disqus_slot(&comment, discussion).and_then(|slot| self.from_disqus.get(&slot)) {
+            self.report.present += 1;
+            self.renamed.insert(slot(&comment.id), twin.clone());
             return None;
         }
         self.known.insert(key);
@@ -293,6 +294,16 @@ impl<'a> Intake<'a> {
             comment.id = id;
         }
         Some((comment, discussion))
+    }
+
+    /// Two posts may have one slug, and then both fit the page that is left of them.
+    fn note_sharing(&mut self, page: usize, thread: &str) {
+        if let Some(other) = self.posts.insert(page, thread.to_owned()).filter(|other| other != thread) {
+            let page = &self.pages[page].url;
+            self.report
+                .notes
+                .push(format!("{other} and {thread} both fit {page}; if one does not belong there, use --mapping"));
+        }
     }
 
     /// From what the comment says, so that the next import arrives at the same.

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::folders::comments_in;
 use super::intake::Intake;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::{FrontMatter, Syntax, Typing};
 use crate::model::{Comment, Entries, THREAD_ALIASES, Value, date, url, value};
@@ -15,6 +15,9 @@ use crate::store::typing;
 pub(super) const FILE: &str = "comment.md";
 
 pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
+    if !path.is_dir() {
+        return Err(Diagnostic::new(format!("{} is no folder, and Meerkat keeps its comments in one", path.display())));
+    }
     let root = comments_in(path);
     let folder = Folder::root(&root)?.named(&root.display().to_string());
     let own_name = folder.path.file_name().unwrap_or_default().to_string_lossy().into_owned();

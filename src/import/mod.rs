@@ -6,6 +6,7 @@ mod csv;
 mod disqus;
 mod folders;
 mod github;
+mod identity;
 mod input;
 mod intake;
 mod isso;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::input::Input;
 use crate::diagnostic::{Diagnostic, Result};
@@ -17,7 +18,8 @@ pub(crate) struct Moves {
 
 /// Punctuation counts here: the mapping is how a user tells `/c++/` from `/c/`.
 fn path_of(name: &str) -> String {
-    url::decode(url::without_host(name)).to_lowercase().trim_end_matches("index.html").trim_matches('/').to_owned()
+    let path: String = url::decode(url::without_host(name)).nfc().collect();
+    path.to_lowercase().trim_end_matches("index.html").trim_matches('/').to_owned()
 }
 
 /// Two cells a row. Titles may stand above the first pair, and rules between them.
@@ -63,11 +65,12 @@ impl Moves {
         (!self.as_written.is_empty()).then(|| names().find_map(find)).flatten().filter(|new| **new != comment.thread)
     }
 
-    /// The old name stays as an alias, by which a corrected mapping finds the comment again.
-    pub(super) fn apply(&self, comment: &mut Comment) {
-        let Some(new) = self.new_thread(comment).cloned() else { return };
+    /// The old name stays as an alias, by which a corrected mapping finds the comment again. False if none is listed.
+    pub(super) fn apply(&self, comment: &mut Comment) -> bool {
+        let Some(new) = self.new_thread(comment).cloned() else { return false };
         let mut aliases = comment.property(THREAD_ALIASES).map(value::texts).unwrap_or_default();
         aliases.push(std::mem::replace(&mut comment.thread, new));
         comment.set_property(THREAD_ALIASES, aliases);
+        true
     }
 }

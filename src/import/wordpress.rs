@@ -12,9 +12,21 @@ use crate::diagnostic::Result;
 use crate::markup::html::unescape;
 use crate::model::{Comment, THREAD_ALIASES, Value, url};
 
+const ROOT: &str = "rss";
+/// What editors and shops store as approved comments, and WordPress shows to no visitor.
+const PRIVATE_TYPES: [&str; 5] = ["note", "order_note", "action_log", "webhook_delivery", "edd_payment_note"];
+
 pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let input = Input::new(path).watched("Importing", intake.progress);
-    let mut xml = Xml::open(input, &mut intake.report.warnings)?;
+    let mut xml = Xml::open(input, ROOT, &mut intake.report.warnings)?;
+    read_channels(&mut xml, intake)?;
+    while xml.next_root(ROOT)? {
+        read_channels(&mut xml, intake)?;
+    }
+    Ok(())
+}
+
+fn read_channels(xml: &mut Xml<'_>, intake: &mut Intake<'_>) -> Result<()> {
     while xml.next_child()?.is_some() {
         while let Some(child) = xml.next_child()? {
             if child.name != "item" {
@@ -22,7 +34,7 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
                 continue;
             }
             let (mut post, mut comments) = (Element::default(), Vec::new());
-            let result = read_item(&mut xml, &mut post, &mut comments, intake);
+            let result = read_item(xml, &mut post, &mut comments, intake);
             // The comments before a break in the file are whole.
             take(&post, &mut comments, intake).and(result)?;
         }
@@ -107,6 +119,9 @@ fn convert(element: &Element, thread: &str, intake: &mut Intake<'_>) -> Comment 
             ("status", approved.into()),
         ],
     );
+    if comment.is_visible() && PRIVATE_TYPES.contains(&comment.type_name()) {
+        comment.set_status("private");
+    }
     let mut meta: IndexMap<&str, Vec<&str>> = IndexMap::new();
     for pair in element.children.iter().filter(|child| child.name == "commentmeta") {
         meta.entry(pair.text_of("meta_key")).or_default().push(pair.text_of("meta_value"));

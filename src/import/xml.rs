@@ -60,19 +60,37 @@ pub(super) struct Xml<'a> {
     reader: Reader<Lines<'a>>,
     buffer: Vec<u8>,
     file: String,
+    is_at_end: bool,
 }
 
 impl<'a> Xml<'a> {
-    /// Opens the file and enters its root element.
-    pub(super) fn open(input: Input<'a>, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    /// Opens the file and enters its `root` element.
+    pub(super) fn open(input: Input<'a>, root: &str, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut reader = Reader::from_reader(Lines {
             inner: BufReader::with_capacity(1 << 16, Box::new(input.stream(warnings)?)),
             count: 0,
         });
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
-        let mut xml = Self { reader, buffer: Vec::new(), file: input.name() };
-        xml.next_child().map(|_| xml)
+        let mut xml = Self { reader, buffer: Vec::new(), file: input.name(), is_at_end: false };
+        match xml.next_root(root)? {
+            true => Ok(xml),
+            false => {
+                Err(Diagnostic::new(format!("this is no such export: it has no <{root}> element")).in_file(xml.file))
+            }
+        }
+    }
+
+    /// Enters the next `root`, if there is one. A server's warnings may precede it, and exports get joined with `cat`.
+    pub(super) fn next_root(&mut self, root: &str) -> Result<bool> {
+        loop {
+            match self.next_child() {
+                Ok(Some(element)) if element.name == root => return Ok(true),
+                Ok(_) => {}
+                Err(_) if self.is_at_end => return Ok(false),
+                Err(fault) => return Err(fault),
+            }
+        }
     }
 
     /// The next element inside the current one, which it then is; `None` at the current one's end.
@@ -92,7 +110,10 @@ impl<'a> Xml<'a> {
                     return Ok(Some(Element { name, id, line: self.reader.get_ref().count + 1, ..Element::default() }));
                 }
                 Ok(Event::End(_)) => return Ok(None),
-                Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => "the export is cut off here".to_owned(),
+                end @ (Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_))) => {
+                    self.is_at_end = end.is_ok();
+                    "the export is cut off here".to_owned()
+                }
                 Err(quick_xml::Error::Io(error)) => format!("the export is cut off or damaged here: {error}"),
                 Err(error) => format!("the XML is broken here: {error}"),
                 Ok(event) => {

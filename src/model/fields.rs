@@ -9,7 +9,7 @@ pub(crate) type Entries = Vec<(String, Value)>;
 
 /// Each field, in the order of [`Comment::FIELDS`], with its other names in lower case, best first.
 const OTHER_NAMES: [&[&str]; 19] = [
-    &["_id", "comment_id"],
+    &["_id", "comment_id", "commentid"],
     &[],
     &[
         "replying_to_uid",
@@ -21,8 +21,11 @@ const OTHER_NAMES: [&[&str]; 19] = [
         "reply",
         "replythread",
         "comment_parent",
+        "parentid",
+        "in_reply_to",
+        "inreplyto",
     ],
-    &["timestamp", "commentdate", "created_at", "createdat", "comment_date", "created"],
+    &["timestamp", "commentdate", "created_at", "createdat", "comment_date_gmt", "date_gmt", "comment_date", "created"],
     &["message", "comment", "body", "messages", "comment_text", "komentar", "messagev2", "text", "comment_content"],
     &[],
     &["author_name", "nama", "namev2", "author", "comment_author", "your_name", "full_name", "authorname"],
@@ -37,12 +40,12 @@ const OTHER_NAMES: [&[&str]; 19] = [
         "authoremail",
     ],
     &[],
-    &["website", "author_url", "comment_author_url"],
+    &["website", "author_url", "comment_author_url", "authorurl"],
     &["user_id", "authenticated_user"],
-    &["user_ip", "ip_address", "author_ip", "remote_addr", "comment_author_ip"],
-    &["approved"],
-    &["is_spam"],
-    &["is_deleted"],
+    &["user_ip", "ip_address", "author_ip", "remote_addr", "comment_author_ip", "ipaddress", "userip"],
+    &["approved", "is_approved", "isapproved", "is_published", "ispublished"],
+    &["is_spam", "isspam"],
+    &["is_deleted", "isdeleted"],
     &["comment_type"],
     &["comment_karma"],
     &[],
@@ -166,7 +169,8 @@ impl Spellings {
                 comment.parent = Some(trimmed());
             }
             "date" => {
-                let date = date::parse_stored(&text, &self.zone, self.day_order);
+                let zone = if key.ends_with("_gmt") { &Zone::default() } else { &self.zone };
+                let date = date::parse_stored(&text, zone, self.day_order);
                 comment.date = Some(date.map_err(|cause| cause + "; the comment is kept without a date")?);
             }
             "format" => {

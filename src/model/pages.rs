@@ -28,6 +28,10 @@ pub(crate) enum Fit {
 #[derive(Debug, Default)]
 struct Names(HashMap<String, (u8, Fit)>);
 
+const SCRIPTS: [&str; 6] = ["php", "asp", "aspx", "cgi", "cfm", "jsp"];
+/// Keys of a query that track a visitor or turn a page.
+const NOISE: [&str; 9] = ["fbclid", "gclid", "ref", "source", "m", "amp", "replytocom", "cpage", "showComment"];
+
 const THREAD_RANK: u8 = 0;
 const DERIVED_RANK: u8 = 6;
 
@@ -60,18 +64,28 @@ fn names(page: &Page) -> impl Iterator<Item = (u8, &str)> {
 pub(crate) fn evened(name: &str) -> String {
     let (path, suffix) = url::split_suffix(url::without_host(name.trim()));
     let path = url::decode(path).to_lowercase();
+    let is_script = matches!(&*path, "" | "/") || SCRIPTS.contains(&url::split_extension(&path).1);
     let path = match url::split_extension(&path) {
         (stem, "html" | "htm" | "php" | "md") if url::split_name(stem).1 == "index" => url::split_name(stem).0,
         (stem, "html" | "htm" | "md" | "markdown") => stem,
         _ => &path,
     };
-    // WordPress's plain links name the page in the query; any other query is noise.
-    let names_page = |pair: &&str| ["p=", "page_id=", "attachment_id="].iter().any(|key| pair.starts_with(key));
-    let query = suffix.split('#').next().unwrap_or_default().split(['?', '&']).find(names_page);
-    match url::slug(&[path, query.unwrap_or_default()].join(" ")) {
+    match url::slug(&[path, &page_in_suffix(suffix, is_script)].join(" ")) {
         slug if slug.is_empty() => path.trim_matches('/').to_owned(),
         slug => slug,
     }
+}
+
+/// A query is noise, but for WordPress's plain links and where one script serves many pages.
+fn page_in_suffix(suffix: &str, is_script: bool) -> String {
+    let (query, fragment) = suffix.split_once('#').unwrap_or((suffix, ""));
+    let pairs = || query.split(['?', '&']).filter_map(|pair| Some((pair.split('=').next()?, pair)));
+    if let Some((_, pair)) = pairs().find(|(key, _)| matches!(*key, "p" | "page_id" | "attachment_id")) {
+        return pair.to_owned();
+    }
+    let telling = pairs().filter(|(key, _)| !key.starts_with("utm_") && !NOISE.contains(key)).map(|(_, pair)| pair);
+    let route = Some(fragment).filter(|fragment| fragment.starts_with(['!', '/']));
+    telling.chain(route).filter(|_| is_script).collect::<Vec<_>>().join(" ")
 }
 
 impl Pages {
@@ -126,10 +140,22 @@ impl Pages {
         if let Some(fit) = std::iter::once(thread).chain(aliases.iter().map(String::as_str)).find_map(claimed) {
             return fit;
         }
+        // The thread `blog/gone` is that of a page that is gone, and not of the section's own page.
+        let by_alias = |alias: &String| match self.fit(alias) {
+            Fit::Page(page) if url::split_name(thread).0 == alias && self.is_section(page) => None,
+            Fit::Page(page) => Some(Fit::Page(page)),
+            _ => None,
+        };
         match self.fit(thread) {
             fit @ Fit::Page(_) => fit,
-            own => aliases.iter().map(|alias| self.fit(alias)).find(|fit| matches!(fit, Fit::Page(_))).unwrap_or(own),
+            own => aliases.iter().find_map(by_alias).unwrap_or(own),
         }
+    }
+
+    fn is_section(&self, index: usize) -> bool {
+        let page = &self.list[index];
+        let is_below = |other: &Arc<Page>| other.url.len() > page.url.len() && other.url.starts_with(&page.url);
+        page.is_index && (page.path.contains("_index.") || self.list.iter().any(is_below))
     }
 
     /// Up to three pages whose address is most like `name`.

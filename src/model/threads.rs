@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashMapExt};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::{Comment, Fit, Page, Pages, compare_ids, url, value};
+use super::{Comment, Fit, Page, Pages, compare_ids, value};
 use crate::diagnostic::{Diagnostic, counted};
 
 /// The property in which an imported comment keeps the other names of its thread.
@@ -175,14 +175,7 @@ impl Threads {
 
 /// Other names to try for a thread whose own fits no page.
 pub(crate) fn thread_aliases(first: &Comment) -> Vec<String> {
-    let thread = &first.thread;
-    let mut aliases: Vec<String> =
-        THREAD_HINTS.iter().filter_map(|key| first.property(key)).flat_map(value::texts).collect();
-    // `a/b.json` with many comments may be the thread `b`, or one file of the thread `a`.
-    if first.origin.item.is_some() && url::split_extension(first.file()).0.ends_with(thread.as_str()) {
-        aliases.extend(thread.rsplit_once('/').into_iter().flat_map(|(folder, stem)| [stem, folder]).map(String::from));
-    }
-    aliases
+    THREAD_HINTS.iter().filter_map(|key| first.property(key)).flat_map(value::texts).collect()
 }
 
 /// Turns the positions that Staticman replies name into ids.

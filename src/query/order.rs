@@ -89,6 +89,10 @@ impl Key {
 }
 
 impl Order {
+    pub(crate) fn reads_properties(&self) -> bool {
+        self.keys.iter().any(|(key, _)| matches!(key, Key::Property(..)))
+    }
+
     /// The positions of `indexes`, in this order.
     pub(crate) fn arrange(&self, threads: &Threads, indexes: &[u32]) -> Vec<u32> {
         let ranks_of =

@@ -145,12 +145,12 @@ impl<'a> Writer<'a> {
     /// This recurses no deeper than `max_depth`.
     pub(super) fn item(&self, node: &Node, listed_under: Option<u32>) -> Map {
         let mut item = if node.is_placeholder { self.placeholder(node) } else { self.shown(node, listed_under) };
-        if self.scene.detail == Detail::Whole {
-            self.complete(&mut item, node, listed_under);
-        }
         let replies = node.replies.iter().map(|&reply| self.item(self.responses.tree.node(reply), Some(node.entry)));
         let replies = if node.replies.is_empty() { self.no_replies.clone() } else { self.numbered(replies.collect()) };
         item.insert(self.list_key.clone(), replies);
+        if self.scene.detail == Detail::Whole {
+            self.complete(&mut item, node, listed_under);
+        }
         item
     }
 
@@ -162,6 +162,9 @@ impl<'a> Writer<'a> {
             true.into(),
             Value::safe_string(""),
             wrap(AUTHOR.fill([])),
+            Value::none(),
+            Value::none(),
+            self.scene.page_of(node.entry),
         ])
     }
 
@@ -227,11 +230,16 @@ impl<'a> Writer<'a> {
         ];
         overwrite(item, SHOWN.len() + LOOP.len() + PLACE.len(), stored);
         // A stranger's key cannot replace what postil worked out, but a form's fields may have a comment's names.
-        let is_form_field = |key: &str| threads.is_submission(node.entry) && (STORED.contains(&key) || key == "page");
-        for (key, value) in
-            comment.properties.iter().filter(|(key, _)| is_form_field(key) || keys(Detail::Whole).all(|own| own != key))
-        {
-            item.insert(key.clone().into(), from_json(value));
+        let is_submission = threads.is_submission(node.entry);
+        let may_set = |(key, value): &&(String, crate::model::Value)| match key.as_str() {
+            key if key == self.responses.block.list_name => is_submission && !value.is_array(),
+            key if STORED.contains(&key) || key == "page" => is_submission,
+            key => keys(Detail::Whole).all(|own| own != key),
+        };
+        let entry = |(key, value): &(String, crate::model::Value)| (Key::from(key.clone()), from_json(value));
+        item.extend(comment.properties.iter().filter(may_set).map(entry));
+        if is_submission {
+            item.insert("fields".into(), wrap(comment.properties.iter().map(entry).collect()));
         }
     }
 }

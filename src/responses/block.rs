@@ -89,7 +89,7 @@ impl Block {
             is_flat: table
                 .flag("flat")?
                 .unwrap_or(is_form || arrangement.as_ref().is_some_and(|wordpress| !wordpress.is_threaded)),
-            list_name: table.read("as", NAME, name)?.unwrap_or_else(|| "comments".to_owned()),
+            list_name: table.read("as", LIST_NAME, list_name)?.unwrap_or_else(|| "comments".to_owned()),
             scope: table.read("scope", NAME, name)?,
             grouping: grouping(table, &mut compiler)?,
             paging,
@@ -111,6 +111,14 @@ fn name(value: &Value) -> Option<String> {
     let is_name =
         |name: &&str| (1..=64).contains(&name.len()) && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
     value.as_str().filter(is_name).map(String::from)
+}
+
+const LIST_NAME: &str = "a name of letters, digits, `-` and `_` that no other variable has";
+
+fn list_name(value: &Value) -> Option<String> {
+    const TAKEN: [&str; 8] =
+        ["paginate", "total_results", "items_count", "has_results", "no_results", "as", "scope", "id"];
+    name(value).filter(|name| !TAKEN.contains(&name.as_str()))
 }
 
 /// The discussions to read, and whether they are a form's.
@@ -177,7 +185,8 @@ fn paging(table: &mut Table<'_>, limit: &mut Option<usize>) -> Result<Option<Pag
 }
 
 fn grouping(table: &mut Table<'_>, compiler: &mut Compiler<'_>) -> Result<Option<Grouping>, Fault> {
-    match (table.text("group_by_date")?, table.text("group_by")?) {
+    let format = |value: &Value| value.as_str().map(String::from);
+    match (table.read("group_by_date", "a date format such as \"F Y\"", format)?, table.text("group_by")?) {
         (Some(_), Some(_)) => {
             Err(Fault::new("a block takes `group_by` or `group_by_date`, not both").under("group_by"))
         }

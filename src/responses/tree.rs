@@ -16,7 +16,7 @@ pub(crate) struct Tree {
 
 pub(crate) struct Node {
     pub entry: u32,
-    /// The entry by which it is grouped: a placeholder must not give away the date or name of its own.
+    /// The entry by which it is grouped and sorted: a placeholder must not give away the date or name of its own.
     pub stand_in: u32,
     pub is_placeholder: bool,
     pub depth: usize,
@@ -52,7 +52,9 @@ impl Tree {
         }
         let parents = tree.hang(threads, node_of, max_depth);
 
-        let sorted_by = |node: &Node| if block.grouping.is_some() { node.stand_in } else { node.entry };
+        // By date a placeholder keeps its place, so that hiding a comment moves no thread to another page.
+        let uses_stand_ins = block.grouping.is_some() || block.order.reads_properties();
+        let sorted_by = |node: &Node| if uses_stand_ins { node.stand_in } else { node.entry };
         for node in block.order.arrange(threads, &tree.nodes.iter().map(sorted_by).collect::<Vec<_>>()) {
             match parents[node as usize] {
                 // At the deepest level its replies stand beside it, so it would hold nothing.

@@ -2,6 +2,7 @@
 
 use crate::config::Config;
 use crate::diagnostic::Result;
+use crate::files::Folder;
 use crate::formats::{Fault, FrontMatter, Source, Typing};
 use crate::model::date::{self, DayOrder};
 use crate::model::{Entries, Map, Page, Value, title_of, url, value};
@@ -15,6 +16,14 @@ const ANY_CASE: [&str; 8] = ["draft", "status", "title", "date", "slug", "url", 
 
 pub(crate) fn is_page_file(file: &str) -> bool {
     ["md", "markdown"].iter().any(|known| known.eq_ignore_ascii_case(url::split_extension(file).1))
+}
+
+/// Another generator's page in a markup that postil does not read. Copying it could publish a draft.
+pub(super) fn is_foreign_page(content: &Folder, file: &str) -> bool {
+    const EXTENSIONS: [&str; 11] = ["html", "htm", "mdx", "rmd", "qmd", "mkd", "textile", "adoc", "org", "bak", "orig"];
+    let has_front_matter = |text: String| FrontMatter::find(&text).is_ok_and(|found| found.is_some());
+    EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(url::split_extension(file).1))
+        && content.read_text(file, &mut Vec::new()).is_ok_and(has_front_matter)
 }
 
 /// `path` lies below the content folder.
@@ -55,13 +64,17 @@ fn json_header(source: &str) -> Option<(Entries, usize)> {
 }
 
 /// The date that starts a name such as `2020-01-02-hello`, and the rest.
-fn split_date(name: &str) -> Option<(&str, &str)> {
-    let (date, rest) = name.split_at_checked(10)?;
-    let is_date = date
-        .bytes()
-        .zip("0000-00-00".bytes())
-        .all(|(byte, shape)| if shape == b'0' { byte.is_ascii_digit() } else { byte == shape });
-    Some((date, rest.strip_prefix(['-', '.', '_', ' '])?)).filter(|(_, rest)| is_date && !rest.is_empty())
+fn split_date<'a>(name: &'a str) -> Option<(&'a str, &'a str)> {
+    // Jekyll also takes `2020-1-2`.
+    let after_digits = |text: &'a str, counts: [usize; 2]| {
+        let count = text.bytes().take_while(u8::is_ascii_digit).count();
+        counts.contains(&count).then(|| &text[count..])
+    };
+    let from_month = after_digits(name, [4, 4])?.strip_prefix('-')?;
+    let from_day = after_digits(from_month, [1, 2])?.strip_prefix('-')?;
+    let rest = after_digits(from_day, [1, 2])?;
+    Some((&name[..name.len() - rest.len()], rest.strip_prefix(['-', '.', '_', ' '])?))
+        .filter(|(_, rest)| !rest.is_empty())
 }
 
 fn complete(config: &Config, page: &mut Page) -> Result<(), Fault> {

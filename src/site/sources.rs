@@ -17,7 +17,7 @@ use crate::hooks::{Event, Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::BaseUrl;
 use crate::model::{Comment, Map, Page, Pages, Threads, url, value};
-use crate::store::{CommentFile, read_comments, read_submission, size_warning};
+use crate::store::{CommentFile, position_warnings, read_comments, read_submission, size_warning};
 
 /// What the command line, or a program, says about a run.
 #[derive(Clone, Default)]
@@ -111,6 +111,13 @@ impl Sources {
                 .retain(|file| !file.strip_prefix(&other).is_some_and(|rest| rest.is_empty() || rest.starts_with('/')));
         }
         let (paths, attachments): (Vec<String>, Vec<String>) = files.into_iter().partition(|file| is_page_file(file));
+        let (foreign, attachments): (Vec<String>, Vec<String>) =
+            attachments.into_iter().partition(|file| page::is_foreign_page(&config.content, file));
+        warnings.extend(foreign.iter().map(|file| {
+            Diagnostic::warning("this file has front matter but is no Markdown page, so it is left out")
+                .in_file(config.content.name(file))
+                .with_hint("name it .md to build it, or move it to static/ to copy it")
+        }));
 
         let known: HashMap<&str, &Arc<Page>> = self.pages.iter().map(|page| (page.path.as_str(), page)).collect();
         let read = |path: &String| {
@@ -228,6 +235,7 @@ impl Sources {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Site> {
         warnings.extend(self.warnings().cloned());
+        warnings.extend(position_warnings(&self.config.comments.folder, self.comments.iter()));
         Ok(Site {
             config: Arc::clone(&self.config),
             hooks: Arc::clone(&self.hooks),

@@ -1,5 +1,6 @@
 //! One file to the comments in it. A fault costs no more than the comment that has it.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
 use crate::formats::{Fault, FrontMatter, Source, Syntax, Typing, json_fault, parse_simple_yaml};
-use crate::model::{Comment, Entries, Format, Spellings, Value, date, is_text_key, url, value};
+use crate::model::{Comment, Entries, Format, Spellings, THREAD_ALIASES, Value, date, is_text_key, url, value};
 
 const MAX_CONTENT_BYTES: usize = 1 << 20;
 
@@ -159,7 +160,8 @@ pub(crate) fn read_comments(folder: &Folder, file: &str, spellings: &Spellings) 
         let comment = entries.and_then(|entries| {
             let has_content =
                 entries.iter().any(|(key, _)| key == "content" || spellings.field_of(key) == Some("content"));
-            checked(spellings.read(entries, &mut faults), has_content || layout == Layout::Markdown)
+            let is_staticmans = !has_content && entries.iter().any(|(key, _)| key == "_id");
+            checked(spellings.read(entries, &mut faults), has_content || layout == Layout::Markdown, is_staticmans)
         });
         for fault in faults {
             let source = Source { file: &name, text: if item.is_none() { &text } else { "" } };
@@ -171,6 +173,10 @@ pub(crate) fn read_comments(folder: &Folder, file: &str, spellings: &Spellings) 
             Ok(mut comment) => {
                 if comment.thread.is_empty() {
                     comment.thread = if item.is_some() || thread.is_empty() { path } else { thread }.to_owned();
+                    // `a/b.json` may be the thread `b`, or one file of the thread `a`. As a property, that is exported.
+                    if item.is_some() && !thread.is_empty() && comment.property(THREAD_ALIASES).is_none() {
+                        comment.set_property(THREAD_ALIASES, [stem, thread]);
+                    }
                 }
                 if comment.id.is_empty() {
                     comment.origin.has_id_by_position = item.is_some();
@@ -196,15 +202,35 @@ pub(crate) fn read_comments(folder: &Folder, file: &str, spellings: &Spellings) 
     found
 }
 
+/// A warning for each folder in which a file that cannot be read may have shifted the replies by position.
+pub(crate) fn position_warnings<'a>(
+    folder: &Folder,
+    files: impl Iterator<Item = (&'a String, &'a CommentFile)> + Clone,
+) -> Vec<Diagnostic> {
+    let damaged: BTreeSet<&str> =
+        files.clone().filter(|(_, found)| found.unreadable > 0).map(|(file, _)| url::split_name(file).0).collect();
+    let counts = |found: &CommentFile| found.comments.iter().any(|one| one.origin.replies_to_position.is_some());
+    let doubtful: BTreeSet<&str> = (files.map(|(file, found)| (url::split_name(file).0, found)))
+        .filter_map(|(thread, found)| (damaged.contains(thread) && counts(found)).then_some(thread))
+        .collect();
+    let warning = |thread: &str| {
+        Diagnostic::warning("replies here name their parent by position, and may stand under the wrong one")
+            .in_file(folder.name(thread))
+            .with_hint("mend the comment of this folder that was left out")
+    };
+    doubtful.into_iter().map(warning).collect()
+}
+
 /// A comment past the limit is stored and exported, but never shown.
 pub(crate) fn size_warning(comment: &Comment) -> Option<Diagnostic> {
     let message = || format!("comment `{}` is longer than the limit of 1 MiB; it is left out of the site", comment.id);
     (comment.content.len() > MAX_CONTENT_BYTES).then(|| Diagnostic::warning(message()))
 }
 
-fn checked(comment: Comment, has_content: bool) -> Result<Comment> {
-    let has_unknown_text =
-        || comment.properties.iter().any(|(_, value)| value.as_str().is_some_and(|text| text.contains(' ')));
+/// A comment may be a rating alone, but not where another key seems to hold its text.
+fn checked(comment: Comment, has_content: bool, needs_text: bool) -> Result<Comment> {
+    let is_prose = |text: &str| needs_text || text.contains(' ') || !text.is_ascii();
+    let has_unknown_text = || comment.properties.iter().any(|(_, value)| value.as_str().is_some_and(is_prose));
     let is_nothing = comment.name.is_none() && comment.date.is_none() && comment.id.is_empty();
     if !has_content && !comment.deleted && (is_nothing || has_unknown_text()) {
         let hint = "if the text is under another key, name it: [comments.fields] content = \"KEY\"";

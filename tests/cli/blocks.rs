@@ -212,3 +212,20 @@ fn a_slip_in_a_thread_or_a_status_is_named() {
         Site::post("responses.comments = { filter = 'thread:in(psot)', query = { status = 'aprove' } }", json!([]));
     assert_holds(&site.fails("check"), &["no page or thread is called `psot`", "did you mean `approve`?"]);
 }
+
+#[test]
+fn a_placeholder_has_its_page_and_is_not_sorted_by_what_it_hides() {
+    let comments = json!([
+        { "id": 1, "karma": 5, "content": "a" }, { "id": 2, "karma": 100, "spam": true, "content": "b" },
+        { "id": 3, "parent": 2, "content": "c" },
+    ]);
+    let result = Site::post("", comments).query(json!({ "sort": "karma:desc" }));
+    assert_eq!(each(&result["comments"], "id"), "1 2");
+    assert_eq!(result["comments"][1]["page"]["url"], "/post/");
+}
+
+#[test]
+fn a_list_cannot_take_another_variables_name_and_a_date_format_is_text() {
+    assert_holds(&Site::post("[responses.a]\nas = 'paginate'", json!([])).fails("check"), &["no other variable"]);
+    assert_holds(&Site::post("[responses.a]\ngroup_by_date = true", json!([])).fails("check"), &["a date format"]);
+}

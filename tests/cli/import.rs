@@ -34,11 +34,11 @@ fn disqus(thread: &str) -> String {
 
 const DATE: &str = "2009-03-01 23:30:00";
 
-fn site(name: &str, export: &str) -> Site {
+pub(crate) fn site(name: &str, export: &str) -> Site {
     Site::with(&[("content/post.md", ""), (name, export)])
 }
 
-fn shown(site: &Site) -> Vec<String> {
+pub(crate) fn shown(site: &Site) -> Vec<String> {
     site.ok("build --strict");
     texts(&site.page("/post/"), ".postil-text")
 }
@@ -215,16 +215,6 @@ fn xml_entities_are_neither_fetched_nor_expanded() {
 }
 
 #[test]
-fn unknown_columns_are_mapped_and_doubtful_dates_are_asked_about() {
-    let site = site("c.csv", "Where,Who,Remarks,When\npost,A,Hello,01/02/2024\n");
-    assert_holds(&site.fails("import c.csv"), &["--map content=COLUMN", "remarks"]);
-    let mapped = "import c.csv --map thread=Where,name=Who --map content=Remarks --map date=When";
-    assert_holds(&site.fails(mapped), &["c.csv:2", "`01/02/2024` is ambiguous", "--date-order"]);
-    site.ok(&format!("{mapped} --date-order day-first"));
-    assert_fields(&site.json("export")[0], json!({ "name": "A", "content": "Hello", "date": "2024-02-01T00:00:00Z" }));
-}
-
-#[test]
 fn meerkat_folders_keep_their_tree_and_states() {
     let site = Site::with(&[
         ("content/post.md", "---\nid: entry-1\n---\n"),
@@ -286,21 +276,6 @@ fn a_change_of_time_zone_brings_no_comment_twice_and_a_deleted_one_is_named() {
 }
 
 #[test]
-fn a_dump_of_wordpresss_table_keeps_states_and_replies_and_no_column_keeps_an_address() {
-    let dump = "comment_ID,comment_post_ID,comment_content,comment_approved,comment_parent,Backup mail,Client IP
-1,post,First,1,0,a@example.com,192.0.2.7
-2,post,Reply,1,1,,
-3,post,Pills,spam,0,,
-4,post,Waiting,0,0,,
-";
-    let site = Site::with(&[("content/post.md", ""), ("a.csv", dump)]);
-    assert_holds(&site.ok("import a.csv").stderr, &["custom properties: backup_mail, client_ip", "name or date"]);
-    assert_eq!(tree(&site.query(json!({}))["comments"]), "1(2)");
-    let stored = site.ok("export").stdout;
-    assert!(!stored.contains("a@example.com") && !stored.contains("192.0.2.7"), "{stored}");
-}
-
-#[test]
 fn different_comments_under_one_id_are_both_kept() {
     let site = Site::with(&[("content/a.md", ""), ("a.json", r#"[{"name": "A", "content": "one"}]"#)]);
     site.ok("import a.json");
@@ -326,17 +301,6 @@ fn later_github_events_edit_and_delete_what_an_earlier_one_created() {
 }
 
 #[test]
-fn a_quote_that_swallows_rows_is_named() {
-    let site = Site::with(&[
-        ("content/a.md", ""),
-        ("a.csv", "slug,message\na,\"fine\n\"\"so\"\"\"\na,\"one\na,two\na,\"three\"\n"),
-    ]);
-    let said = site.ok("import a.csv").stderr;
-    assert_holds(&said, &["is not closed", "a.csv:4"]);
-    assert!(!said.contains("a.csv:2"), "{said}");
-}
-
-#[test]
 fn a_mapping_may_come_from_a_spreadsheet_and_tells_names_apart_by_their_punctuation() {
     let site = Site::with(&[
         ("content/a.md", ""),
@@ -355,4 +319,51 @@ fn meerkat_files_that_lack_one_fence_are_read() {
     ]);
     site.ok("import old");
     assert_eq!(each(&site.query(json!({}))["comments"], "content_raw"), "Below Within");
+}
+
+#[test]
+fn exports_are_read_after_a_servers_warning_and_when_joined() {
+    let both = wxr(&[(1, 0, DATE, "a")]) + wxr(&[(2, 0, DATE, "b")]).as_str();
+    let site = site("w.xml", &format!("<br>\n<b>Warning</b>: out of date<br />\n{both}"));
+    site.ok("import w.xml");
+    assert_eq!(shown(&site), ["a", "b"]);
+    site.write(
+        "d.xml",
+        disqus("<link>/post/</link>") + disqus("").replace("\"1\"", "\"2\"").replace("\"9\"", "\"8\"").as_str(),
+    );
+    assert_holds(&site.ok("import d.xml").stderr, &["2 comments read"]);
+    site.write("c.csv", "a,b");
+    assert_holds(&site.fails("import c.csv --format wordpress"), &["no <rss> element"]);
+    assert_holds(&site.fails("import c.csv --format meerkat"), &["is no folder"]);
+}
+
+#[test]
+fn the_private_notes_of_wordpress_stay_hidden() {
+    let typed = "<wp:comment_type>order_note</wp:comment_type><wp:comment_id>2";
+    let site = site("w.xml", &wxr(&[(1, 0, DATE, "a"), (2, 0, DATE, "b")]).replace("<wp:comment_id>2", typed));
+    assert_holds(&site.ok("import w.xml").stderr, &["2 written"]);
+    assert_eq!(shown(&site), ["a"]);
+}
+
+#[test]
+fn a_comment_that_disqus_copied_into_wordpress_comes_once_in_either_order() {
+    let copy = wxr(&[(41, 0, DATE, "Marmalade"), (42, 41, DATE, "Toast")]);
+    let copy = copy.replacen("rating</wp:meta_key><wp:meta_value>4", "dsq_post_id</wp:meta_key><wp:meta_value>1", 1);
+    for (order, expected) in [(["w.xml", "d.xml"], "41(42)"), (["d.xml", "w.xml"], "1(42)")] {
+        let site = site("w.xml", &copy);
+        site.write("d.xml", disqus("<link>/post/</link>"));
+        order.iter().chain(&order).for_each(|file| drop(site.ok(["import", file])));
+        assert_eq!(tree(&site.query(json!({}))["comments"]), expected);
+    }
+}
+
+#[test]
+fn two_posts_on_one_page_and_a_mapping_that_names_nothing_are_noted() {
+    let site =
+        site("w.xml", &(wxr(&[(1, 0, DATE, "a")]) + wxr(&[(2, 0, DATE, "b")]).replace("/2009/", "/2010/").as_str()));
+    site.write("m.csv", "post-2,/old/");
+    assert_holds(
+        &site.ok("import w.xml --mapping m.csv").stderr,
+        &["/2010/post/ both fit /post/", "names none of these"],
+    );
 }

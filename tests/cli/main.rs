@@ -20,6 +20,7 @@ mod pages;
 mod paging;
 mod search;
 mod serve;
+mod spreadsheets;
 mod statamic;
 mod strangers;
 #[path = "../support/mod.rs"]

@@ -157,3 +157,17 @@ fn a_page_below_another_file_is_an_error_that_names_both() {
     let site = Site::with(&[("content/a.md", ""), ("content/b.md", "---\nurl: /a/index.html/x/\n---\n")]);
     assert_holds(&site.fails("check"), &["content/b.md needs the folder /a/index.html/, but content/a.md"]);
 }
+
+#[test]
+fn a_date_in_a_name_needs_no_leading_zeros() {
+    let site = Site::with(&[("content/blog/2017-3-6-hello.md", "")]);
+    site.ok("build --strict");
+    assert_eq!(attributes(&site.page("/blog/hello/"), "time", "datetime"), ["2017-03-06T00:00:00Z"]);
+}
+
+#[test]
+fn a_page_in_another_markup_is_a_warning_and_is_not_copied() {
+    let site = Site::with(&[("content/draft.html", "---\npublished: false\n---\n"), ("content/demo.html", "<p>")]);
+    assert_holds(&site.ok("build").stderr, &["has front matter but is no Markdown page", "content/draft.html"]);
+    assert_eq!(["draft", "demo"].map(|name| site.path(&format!("public/{name}.html")).exists()), [false, true]);
+}

@@ -143,3 +143,11 @@ fn every_matching_comment_is_on_exactly_one_page_of_each_instance() {
         assert_links_lead_somewhere(&site, "public", "/");
     }
 }
+
+#[test]
+fn a_block_that_shares_an_instance_is_hidden_past_its_last_page() {
+    let site = Site::post("[responses.short]\npaginate = 2", numbered(3));
+    site.ok("build --strict");
+    assert!(select(&site.page("/post/"), "section[hidden]").is_empty());
+    assert_eq!(attributes(&site.page("/post/page/2/"), "section[hidden]", "id"), ["responses-comments"]);
+}

@@ -116,3 +116,14 @@ fn submissions_are_paginated_under_their_page_name() {
     site.ok("build --strict");
     assert_eq!(site.read("public/post/said/2/index.html"), "2 of 2 (3) /post/ 1=/post/ 2=/post/said/2/");
 }
+
+#[test]
+fn a_forms_fields_are_within_reach_whatever_their_names() {
+    let site = feedback("[responses.said]\nform = 'survey'");
+    site.write("forms/survey/1700000002.yaml", "first: Example\nauthor: Reader\ncomments: Great stuff");
+    site.ok("build --strict");
+    let fields = "{{ s.fields.first }} {{ s.fields.author }}: {{ s.comments }}";
+    site.write("templates/page.html", format!("{{% for s in responses.said.comments %}}{fields}{{% endfor %}}"));
+    site.ok("build --strict");
+    assert_eq!(site.read("public/post/index.html"), "Example Reader: Great stuff");
+}

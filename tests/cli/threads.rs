@@ -175,3 +175,67 @@ fn a_known_user_lends_a_comment_its_name() {
     let author = json!({ "id": "ed", "name": "Example Editor", "initials": "EE", "url": "https://editor.example/" });
     assert_fields(&site.query(json!({}))["comments"][0]["author"], author);
 }
+
+#[test]
+fn a_file_of_many_in_a_folder_finds_its_page_also_after_an_export_but_never_a_sections() {
+    let pages = [("content/post.md", ""), ("content/other.md", ""), ("content/blog/_index.md", "")];
+    let site = Site::with(&pages);
+    for file in ["archive/post", "other/2020", "blog/gone"] {
+        site.write(&format!("comments/{file}.json"), json!([{ "id": 1, "content": file }]).to_string());
+    }
+    let copy = Site::with(&pages);
+    copy.write("e.json", site.ok("export").stdout);
+    copy.ok("import e.json");
+    for site in [site, copy] {
+        assert_holds(&site.ok("build").stderr, &["2 comments shown", "thread `blog/gone` fits no page"]);
+        assert_eq!(texts(&site.page("/post/"), ".postil-text"), ["archive/post"]);
+        assert_eq!(texts(&site.page("/other/"), ".postil-text"), ["other/2020"]);
+    }
+}
+
+#[test]
+fn a_query_that_names_a_page_does_not_mean_the_home_page() {
+    let home = ["http://o.example/?utm_source=x&m=1", "/index.php#top"];
+    let others = ["http://o.example/?id=4", "/index.php?title=Foo", "/#!/posts/foo", "http://o.example/view.php?id=5"];
+    let comment = |thread: &&str| json!({ "thread": thread, "content": thread });
+    let comments: Vec<_> = home.iter().chain(&others).map(comment).collect();
+    let site = Site::with(&[
+        ("content/index.md", ""),
+        ("content/post.md", "---\naliases: ['/view.php?id=5']\n---\n"),
+        ("content/other.md", "---\naliases: ['/view.php?id=6']\n---\n"),
+        ("comments/all.json", &json!(comments).to_string()),
+    ]);
+    assert_holds(&site.ok("build").stderr, &["3 comments shown", "3 warnings"]);
+    assert_eq!(texts(&site.page("/"), ".postil-text"), home);
+    assert_eq!(texts(&site.page("/post/"), ".postil-text"), [others[3]]);
+}
+
+#[test]
+fn one_word_under_an_unknown_key_is_not_taken_for_an_empty_comment() {
+    for comment in ["_id: a\nname: B\ncommentaire: bonjour", "name: B\nwords: 你好"] {
+        let site = Site::with(&[("content/post.md", ""), ("comments/post/c.yml", comment)]);
+        assert_holds(&site.fails("check"), &["has no `content`"]);
+    }
+}
+
+#[test]
+fn an_unreadable_file_among_replies_by_position_is_a_warning() {
+    let site = Site::with(&[
+        ("content/post.md", ""),
+        ("old/post/1.yml", "message: 'open"),
+        ("old/post/2.yml", "message: b"),
+        ("old/post/3.yml", "message: c\nreplying_to: '1'"),
+    ]);
+    assert_holds(&site.ok("import old --dry-run").stderr, &["may stand under the wrong one", "old/post\n"]);
+    site.write("postil.toml", "[comments]\ndir = 'old'");
+    assert_holds(&site.fails("check"), &["may stand under the wrong one"]);
+}
+
+#[test]
+fn states_and_parents_in_camel_case_count() {
+    let comments = json!([
+        { "id": 1, "message": "a" }, { "id": 2, "message": "b", "parentId": 1 }, { "id": 3, "message": "c", "isSpam": true },
+        { "id": 4, "message": "d", "isDeleted": true }, { "id": 5, "message": "e", "isApproved": false },
+    ]);
+    assert_eq!(shown(&Site::post("", comments)), "1(2)");
+}

@@ -97,7 +97,9 @@ static PHRASES: LazyLock<Vec<Phrase>> = LazyLock::new(|| {
             r.date(number(c, 1), number(c, 2), number(c, 3))
         }),
         phrase(r"(\d\d?)([-/.])(\d\d?)[-/.](\d{4}|\d\d)\b", |r, c| {
-            r.numeric_date(number(c, 1)?, number(c, 3)?, year(c, 4)?, &c[2] == ".")
+            r.numeric_date(number(c, 1)?, number(c, 3)?, year(c, 4)?, &c[2] == ".")?;
+            r.is_ambiguous |= r.order == DayOrder::Unknown && may_start_with_year(&c[0]);
+            Some(())
         }),
         phrase(r"(\d{4})[-/](\d\d?)\b", |r, c| r.date(number(c, 1), number(c, 2), Some(1))),
         phrase(r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\b\.?)?", |r, c| {
@@ -168,6 +170,13 @@ fn direction(word: &str) -> i64 {
         "this" => 0,
         _ => 1,
     }
+}
+
+/// `19-03-04` is a day of 2004 to some, and of 2019 to others.
+pub(super) fn may_start_with_year(text: &str) -> bool {
+    let parts: Vec<&str> = text.split_whitespace().next().unwrap_or_default().split('-').collect();
+    let is_up_to = |part: &str, most: u8| part.len() == 2 && part.parse().is_ok_and(|number: u8| number <= most);
+    matches!(parts[..], [year, month, day] if is_up_to(year, 99) && is_up_to(month, 12) && is_up_to(day, 31))
 }
 
 impl Reading {

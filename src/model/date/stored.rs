@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::parse::Reading;
+use super::parse::{Reading, may_start_with_year};
 use super::{Clock, RANGE, Zone};
 
 /// How to read `01/02/2024`.
@@ -19,6 +19,7 @@ impl DayOrder {
     pub(crate) fn shown_by(text: &str) -> Self {
         let numbers: Vec<u32> = text.trim().split(['/', '-', ' ']).take(3).map_while(|n| n.parse().ok()).collect();
         match numbers[..] {
+            _ if may_start_with_year(text) => Self::Unknown,
             [13..=31, ..=12, _] => Self::DayFirst,
             [..=12, 13..=31, _] => Self::MonthFirst,
             _ => Self::Unknown,
