@@ -209,8 +209,13 @@ fn settle_day_order<'a>(
     match dates().find(|(_, text)| read(text, spellings.day_order).is_err() && read(text, DayOrder::DayFirst).is_ok()) {
         Some((row, text)) => {
             let fault =
-                Diagnostic::new(format!("the date `{}` is ambiguous: day or month may come first", text.trim()));
-            Err((fault.with_hint("say which with --date-order day-first or month-first"), row))
+                Diagnostic::new(format!("the date `{}` is ambiguous: {}", text.trim(), date::doubt_about(text)));
+            Err((
+                fault.with_hint(
+                    "say which with --date-order day-first or month-first, or write the dates as YYYY-MM-DD",
+                ),
+                row,
+            ))
         }
         None => Ok(()),
     }

@@ -10,8 +10,17 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::json_fault;
 use crate::model::{Comment, THREAD_ALIASES, Value, value};
 
-/// The property that holds a comment's number at GitHub, by which later events find it.
-pub(crate) const GITHUB_ID: &str = "github_id";
+/// The properties that hold a comment's number at GitHub, its id in GraphQL, and the login of an event's author.
+const GITHUB_ID: &str = "github_id";
+pub(crate) const GITHUB_NODE_ID: &str = "github_node_id";
+pub(crate) const GITHUB_LOGIN: &str = "github_login";
+
+/// The keys by which events, imports and the list of deleted comments know a comment from GitHub.
+pub(crate) fn github_keys(comment: &Comment) -> impl Iterator<Item = String> {
+    let from_event = comment.property(GITHUB_LOGIN).map(|_| comment.id.clone());
+    let stored = [GITHUB_ID, GITHUB_NODE_ID].into_iter().filter_map(|key| value::filled(comment.property(key)?));
+    from_event.into_iter().chain(stored).map(|id| format!("github-{id}"))
+}
 
 pub(super) fn looks_like(head: &str) -> bool {
     let is_an_export = head.contains("\"revision_count\"");
@@ -120,7 +129,8 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     }
     intake.report.warnings.extend(has_untitled.then(|| {
         Diagnostic::warning("some comments belong to issues whose titles are not known, so they fit no page").with_hint(
-            "save `gh api 'repos/OWNER/REPO/issues?state=all' --paginate` as issues.json beside the comments",
+            "save `gh api 'repos/OWNER/REPO/issues?state=all' --paginate` as issues.json beside the comments before \
+             you import them, or move them later with --mapping",
         )
     }));
     intake.take(comments.into_values().collect()).and(result)
@@ -157,6 +167,7 @@ fn convert(post: &Value, topic: &Value, parent: &Value, intake: &mut Intake<'_>)
     );
     let custom = [
         (GITHUB_ID, value::filled(&first(&["databaseId", "id"])).into()),
+        (GITHUB_NODE_ID, first(&["node_id", "id"]).as_str().into()),
         (THREAD_ALIASES, topic["body"].as_str().and_then(page_link_in).map(|link| vec![link]).into()),
         ("author_association", first(&["author_association", "authorAssociation"])),
         ("avatar_url", first(&["user.avatar_url", "author.avatarUrl"])),

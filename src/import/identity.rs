@@ -2,7 +2,8 @@
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use crate::model::Comment;
+use super::{Source, github_keys};
+use crate::model::{Comment, Value};
 use crate::store::IMPORT_KEY;
 
 /// Without a date, only its text tells a comment from another source's of the same id.
@@ -20,15 +21,17 @@ pub(super) fn import_key(comment: &Comment) -> Option<u64> {
     key_number(comment.property(IMPORT_KEY)?.as_str()?)
 }
 
-/// Disqus's plug-in keeps a copy of each comment in WordPress, so both exports hold it.
-pub(super) fn disqus_slot(comment: &Comment, discussion: u64) -> Option<u64> {
-    let is_original = comment.property(IMPORT_KEY)?.as_str()?.starts_with("disqus:");
-    let id = if is_original {
-        comment.id.trim_start_matches("disqus-")
-    } else {
-        comment.property("dsq_post_id")?.as_str()?
-    };
-    Some(xxh3_64_with_seed(id.as_bytes(), discussion))
+/// Its ids at services whose comments arrive by two ways: Disqus's also as copies in WordPress, GitHub's also as events.
+pub(super) fn service_ids(comment: &Comment) -> impl Iterator<Item = String> {
+    let is_original =
+        comment.property(IMPORT_KEY).and_then(Value::as_str).is_some_and(|key| key.starts_with("disqus:"));
+    let original = is_original.then(|| comment.id.trim_start_matches("disqus-"));
+    let at_disqus = original.or_else(|| comment.property("dsq_post_id")?.as_str());
+    at_disqus.map(|id| format!("disqus-{id}")).into_iter().chain(github_keys(comment))
+}
+
+pub(super) fn key_text(source: Source, key: u64) -> String {
+    format!("{}:{key:016x}", source.name())
 }
 
 pub(super) fn key_number(key: &str) -> Option<u64> {

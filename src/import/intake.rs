@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::Source;
-use super::identity::{disqus_slot, identity, import_key, key_number, wording};
+use super::identity::{identity, import_key, key_number, key_text, service_ids, wording};
 use super::moves::Moves;
 use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
@@ -64,12 +64,12 @@ pub(crate) struct Intake<'a> {
     native: HashSet<u64>,
     /// For each key in this run, the wording that had it first: a source may use one id twice on one day.
     wordings: HashMap<u64, u64>,
-    /// The import keys of deleted comments.
+    /// Of deleted comments, the import keys and the hashes of their other keys.
     removed: HashSet<u64>,
     /// The ids that differ from the source's: by import key, and in this run by discussion and source id.
     renamed: HashMap<u64, String>,
-    /// The stored ids of comments that Disqus had, by discussion and their id there.
-    from_disqus: HashMap<u64, String>,
+    /// The ids of stored comments, by discussion and their [`service_ids`].
+    twins: HashMap<u64, String>,
     /// For each page, the last WordPress post of this run that fits it.
     posts: HashMap<usize, String>,
     /// How often this run has seen each comment that has no id.
@@ -103,7 +103,7 @@ impl<'a> Intake<'a> {
             wordings: HashMap::default(),
             removed: HashSet::default(),
             renamed: HashMap::default(),
-            from_disqus: HashMap::default(),
+            twins: HashMap::default(),
             posts: HashMap::default(),
             nameless: HashMap::default(),
         }
@@ -113,7 +113,9 @@ impl<'a> Intake<'a> {
     pub(crate) fn survey(&mut self, is_dry_run: bool) -> Result<()> {
         let settings = self.settings;
         self.store = (!is_dry_run).then(|| Store::open(settings)).transpose()?;
-        self.removed.extend(Store::removed_keys(settings).iter().filter_map(|key| key_number(key)));
+        self.removed.extend(
+            Store::removed_keys(settings).iter().map(|key| key_number(key).unwrap_or_else(|| xxh3_64(key.as_bytes()))),
+        );
         let mut mapped: IndexMap<String, Vec<Arc<Comment>>> = IndexMap::new();
         for files in settings.folder.list("", Listing::Visible, &mut Vec::new()).chunks(BATCH) {
             let found: Vec<_> = files
@@ -137,7 +139,8 @@ impl<'a> Intake<'a> {
     fn remember(&mut self, comment: &Comment) {
         let (key, discussion) = (import_key(comment), self.fit(&comment.thread, comment).1);
         self.taken.insert(xxh3_64_with_seed(comment.id.as_bytes(), discussion));
-        self.from_disqus.extend(disqus_slot(comment, discussion).map(|slot| (slot, comment.id.clone())));
+        self.twins
+            .extend(service_ids(comment).map(|id| (xxh3_64_with_seed(id.as_bytes(), discussion), comment.id.clone())));
         match key {
             Some(key) => self.known.extend([key, wording(discussion, comment)]),
             None => drop(self.native.insert(identity(&comment.thread, comment))),
@@ -257,7 +260,7 @@ impl<'a> Intake<'a> {
             key ^= words;
         }
         if self.adds_keys && own_key.is_none() {
-            comment.set_property(IMPORT_KEY, format!("{}:{key:016x}", self.source.name()));
+            comment.set_property(IMPORT_KEY, key_text(self.source, key));
         }
         let is_mapped = self.moves.apply(&mut comment);
         self.report.mapped += usize::from(is_mapped);
@@ -273,13 +276,15 @@ impl<'a> Intake<'a> {
         let slot = |id: &str| xxh3_64_with_seed(id.as_bytes(), discussion);
         let is_known = [key, wording(discussion, &comment)].iter().any(|hash| self.known.contains(hash))
             || self.native.contains(&as_stored);
-        if is_known || self.removed.contains(&key) {
+        let is_removed =
+            service_ids(&comment).map(|id| xxh3_64(id.as_bytes())).chain([key]).any(|key| self.removed.contains(&key));
+        if is_known || is_removed {
             self.report.present += 1;
             self.report.deleted_since += usize::from(!is_known);
             self.renamed.get(&key).cloned().map(|id| self.renamed.insert(slot(&comment.id), id));
             return None;
         }
-        if let Some(twin) = disqus_slot(&comment, discussion).and_then(|slot| self.from_disqus.get(&slot)) {
+        if let Some(twin) = service_ids(&comment).find_map(|id| self.twins.get(&slot(&id))) {
             self.report.present += 1;
             self.renamed.insert(slot(&comment.id), twin.clone());
             return None;

@@ -3,14 +3,17 @@
 use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
+use xxhash_rust::xxh3::xxh3_64;
 
+use super::Source;
 use super::folders::comments_in;
+use super::identity::key_text;
 use super::intake::Intake;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::{FrontMatter, Syntax, Typing};
 use crate::model::{Comment, Entries, THREAD_ALIASES, Value, date, url, value};
-use crate::store::typing;
+use crate::store::{IMPORT_KEY, typing};
 
 pub(super) const FILE: &str = "comment.md";
 
@@ -53,6 +56,9 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
                     .get(&comment.thread)
                     .into_iter()
                     .for_each(|slug| comment.set_property(THREAD_ALIASES, vec![slug.as_str()]));
+                // Which of two namesakes has the plain id can change with the next import, and their parents cannot.
+                let place = format!("{}/{}", comment.thread, own[thread_path.len()..].trim_start_matches('/'));
+                comment.set_property(IMPORT_KEY, key_text(Source::Meerkat, xxh3_64(place.as_bytes())));
                 comments.push(comment);
             }
             Err(fault) => intake.unreadable(fault.in_file(folder.name(file))),

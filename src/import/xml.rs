@@ -11,6 +11,7 @@ use crate::markup::html;
 
 /// Elements nested deeper than this inside a record only add their text.
 const MAX_DEPTH: usize = 8;
+const DAMAGED: &str = "the export is cut off or damaged here";
 
 #[derive(Debug, Default)]
 pub(super) struct Element {
@@ -60,7 +61,6 @@ pub(super) struct Xml<'a> {
     reader: Reader<Lines<'a>>,
     buffer: Vec<u8>,
     file: String,
-    is_at_end: bool,
 }
 
 impl<'a> Xml<'a> {
@@ -72,7 +72,7 @@ impl<'a> Xml<'a> {
         });
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
-        let mut xml = Self { reader, buffer: Vec::new(), file: input.name(), is_at_end: false };
+        let mut xml = Self { reader, buffer: Vec::new(), file: input.name() };
         match xml.next_root(root)? {
             true => Ok(xml),
             false => {
@@ -84,11 +84,13 @@ impl<'a> Xml<'a> {
     /// Enters the next `root`, if there is one. A server's warnings may precede it, and exports get joined with `cat`.
     pub(super) fn next_root(&mut self, root: &str) -> Result<bool> {
         loop {
-            match self.next_child() {
-                Ok(Some(element)) if element.name == root => return Ok(true),
-                Ok(_) => {}
-                Err(_) if self.is_at_end => return Ok(false),
-                Err(fault) => return Err(fault),
+            self.buffer.clear();
+            match self.reader.read_event_into(&mut self.buffer) {
+                Ok(Event::Start(tag)) if tag.local_name().as_ref() == root => return Ok(true),
+                Ok(Event::Eof) => return Ok(false),
+                Ok(_) | Err(quick_xml::Error::IllFormed(_)) => {}
+                Err(quick_xml::Error::Io(error)) => return Err(self.fault(format!("{DAMAGED}: {error}"))),
+                _ => return Ok(false),
             }
         }
     }
@@ -110,11 +112,8 @@ impl<'a> Xml<'a> {
                     return Ok(Some(Element { name, id, line: self.reader.get_ref().count + 1, ..Element::default() }));
                 }
                 Ok(Event::End(_)) => return Ok(None),
-                end @ (Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_))) => {
-                    self.is_at_end = end.is_ok();
-                    "the export is cut off here".to_owned()
-                }
-                Err(quick_xml::Error::Io(error)) => format!("the export is cut off or damaged here: {error}"),
+                Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => "the export is cut off here".to_owned(),
+                Err(quick_xml::Error::Io(error)) => format!("{DAMAGED}: {error}"),
                 Err(error) => format!("the XML is broken here: {error}"),
                 Ok(event) => {
                     match event {
@@ -126,8 +125,12 @@ impl<'a> Xml<'a> {
                     continue;
                 }
             };
-            return Err(Diagnostic::new(cause).in_file(&self.file).on_line(self.reader.get_ref().count + 1));
+            return Err(self.fault(cause));
         }
+    }
+
+    fn fault(&self, cause: String) -> Diagnostic {
+        Diagnostic::new(cause).in_file(&self.file).on_line(self.reader.get_ref().count + 1)
     }
 
     /// Reads the rest of the element that [`Self::next_child`] gave.

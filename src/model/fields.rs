@@ -124,7 +124,8 @@ impl Spellings {
             };
             let Some((field, rank)) = meaning else { continue };
             let is_prose = key == "reply" && value.as_str().is_some_and(|text| text.contains(' '));
-            if value::is_blank(value) {
+            let is_unset_date = key.ends_with("_gmt") && value.as_str().is_some_and(|text| text.starts_with("0000"));
+            if value::is_blank(value) || is_unset_date {
                 is_spent[index] = true;
             } else if !is_prose && best[field].is_none_or(|(better, _)| rank < better) {
                 best[field] = Some((rank, index));

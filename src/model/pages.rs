@@ -29,8 +29,24 @@ pub(crate) enum Fit {
 struct Names(HashMap<String, (u8, Fit)>);
 
 const SCRIPTS: [&str; 6] = ["php", "asp", "aspx", "cgi", "cfm", "jsp"];
-/// Keys of a query that track a visitor or turn a page.
-const NOISE: [&str; 9] = ["fbclid", "gclid", "ref", "source", "m", "amp", "replytocom", "cpage", "showComment"];
+/// Keys of a query that track a visitor, or give another view of one page.
+const NOISE: [&str; 15] = [
+    "fbclid",
+    "gclid",
+    "_ga",
+    "mc_cid",
+    "mc_eid",
+    "ref",
+    "source",
+    "from",
+    "PHPSESSID",
+    "lang",
+    "m",
+    "amp",
+    "replytocom",
+    "cpage",
+    "showComment",
+];
 
 const THREAD_RANK: u8 = 0;
 const DERIVED_RANK: u8 = 6;
@@ -85,7 +101,9 @@ fn page_in_suffix(suffix: &str, is_script: bool) -> String {
     }
     let telling = pairs().filter(|(key, _)| !key.starts_with("utm_") && !NOISE.contains(key)).map(|(_, pair)| pair);
     let route = Some(fragment).filter(|fragment| fragment.starts_with(['!', '/']));
-    telling.chain(route).filter(|_| is_script).collect::<Vec<_>>().join(" ")
+    let mut parts: Vec<&str> = telling.chain(route).filter(|_| is_script).collect();
+    parts.sort_unstable();
+    parts.join(" ")
 }
 
 impl Pages {

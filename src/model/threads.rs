@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, counted};
 
 /// The property in which an imported comment keeps the other names of its thread.
 pub(crate) const THREAD_ALIASES: &str = "thread_aliases";
-const THREAD_HINTS: [&str; 8] = [THREAD_ALIASES, "_parent", "_paper", "path", "post", "postName", "slug", "page_url"];
+const THREAD_HINTS: [&str; 8] = ["_parent", "_paper", "path", "post", "postName", "slug", THREAD_ALIASES, "page_url"];
 
 /// Every comment and form submission of a site. Queries pass indexes into `entries` around.
 #[derive(Debug, Default)]

@@ -1,8 +1,9 @@
 //! Deleting a comment with its replies, in an order in which a kill at any point orphans none.
 
-use super::{Desk, Happened, github};
+use super::{Desk, Happened};
 use crate::diagnostic::Result;
 use crate::hooks::{Event, Removal};
+use crate::import::github_keys;
 use crate::model::{Comment, value};
 use crate::store::{Edit, IMPORT_KEY};
 
@@ -33,9 +34,8 @@ impl Desk<'_> {
         }
 
         self.store.apply(self.pins(&doomed, neighbours))?;
-        let keys =
-            |comment: &&Comment| [comment.property(IMPORT_KEY).and_then(value::filled), github::removal_key(comment)];
-        self.store.remember_removed(doomed.iter().flat_map(keys).flatten().collect())?;
+        let imported = doomed.iter().filter_map(|comment| value::filled(comment.property(IMPORT_KEY)?));
+        self.store.remember_removed(imported.chain(doomed.iter().copied().flat_map(github_keys)).collect())?;
         // Files that hold several of the doomed may be needed again, one level further up.
         let mut gone: foldhash::HashMap<&str, Vec<u32>> = foldhash::HashMap::default();
         for run in doomed.chunk_by(|a, b| a.file() == b.file()) {

@@ -4,9 +4,9 @@ use foldhash::HashMap;
 
 use super::{Desk, guard};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::import::{GITHUB_ID, page_link_in};
+use crate::import::{GITHUB_LOGIN, GITHUB_NODE_ID, github_keys, page_link_in};
 use crate::model::date::{self, DayOrder, Zone};
-use crate::model::{Comment, Value, value};
+use crate::model::{Comment, Format, Value, value};
 use crate::store::Store;
 
 /// Each field, and the labels that an issue form or a dispatch may have for it.
@@ -18,6 +18,8 @@ const LABELS: [(&str, &[&str]); 6] = [
     ("url", &["url", "website"]),
     ("content", &["comment", "content", "message", "your comment"]),
 ];
+
+const NO_VALUE: &str = "_No response_";
 
 type Fields = HashMap<&'static str, String>;
 
@@ -32,8 +34,21 @@ fn field_of(label: &str) -> Option<&'static str> {
 fn form_fields(issue: &Value) -> Option<Fields> {
     let mut fields = Fields::default();
     let mut current = None;
-    for line in issue["body"].as_str()?.lines() {
-        match line.strip_prefix("### ").and_then(field_of).filter(|field| !fields.contains_key(field)) {
+    let mut lines = issue["body"].as_str()?.lines();
+    while let Some(line) = lines.next() {
+        // No address is a sentence, so that too is the commenter's.
+        let is_prose = |field: &str| {
+            let value = || lines.clone().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
+            current == Some("content")
+                && matches!(field, "url" | "email")
+                && value().contains(' ')
+                && value() != NO_VALUE
+        };
+        match line
+            .strip_prefix("### ")
+            .and_then(field_of)
+            .filter(|field| !fields.contains_key(field) && !is_prose(field))
+        {
             Some(field) => current = Some(field).inspect(|field| drop(fields.insert(field, String::new()))),
             None => {
                 current.and_then(|field| fields.get_mut(field)).into_iter().for_each(|text| text.extend([line, "\n"]))
@@ -42,7 +57,7 @@ fn form_fields(issue: &Value) -> Option<Fields> {
     }
     let is_form = fields.contains_key("thread") && fields.contains_key("content");
     fields.values_mut().for_each(|text| *text = text.trim().to_owned());
-    fields.retain(|_, text| !matches!(text.as_str(), "" | "_No response_"));
+    fields.retain(|_, text| !matches!(text.as_str(), "" | NO_VALUE));
     is_form.then_some(fields)
 }
 
@@ -56,13 +71,15 @@ fn from_fields(mut fields: Fields) -> Comment {
 
 /// A GitHub account is not one of the site's users, whatever its name.
 fn signed(mut comment: Comment, post: &Value) -> Option<Comment> {
-    let login = value::filled(&post["user"]["login"]);
+    // GitHub's name for an account that was deleted.
+    let login = value::filled(&post["user"]["login"]).unwrap_or_else(|| "ghost".to_owned());
     comment.id = post["id"].as_u64()?.to_string();
     comment.date =
         post["created_at"].as_str().and_then(|text| date::parse_stored(text, &Zone::default(), DayOrder::Unknown).ok());
-    comment.name = comment.name.or(login.clone());
+    comment.name = comment.name.or(Some(login.clone()));
     comment.url = comment.url.or(value::filled(&post["user"]["html_url"]));
-    comment.set_property("github_login", login);
+    comment.set_property(GITHUB_LOGIN, login);
+    comment.set_property(GITHUB_NODE_ID, post["node_id"].as_str());
     (post["user"]["type"] != "Bot").then_some(comment)
 }
 
@@ -105,25 +122,19 @@ fn from_conversation(desk: &Desk<'_>, topic: &Value, post: &Value) -> Option<Com
             &post["parent_id"]
         }
     };
-    let parent = value::filled(parent).and_then(|id| stored(desk, &comment.thread, &id));
+    let parent = value::filled(parent).and_then(|id| stored(desk, &comment.thread, &[format!("github-{id}")], None));
     comment.parent = parent.map(|entry| threads.comment(entry).id.clone());
     signed(comment, post)
 }
 
-/// The comment that has an id of GitHub's, as its own or from an import.
-fn stored(desk: &Desk<'_>, thread: &str, id: &str) -> Option<u32> {
-    let threads = &desk.site.threads;
-    threads.discussions[threads.find(thread)?].range.clone().find(|&entry| {
+/// The comment that has one of `keys`, in its thread or, since an issue can be renamed, in any with the same `date`.
+fn stored(desk: &Desk<'_>, thread: &str, keys: &[String], date: Option<i64>) -> Option<u32> {
+    let (threads, discussion) = (&desk.site.threads, desk.site.threads.find(thread));
+    threads.all_comments().find(|&entry| {
         let comment = threads.comment(entry);
-        comment.id == id && comment.property("github_login").is_some()
-            || comment.property(GITHUB_ID).is_some_and(|known| known == id)
+        (discussion == Some(threads.entry(entry).discussion as usize) || date.is_some() && comment.date == date)
+            && github_keys(comment).any(|key| keys.contains(&key))
     })
-}
-
-/// What is remembered of a deleted comment from GitHub, where its author can still edit it.
-pub(super) fn removal_key(comment: &Comment) -> Option<String> {
-    let own = || comment.property("github_login").map(|_| comment.id.clone());
-    Some(format!("github-{}", comment.property(GITHUB_ID).and_then(value::filled).or_else(own)?))
 }
 
 /// The comment as it is now stored, or `None` for an event that holds none or changes nothing.
@@ -139,18 +150,22 @@ pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bo
     })?;
     let comment = match event.get("comment") {
         _ if topic.get("pull_request").is_some() => None,
-        Some(post) => from_conversation(desk, topic, post)
-            .filter(|comment| !skips_unrelated || desk.site.threads.find(&comment.thread).is_some()),
+        Some(post) => from_conversation(desk, topic, post),
         None => form_fields(topic).and_then(|fields| signed(from_fields(fields), topic)),
     };
-    let removed = Store::removed_keys(&desk.site.config.comments);
-    let is_removed = |comment: &Comment| removal_key(comment).is_some_and(|key| removed.contains(&key));
-    let Some(comment) = comment.filter(|comment| !is_removed(comment)) else { return Ok(None) };
-    let threads = &desk.site.threads;
+    let Some(comment) = comment else { return Ok(None) };
+    let (threads, keys) = (&desk.site.threads, github_keys(&comment).collect::<Vec<_>>());
+    let known = stored(desk, &comment.thread, &keys, comment.date);
+    let is_unrelated = event.get("comment").is_some() && known.is_none() && threads.find(&comment.thread).is_none();
+    // Its author can still edit at GitHub what a moderator deleted here.
+    let is_removed = Store::removed_keys(&desk.site.config.comments).iter().any(|key| keys.contains(key));
+    if is_removed || skips_unrelated && is_unrelated {
+        return Ok(None);
+    }
     if threads.find(&comment.thread).and_then(|at| threads.pages.get(at)).is_some_and(|page| page.is_draft) {
         return Err(Diagnostic::new(format!("the thread `{}` fits no published page", comment.thread)));
     }
-    match (event["action"].as_str(), stored(desk, &comment.thread, &comment.id)) {
+    match (event["action"].as_str(), known) {
         (Some("opened" | "edited"), None) if event.get("comment").is_none() => desk.add_from_form(comment).map(Some),
         (Some("created" | "edited"), None) => desk.add(comment).map(Some),
         (Some("edited"), Some(entry)) => revise(desk, entry, comment.content),
@@ -167,9 +182,10 @@ fn revise(desk: &mut Desk<'_>, entry: u32, content: String) -> Result<Option<Com
     if old.content == content {
         return Ok(None);
     }
-    let mut new = Comment { content, ..old.clone() };
+    let mut new = Comment { content, format: Format::Markdown, ..old.clone() };
     guard::judge(desk.site, &mut new, 0..0)?;
     let mut set = value::map([("content", new.content.as_str().into()), ("spam", new.spam.into())]);
+    set.extend((old.format != new.format).then(|| ("format".to_owned(), new.format.name().into())));
     set.extend(new.property(guard::REASON).map(|reason| (guard::REASON.to_owned(), reason.clone())));
     set.extend(desk.site.config.comments.moderate.then(|| ("published".to_owned(), false.into())));
     desk.edit(entry, set).map(Some)

@@ -1,5 +1,9 @@
 //! A Markdown file to a page: its front matter, and what its path implies.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
+
 use crate::config::Config;
 use crate::diagnostic::Result;
 use crate::files::Folder;
@@ -64,17 +68,13 @@ fn json_header(source: &str) -> Option<(Entries, usize)> {
 }
 
 /// The date that starts a name such as `2020-01-02-hello`, and the rest.
-fn split_date<'a>(name: &'a str) -> Option<(&'a str, &'a str)> {
+fn split_date(name: &str) -> Option<(&str, &str)> {
     // Jekyll also takes `2020-1-2`.
-    let after_digits = |text: &'a str, counts: [usize; 2]| {
-        let count = text.bytes().take_while(u8::is_ascii_digit).count();
-        counts.contains(&count).then(|| &text[count..])
-    };
-    let from_month = after_digits(name, [4, 4])?.strip_prefix('-')?;
-    let from_day = after_digits(from_month, [1, 2])?.strip_prefix('-')?;
-    let rest = after_digits(from_day, [1, 2])?;
-    Some((&name[..name.len() - rest.len()], rest.strip_prefix(['-', '.', '_', ' '])?))
-        .filter(|(_, rest)| !rest.is_empty())
+    static DATE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new("^[0-9]{4}-(0?[1-9]|1[0-2])-(0?[1-9]|[12][0-9]|3[01])[-._ ]").expect("the pattern is a constant")
+    });
+    let end = DATE.find(name)?.end();
+    Some((&name[..end - 1], &name[end..])).filter(|(_, rest)| !rest.is_empty())
 }
 
 fn complete(config: &Config, page: &mut Page) -> Result<(), Fault> {

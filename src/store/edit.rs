@@ -26,11 +26,11 @@ impl Edit {
     /// A field is set under the name that the file has for it, so that the site's old templates still read it.
     fn changes(&self, old: &Value, spellings: &Spellings) -> Changes {
         let is_native = ["format", "thread", "id"].iter().all(|key| old.get(key).is_some());
+        let means = |key: &str, field: &str| key == field || !is_native && spellings.field_of(key) == Some(field);
         let mut changes = Changes::new();
         for (field, new) in &self.set {
-            let means_it = |key: &String| key == field || !is_native && spellings.field_of(key) == Some(field);
             let in_use =
-                old.as_object().into_iter().flatten().filter(|(key, old)| means_it(key) && !value::is_blank(old));
+                old.as_object().into_iter().flatten().filter(|(key, old)| means(key, field) && !value::is_blank(old));
             let mut keys: Vec<&String> = in_use.map(|(key, _)| key).collect();
             // `replying_to` holds positions, so an id needs a key of its own.
             if keys.is_empty() || field == "parent" {
@@ -40,7 +40,8 @@ impl Edit {
         }
         // A state can also be stored as a word, which must not outlive the change.
         let mut stated = crate::model::Comment::default();
-        stated.set_status(&old.get("status").and_then(value::filled).unwrap_or_default());
+        let words: Vec<_> = old.as_object().into_iter().flatten().filter(|(key, _)| means(key, "status")).collect();
+        words.iter().for_each(|(_, word)| stated.set_status(&value::filled(word).unwrap_or_default()));
         if !stated.is_visible() && ["published", "spam", "deleted"].iter().any(|flag| self.set.contains_key(*flag)) {
             let flags = [
                 ("published", !stated.published, false),
@@ -49,7 +50,7 @@ impl Edit {
             ];
             let implied = flags.into_iter().filter(|(flag, is_stated, _)| *is_stated && !self.set.contains_key(*flag));
             changes.extend(implied.map(|(flag, _, value)| (flag.to_owned(), Some(value.into()))));
-            changes.push(("status".to_owned(), None));
+            changes.extend(words.into_iter().map(|(key, _)| (key.clone(), None)));
         }
         changes
     }
@@ -84,7 +85,12 @@ fn markdown(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<String>
     let FrontMatter { syntax, header, body_start } =
         FrontMatter::find(text)?.ok_or_else(|| Diagnostic::new("it has no front matter"))?;
     let mut edits = edits.to_vec();
-    let body = edits.iter_mut().filter_map(|edit| edit.set.shift_remove("content")).last();
+    // Without a body the old text is in the header, and must not stay there.
+    let take = |edit: &mut Edit| match text[body_start..].trim() {
+        "" => edit.set.get_mut("content").map(Value::take),
+        _ => edit.set.shift_remove("content"),
+    };
+    let body = edits.iter_mut().filter_map(take).last();
     let body = body
         .map_or_else(|| text[body_start..].to_owned(), |content| format!("{}\n", content.as_str().unwrap_or_default()));
     let new_header = data(&text[header.clone()], syntax, &edits, spellings)?.unwrap_or_default();

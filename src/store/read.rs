@@ -229,8 +229,10 @@ pub(crate) fn size_warning(comment: &Comment) -> Option<Diagnostic> {
 
 /// A comment may be a rating alone, but not where another key seems to hold its text.
 fn checked(comment: Comment, has_content: bool, needs_text: bool) -> Result<Comment> {
-    let is_prose = |text: &str| needs_text || text.contains(' ') || !text.is_ascii();
-    let has_unknown_text = || comment.properties.iter().any(|(_, value)| value.as_str().is_some_and(is_prose));
+    let texts = || comment.properties.iter().filter(|(key, _)| !key.starts_with('_')).filter_map(|(_, v)| v.as_str());
+    let is_rated = || comment.properties.iter().any(|(_, value)| value::integer(value).is_some());
+    let is_word = |text: &str| text.contains(|c: char| c.is_alphabetic() && (needs_text || !c.is_ascii()));
+    let has_unknown_text = || texts().any(|text| text.contains(' ')) || !is_rated() && texts().any(is_word);
     let is_nothing = comment.name.is_none() && comment.date.is_none() && comment.id.is_empty();
     if !has_content && !comment.deleted && (is_nothing || has_unknown_text()) {
         let hint = "if the text is under another key, name it: [comments.fields] content = \"KEY\"";

@@ -121,3 +121,34 @@ fn an_edit_does_not_bring_back_what_a_moderator_deleted_and_a_repeated_dispatch_
     let dispatch = json!({ "client_payload": { "thread": "post", "name": "A", "content": "Hi" } });
     assert!(take(dispatch.clone()).is_object() && take(dispatch).is_null());
 }
+
+#[test]
+fn events_and_imports_know_one_comment_again_in_either_order_and_after_a_renaming() {
+    let mut comment = post(8, "**New**");
+    comment["node_id"] = "DC_8".into();
+    let event =
+        |action: &str, title: &str| json!({ "action": action, "discussion": { "title": title }, "comment": comment });
+    let node = json!({ "id": "DC_8", "bodyHTML": "<p>Old</p>", "createdAt": "2024-01-01T00:00:00Z" });
+    let export = json!({ "discussions": [{ "title": "post", "comments": [node] }] }).to_string();
+    let [early, late] = [(); 2].map(|()| Site::with(&[("content/post.md", ""), ("g.json", &export)]));
+
+    take(&early, &event("created", "post"));
+    assert_holds(&early.ok("import g.json").stderr, &["0 written"]);
+    early.ok("comment delete 8");
+    assert_holds(&early.ok("import g.json").stderr, &["0 written"]);
+
+    late.ok("import g.json");
+    take(&late, &event("edited", "post"));
+    assert_fields(&late.json("export")[0], json!({ "content": "**New**", "format": "markdown" }));
+    take(&late, &event("deleted", "Another title"));
+    assert_eq!(each(&late.json("export"), "deleted"), "true");
+}
+
+#[test]
+fn a_heading_over_a_sentence_is_no_field_of_the_form_and_a_deleted_account_has_a_name() {
+    let (site, text) = (Site::post("", json!([])), "Mine:\n\n### Website\n\nIt runs on a Pi.");
+    let mut issue = post(7, &format!("### Thread\n\npost\n\n### Comment\n\n{text}"));
+    issue["user"] = Value::Null;
+    take(&site, &json!({ "action": "opened", "issue": issue }));
+    assert_fields(&site.json("export")[0], json!({ "content": text, "url": null, "name": "ghost" }));
+}

@@ -324,7 +324,7 @@ fn meerkat_files_that_lack_one_fence_are_read() {
 #[test]
 fn exports_are_read_after_a_servers_warning_and_when_joined() {
     let both = wxr(&[(1, 0, DATE, "a")]) + wxr(&[(2, 0, DATE, "b")]).as_str();
-    let site = site("w.xml", &format!("<br>\n<b>Warning</b>: out of date<br />\n{both}"));
+    let site = site("w.xml", &format!("<br>\n<b>Warning</b>: out of date<br />\n{both}</div></body><!-- x"));
     site.ok("import w.xml");
     assert_eq!(shown(&site), ["a", "b"]);
     site.write(
@@ -366,4 +366,19 @@ fn two_posts_on_one_page_and_a_mapping_that_names_nothing_are_noted() {
         &site.ok("import w.xml --mapping m.csv").stderr,
         &["/2010/post/ both fit /post/", "names none of these"],
     );
+}
+
+#[test]
+fn a_later_meerkat_reply_from_the_same_second_is_new() {
+    let site = site("unused", "");
+    let add = |path: &str, text: &str| {
+        site.write(&format!("old/post/{path}/comment.md"), format!("---\npublished: true\n---\n{text}"))
+    };
+    add("1700000000", "a");
+    add("1700000100", "b");
+    add("1700000100/replies/1700000300", "to b");
+    site.ok("import old");
+    add("1700000000/replies/1700000300", "to a");
+    site.ok("import old");
+    assert_eq!(shown(&site), ["a", "to a", "b", "to b"]);
 }

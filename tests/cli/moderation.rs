@@ -181,3 +181,18 @@ fn a_link_that_shows_its_address_counts_once_and_spaces_hide_no_listed_word() {
     assert!(!is_spam("[https://a.example](https://a.example)"));
     assert!(is_spam("[https://a.example](https://a.example) http://b.example") && is_spam("buy \n now"));
 }
+
+#[test]
+fn a_change_leaves_no_old_state_or_text_under_another_key() {
+    let site = Site::with(&[
+        ("content/post.md", ""),
+        ("comments/post/1.yml", "message: a\ncomment_approved: '0'\n"),
+        ("comments/post/2.yml", "message: b\nStatus: spam\n"),
+        ("comments/post/3.md", "---\nname: A\nmessage: my phone is 555\n---\n"),
+    ]);
+    ["approve 1", "ham 2", "edit 3 --content redacted"]
+        .iter()
+        .for_each(|step| drop(site.ok(&*format!("comment {step}"))));
+    assert_eq!(each(&site.query(json!({}))["comments"], "content_raw"), "a b redacted");
+    assert!(!site.read("comments/post/3.md").contains("555"));
+}

@@ -160,8 +160,9 @@ fn a_page_below_another_file_is_an_error_that_names_both() {
 
 #[test]
 fn a_date_in_a_name_needs_no_leading_zeros() {
-    let site = Site::with(&[("content/blog/2017-3-6-hello.md", "")]);
+    let site = Site::with(&[("content/blog/2017-3-6-hello.md", ""), ("content/2020-21-1-season.md", "")]);
     site.ok("build --strict");
+    assert!(site.path("public/2020-21-1-season").exists());
     assert_eq!(attributes(&site.page("/blog/hello/"), "time", "datetime"), ["2017-03-06T00:00:00Z"]);
 }
 

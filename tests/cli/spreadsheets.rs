@@ -51,11 +51,17 @@ fn an_empty_cell_among_ticks_is_not_approved() {
 #[test]
 fn a_dump_of_the_wordpress_table_has_utc_dates_html_and_nulls() {
     let header = "comment_ID,slug,comment_author_url,comment_date,comment_date_gmt,comment_content,comment_parent";
-    let site = site("c.csv", &format!("{header}\n1,post,NULL,2020-01-01 12:00:00,2020-01-01 10:00:00,<b>a</b>,NULL\n"));
+    let site = site(
+        "c.csv",
+        &format!(
+            "{header}\n1,post,NULL,2020-01-01 12:00:00,2020-01-01 10:00:00,<b>a</b>,NULL\n2,post,,2020-02-01 12:00:00,0000-00-00 00:00:00,b,\n"
+        ),
+    );
     site.write("postil.toml", "timezone = 'Europe/Athens'");
     site.ok("import c.csv");
     let expected = json!({ "date": "2020-01-01T10:00:00Z", "url": null, "parent": null, "content": "<p><b>a</b></p>" });
     assert_fields(&site.json("export")[0], expected);
+    assert_eq!(site.json("export")[1]["date"], "2020-02-01T10:00:00Z");
 }
 
 #[test]

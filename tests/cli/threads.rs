@@ -215,6 +215,8 @@ fn one_word_under_an_unknown_key_is_not_taken_for_an_empty_comment() {
     for comment in ["_id: a\nname: B\ncommentaire: bonjour", "name: B\nwords: 你好"] {
         let site = Site::with(&[("content/post.md", ""), ("comments/post/c.yml", comment)]);
         assert_holds(&site.fails("check"), &["has no `content`"]);
+        site.write("comments/post/c.yml", "_id: a\n_parent: /post/\nname: B\ncity: Zürich\nrating: 5");
+        site.ok("check");
     }
 }
 

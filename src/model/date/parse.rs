@@ -179,6 +179,11 @@ pub(super) fn may_start_with_year(text: &str) -> bool {
     matches!(parts[..], [year, month, day] if is_up_to(year, 99) && is_up_to(month, 12) && is_up_to(day, 31))
 }
 
+/// Why a date in numbers is ambiguous.
+pub(crate) fn doubt_about(text: &str) -> &'static str {
+    if may_start_with_year(text) { "the year may come first or last" } else { "day or month may come first" }
+}
+
 impl Reading {
     pub(super) fn of(text: &str, order: DayOrder) -> Result<Self, String> {
         let unreadable = || format!("cannot read `{}` as a date", shortened(text, 60));
@@ -195,7 +200,7 @@ impl Reading {
             rest = &rest[captures[0].len()..];
         }
         if reading.is_ambiguous {
-            return Err(format!("`{text}` is ambiguous: day or month may come first; write it as YYYY-MM-DD"));
+            return Err(format!("`{text}` is ambiguous: {}; write it as YYYY-MM-DD", doubt_about(text)));
         }
         Ok(reading)
     }
