@@ -32,7 +32,8 @@ struct Manifest<T> {
 pub(crate) struct Output {
     folder: Folder,
     staging: PathBuf,
-    earlier: BTreeSet<String>,
+    /// The files that postil wrote before.
+    pub(super) earlier: BTreeSet<String>,
     /// Nothing is there to compare with.
     is_empty: bool,
     was_missing: bool,

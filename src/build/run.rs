@@ -68,7 +68,10 @@ impl Run<'_> {
             Some((folder, over)) => super::output::is_same_folder(folder, over)?,
             None => false,
         };
-        let output = folder.map(|folder| Output::open(&folder, config)).transpose()?;
+        let mut output = folder.map(|folder| Output::open(&folder, config)).transpose()?;
+        if let Some((output, documents)) = output.as_mut().zip(inputs.documents.as_ref()).filter(|_| is_in_place) {
+            output.earlier.extend(documents.numbered.iter().cloned());
+        }
 
         progress.begin("Building", build.len() as u64);
         let put = |path: &str, bytes: &[u8]| output.as_ref().map_or(Ok(()), |output| output.put(path, bytes));

@@ -175,13 +175,13 @@ fn index(table: &mut Table<'_>, name: &str, is_configured: bool, language: &str)
         driver,
         searchables,
         fields,
-        filter: table.get("filter").cloned(),
+        filter: table.get("filter").filter(|filter| **filter != false).cloned(),
         transformers: table.named("transformers", |_, names| Ok(value::texts(names)))?,
         document_transformers,
         splitting: Splitting {
             header_threshold: table.count("header_threshold")?.unwrap_or(1),
             skip_headers: skip_headers.iter().map(|title| title.trim().to_lowercase()).collect(),
-            code_is_text: false,
+            ..Splitting::default()
         },
     })
 }

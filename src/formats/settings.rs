@@ -146,6 +146,8 @@ impl<'a> Table<'a> {
     pub(crate) fn of(value: Option<&'a Value>) -> Result<Self, Fault> {
         match value {
             None | Some(Value::Null) => Ok(Self { entries: None, known: Vec::new() }),
+            // PHP, from which settings are copied, has one spelling for an empty list and an empty table.
+            Some(Value::Array(items)) if items.is_empty() => Self::of(None),
             Some(Value::Object(entries)) => Ok(Self::new(entries)),
             Some(other) => Err(Fault::new(format!("expected a table of settings, not {other}"))),
         }

@@ -31,6 +31,8 @@ pub(crate) struct Documents {
     /// For each page.
     documents: Vec<Document>,
     page_files: BTreeSet<String>,
+    /// The numbered files of an earlier run, which say so themselves even where the manifest is lost.
+    pub numbered: Vec<String>,
 }
 
 struct Document {
@@ -39,7 +41,6 @@ struct Document {
     bytes: Vec<u8>,
     /// Each with the name of its block on this page.
     slots: Vec<(Slot, String)>,
-    has_base: bool,
 }
 
 fn is_html(file: &str) -> bool {
@@ -73,13 +74,10 @@ impl Documents {
         };
         let found: Vec<Result<_>> = files.par_iter().filter(|file| is_html(file)).map(look).collect();
         let surveys: Vec<(String, Survey)> = found.into_iter().filter_map(Result::transpose).collect::<Result<_>>()?;
-        files.retain(|file| {
-            if is_html(file) {
-                surveys.binary_search_by(|(known, _)| known.cmp(file)).is_ok()
-            } else {
-                !(earlier.contains(file) && is_added_by_injection(file))
-            }
-        });
+        let is_numbered =
+            |file: &mut String| is_html(file) && surveys.binary_search_by(|(known, _)| known.cmp(file)).is_err();
+        let numbered = files.extract_if(.., is_numbered).collect();
+        files.retain(|file| is_html(file) || !(earlier.contains(file) && is_added_by_injection(file)));
 
         let (redirects, surveys): (Vec<_>, Vec<_>) =
             surveys.into_iter().partition(|(_, survey)| survey.redirect.is_some());
@@ -98,7 +96,7 @@ impl Documents {
             surveys.into_iter().map(|(file, survey)| site.page(file, survey)).collect::<Result<_>>()?;
         let page_files = documents.iter().map(|document| document.file.clone()).collect();
         sources.set_pages(pages, warnings);
-        Ok(Self { folder, files: files.into_iter().collect(), documents, page_files })
+        Ok(Self { folder, files: files.into_iter().collect(), documents, page_files, numbered })
     }
 
     pub(crate) fn has(&self, file: &str) -> bool {
@@ -152,9 +150,7 @@ impl Documents {
         if climb.is_empty() {
             return Ok(filled.into());
         }
-        let moved = rewrite_links(&filled, |link| {
-            (!document.has_base && url::is_relative(link)).then(|| [&climb, link].concat())
-        });
+        let moved = rewrite_links(&filled, |link| url::is_relative(link).then(|| [&climb, link].concat()));
         Ok([&moved, MARK].concat().into())
     }
 }
@@ -261,7 +257,7 @@ impl Whole<'_> {
             source: survey.body,
             ..bare
         };
-        Ok((Arc::new(page), Document { file, bytes: survey.bytes, slots, has_base: survey.has_base }))
+        Ok((Arc::new(page), Document { file, bytes: survey.bytes, slots }))
     }
 
     /// Adds the block that a slot asks for to those of its page.

@@ -23,6 +23,12 @@ pub(super) struct Slot {
     pub is_closed: bool,
 }
 
+impl Slot {
+    fn is_count(&self) -> bool {
+        matches!(&self.want, Want::Count) || matches!(&self.want, Want::Block(name) if name == "count")
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Survey {
     /// Kept only if there are slots.
@@ -32,7 +38,6 @@ pub(super) struct Survey {
     pub language: Option<String>,
     /// Where a page that only redirects leads.
     pub redirect: Option<String>,
-    pub has_base: bool,
     pub has_marked_body: bool,
     pub may_be_indexed: bool,
     /// The HTML to index.
@@ -61,6 +66,8 @@ struct Surveyor {
     /// Role, depth and start of each open element that has one.
     watched: Vec<(Role, usize, usize)>,
     extents: Vec<(Role, Range<usize>)>,
+    /// Where the latest start tag ends.
+    last_tag_end: usize,
 }
 
 /// Elements that are never closed would make every end tag search far back.
@@ -129,7 +136,12 @@ impl Surveyor {
     fn open(&mut self, tag: &Tag, span: Range<usize>) {
         let name = tag.name.as_str();
         let innermost = self.open.last().map_or("", |&start| &self.names[start..]);
+        // The blocks that an earlier run put into a paragraph do not end it.
+        let holds_blocks =
+            self.watched.last().is_some_and(|&(role, depth, _)| role == Role::Slot && depth + 1 == self.open.len())
+                && self.survey.slots.last().is_some_and(|slot| !slot.is_count());
         if innermost == "p"
+            && !holds_blocks
             && !html::is_inline(name)
             && !tag.is_void()
             && !matches!(name, "sup" | "button" | "svg" | "script" | "label")
@@ -137,6 +149,7 @@ impl Surveyor {
         {
             self.close_down_to(self.open.len() - 1, span.start);
         }
+        self.last_tag_end = span.end;
         self.read_head(tag);
         let is_in_slot = self.watched.iter().any(|(role, ..)| *role == Role::Slot);
         if tag.is_void() || self.open.len() == MAX_OPEN {
@@ -149,7 +162,7 @@ impl Surveyor {
             _ if slot.is_some() => Some(Role::Slot),
             _ if has("data-postil-ignore") => Some(Role::Ignored),
             _ if has("data-postil-body") => Some(Role::MarkedBody),
-            "main" => Some(Role::Main),
+            _ if name == "main" || tag.attribute("role") == Some("main") => Some(Role::Main),
             "title" => Some(Role::Title),
             "h1" => Some(Role::Heading),
             "nav" | "footer" | "form" => Some(Role::Furniture),
@@ -167,7 +180,7 @@ impl Surveyor {
         };
         match tag.name.as_str() {
             "html" => self.survey.language = tag.attribute("lang").filter(|tag| !tag.is_empty()).map(String::from),
-            "base" => self.survey.has_base |= tag.attribute("href").is_some(),
+            "body" => self.survey.may_be_indexed &= tag.attribute("data-postil-ignore").is_none(),
             "meta" => {
                 self.survey.may_be_indexed &=
                     !content_of("name", "robots").is_some_and(|rules| rules.contains("noindex"));
@@ -196,7 +209,14 @@ impl Surveyor {
     }
 
     fn close_down_to(&mut self, depth: usize, at: usize) {
-        while let Some((role, _, start)) = self.watched.pop_if(|(_, own, _)| *own >= depth) {
+        while let Some((role, own, start)) = self.watched.pop_if(|(_, own, _)| *own >= depth) {
+            // Minifiers leave out some end tags. With nothing but text after its start, a count's extent is still clear.
+            let may_end_here = role == Role::Slot
+                && start == self.last_tag_end
+                && matches!(&self.names[self.open[own]..], "p" | "li" | "td" | "th" | "dd" | "dt");
+            if let Some(slot) = self.survey.slots.last_mut().filter(|slot| may_end_here && slot.is_count()) {
+                (slot.inside.end, slot.is_closed) = (at, true);
+            }
             self.extents.push((role, start..at.max(start)));
         }
         self.names.truncate(self.open.get(depth).copied().unwrap_or(self.names.len()));

@@ -10,6 +10,8 @@ pub(crate) struct Splitting {
     pub skip_headers: Vec<String>,
     /// Whether code of several lines is text too, and not only a sample.
     pub code_is_text: bool,
+    /// Whether a heading without an id takes that of a link inside it, or of the `<section>` that it opens.
+    pub borrows_anchors: bool,
 }
 
 #[derive(Debug, Default)]
@@ -39,7 +41,11 @@ pub(crate) fn plain_text(markup: &str) -> String {
 
 /// The leading section comes first, even when it has no words.
 pub(crate) fn split_sections(markup: &str, splitting: &Splitting) -> Vec<Section> {
-    let mut splitter = Splitter { code_is_text: splitting.code_is_text, ..Splitter::default() };
+    let mut splitter = Splitter {
+        code_is_text: splitting.code_is_text,
+        borrows_anchors: splitting.borrows_anchors,
+        ..Splitter::default()
+    };
     let mut silent = Skipping::default();
     html::scan(markup.as_bytes(), |token, _| match token {
         _ if silent.skips(&token) => {}
@@ -144,6 +150,9 @@ struct Splitter {
     /// Language and text of the code being read.
     code: Option<(Option<String>, String)>,
     code_is_text: bool,
+    borrows_anchors: bool,
+    /// The id of the `<section>` that no heading has opened yet.
+    section_id: Option<String>,
 }
 
 /// Elements nested deeper than this, as unclosed ones are, only part words.
@@ -180,9 +189,13 @@ impl Splitter {
         let is_unbroken = parent.is_some_and(|e| e.is_unbroken) || tag.name == "aside" || indexer == Some("nobreak");
         let language = if tag.has_attributes() { language_of(tag) } else { parent.and_then(|e| e.language.clone()) };
         let is_in_prose = self.heading.is_none() && self.code.is_none();
+        let id = || tag.attribute("id").filter(|id| !id.is_empty()).map(String::from);
+        if self.borrows_anchors && tag.name == "section" {
+            self.section_id = id();
+        }
         let role = match tag.name.as_bytes() {
             [b'h', level @ b'1'..=b'6'] if is_in_prose && !is_unbroken && indexer != Some("ignore") => {
-                let anchor = tag.attribute("id").filter(|id| !id.is_empty()).map(String::from);
+                let anchor = id().or(self.section_id.take());
                 let next = Section { anchor, level: level - b'0', ..Section::default() };
                 self.done.push(std::mem::replace(&mut self.current, next));
                 self.heading = Some(String::new());
@@ -205,6 +218,9 @@ impl Splitter {
                 {
                     let anchor = tag.attribute("href").map(|href| href.trim_start_matches('#').to_owned());
                     self.current.anchor = self.current.anchor.take().or(anchor);
+                }
+                if self.borrows_anchors && self.current.anchor.is_none() {
+                    self.current.anchor = id().or_else(|| Some(tag.attribute("href")?.strip_prefix('#')?.to_owned()));
                 }
                 Role::Permalink(self.target().len())
             }
@@ -274,7 +290,7 @@ fn sections_are_those_of_documentation_search() {
         let splitting = Splitting {
             header_threshold: case["header_threshold"].as_u64().unwrap() as usize,
             skip_headers: crate::model::value::texts(&case["skip_headers"]).iter().map(|h| h.to_lowercase()).collect(),
-            code_is_text: false,
+            ..Splitting::default()
         };
         let describe = |section: &Section| {
             let text = section.text.to_lowercase();

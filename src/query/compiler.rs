@@ -219,7 +219,12 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn one_of(&self, property: Property, cast: Cast, values: &[Value]) -> Result<Predicate, Fault> {
-        let (cast, operands) = self.operands(&property, cast, values)?;
+        let (cast, mut operands) = self.operands(&property, cast, values)?;
+        // A built page's status is WordPress's word, and Statamic's means the same.
+        if matches!(property.name.as_str(), "status" | "page.status") && values.iter().any(|value| value == "published")
+        {
+            operands.push(Datum::Text("publish".into()));
+        }
         Ok(Predicate::one_of(property, cast, operands))
     }
 

@@ -186,3 +186,11 @@ fn a_heading_is_found_with_the_usual_two_fields() {
     let site = Site::with(&[("postil.toml", settings), ("content/manual/a.md", "Intro.\n\n## Zebras\n\nStripes.")]);
     assert_eq!(each(&site.json("search zebras --json")["results"], "url"), "/manual/a/#zebras");
 }
+
+#[test]
+fn statamics_spellings_of_a_status_and_of_no_setting_work() {
+    for filter in ["'where(status, =, published)'", "{ 'status:is' = 'published' }", "false"] {
+        let settings = format!("searchables = ['collection:blog']\nfilter = {filter}\nsettings.property_weights = []");
+        assert_eq!(found(&site(&format!("[search.indexes.default]\n{settings}")), "plum"), "blog/a");
+    }
+}

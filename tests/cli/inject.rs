@@ -129,3 +129,61 @@ fn injecting_in_place_removes_none_of_the_files_that_an_earlier_copy_listed() {
     site.write("in/search/search.js", "");
     assert_holds(&site.ok("inject in").stderr, &["has its own search/search.js"]);
 }
+
+/// The start of the second numbered page of `/blog/post/`, which begins with `markup`.
+fn moved(markup: &str) -> String {
+    let site = site();
+    site.write("public/blog/post/index.html", format!("{markup}<div data-postil></div>"));
+    site.ok("inject public");
+    site.read("public/blog/post/page/2/index.html").split("<div data-postil>").next().unwrap().to_owned()
+}
+
+#[test]
+fn links_are_moved_wherever_they_stand_and_only_if_they_are_relative() {
+    // `^` marks where a link must climb.
+    for marked in [
+        "<a href='&#x2F;about&#x2F;'></a><a href='&#109;ailto:a@example.com'></a><a href='^a?b&amp;c'></a>",
+        "<img srcset='https://c.example/w_1,h_2/p.png 1x,^b.png 2x, ^c.png, data:image/gif;base64,AAAA 1w, ^d.png'>",
+        "<p style='background:url(&#39;/q.png&#39;),url(&quot;^r.png&quot;)'><style>@import '^i.css';a{b:URL(^y.png)}</style>",
+        "<noscript><img src=^lazy.png></noscript><button formaction=^go></button>",
+        "<base href='^../'><img src=p.png>",
+        "<base href='/'><img src=p.png>",
+    ] {
+        assert_eq!(moved(&marked.replace('^', "")), marked.replace('^', "../../"));
+    }
+}
+
+#[test]
+fn slots_work_twice_in_a_paragraph_and_a_count_needs_no_end_tag() {
+    let site = site();
+    let counts = "<ul><li data-postil-count></ul><p data-postil-count>?<p>Kept";
+    site.write("public/blog/post/index.html", format!("{counts}<p data-postil></p><p data-postil-search></p>"));
+    site.ok("inject public");
+    assert_holds(&site.ok("inject public").stderr, &["(0 changed, 0 removed)"]);
+    assert!(
+        site.read("public/blog/post/index.html")
+            .starts_with("<ul><li data-postil-count>2</ul><p data-postil-count>2<p>Kept")
+    );
+    site.write("public/plain.html", "<table><tr><td data-postil-count><th>Not the slot's</table>");
+    assert_holds(&site.fails("inject public"), &["never closed"]);
+}
+
+#[test]
+fn a_numbered_page_goes_with_its_comment_even_without_the_manifest() {
+    let site = site();
+    site.ok("inject public");
+    std::fs::remove_file(site.path("public/.postil-manifest.json")).unwrap();
+    site.ok("comment spam 2");
+    site.ok("inject public");
+    assert!(!site.path("public/blog/post/page/2").exists());
+}
+
+#[test]
+fn sphinxs_sections_have_anchors_and_an_ignored_body_hides_its_page() {
+    let site = site();
+    let sections = "<section id=install><h2>Install</h2>pipword</section><h2><a href=#use>Use</a></h2>useword";
+    site.write("public/a.html", format!("<div>sideword</div><div role=main><h1>A</h1>{sections}</div>"));
+    site.write("public/b.html", "<title>Secretword</title><body data-postil-ignore><main>Text</main>");
+    let found = |word: &str| each(&site.json(["search", "--over", "public", "--json", word])["results"], "url");
+    assert_eq!(["pipword", "useword", "sideword", "secretword"].map(found), ["/a.html#install", "/a.html#use", "", ""]);
+}

@@ -146,3 +146,8 @@ fn one_letter_of_a_comb_query_marks_no_word_that_merely_holds_it() {
     let snippet = &site.json("search e-mail --json")["results"][0]["search_snippet"];
     assert_eq!(snippet, "The <mark>e</mark>-<mark>mail</mark> came");
 }
+
+#[test]
+fn arabic_is_found_without_its_vowel_marks() {
+    assert_eq!(found(&pages("", &["مَكْتَبَة", "other"]), "مكتبة"), "p1");
+}

@@ -30,7 +30,7 @@ const isAscii = (text) => /^\p{ASCII}*$/u.test(text);
 
 /** @param {string} text */
 export function fold(text) {
-  const bare = text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "");
+  const bare = text.normalize("NFKD").replace(/[\u0300-\u036f\u064b-\u0652]/g, "");
   return lower(bare.normalize("NFC")).replace(/[ßæœøłđı]/g, (letter) => PLAIN_LETTERS[letter]);
 }
 
