@@ -84,6 +84,9 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     intake.spellings.own.iter_mut().for_each(|(key, _)| *key = key_of(key));
     let (delimiter, header_at, keys) = find_header(text, &intake.spellings);
+    if keys.is_empty() {
+        return Err(Diagnostic::new("the file has no rows").in_file(file));
+    }
     let column =
         |spellings: &Spellings, field: &str| keys.iter().position(|key| spellings.field_of(key) == Some(field));
     let has_page =
@@ -91,9 +94,6 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     if let Some((_, field)) =
         [(column(&intake.spellings, "content").is_some(), "content"), (has_page, "thread")].iter().find(|(has, _)| !has)
     {
-        if keys.is_empty() {
-            return Err(Diagnostic::new("the file has no rows").in_file(file));
-        }
         let hint = format!("name it with --map {field}=COLUMN; the columns are {}", shortened(&keys.join(", "), 300));
         return Err(Diagnostic::new(format!("no column holds the comments' {field}")).in_file(file).with_hint(hint));
     }

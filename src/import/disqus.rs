@@ -10,8 +10,6 @@ use super::xml::{Element, Xml};
 use crate::diagnostic::Result;
 use crate::model::{Comment, THREAD_ALIASES, value};
 
-const ROOT: &str = "disqus";
-
 struct Thread {
     /// The link, or else the identifier, and then the other names.
     names: Vec<String>,
@@ -25,15 +23,11 @@ fn each(
     warnings: &mut Vec<crate::diagnostic::Diagnostic>,
     mut take: impl FnMut(Element) -> Result<()>,
 ) -> Result<()> {
-    let mut xml = Xml::open(input, ROOT, warnings)?;
-    loop {
-        match xml.next_child()? {
-            Some(child) if child.name == name => take(xml.complete(child)?)?,
-            Some(_) => xml.skip()?,
-            None if xml.next_root(ROOT)? => {}
-            None => return Ok(()),
-        }
+    let mut xml = Xml::open(input, "disqus", warnings)?;
+    while let Some(child) = xml.next_in_root()? {
+        if child.name == name { take(xml.complete(child)?)? } else { xml.skip()? }
     }
+    Ok(())
 }
 
 fn is_set(element: &Element, name: &str) -> bool {

@@ -19,7 +19,11 @@ pub(crate) const GITHUB_LOGIN: &str = "github_login";
 pub(crate) fn github_keys(comment: &Comment) -> impl Iterator<Item = String> {
     let from_event = comment.property(GITHUB_LOGIN).map(|_| comment.id.clone());
     let stored = [GITHUB_ID, GITHUB_NODE_ID].into_iter().filter_map(|key| value::filled(comment.property(key)?));
-    from_event.into_iter().chain(stored).map(|id| format!("github-{id}"))
+    from_event.into_iter().chain(stored).map(|id| github_key(&id))
+}
+
+pub(crate) fn github_key(id: &str) -> String {
+    format!("github-{id}")
 }
 
 pub(super) fn looks_like(head: &str) -> bool {

@@ -276,15 +276,16 @@ impl<'a> Intake<'a> {
         let slot = |id: &str| xxh3_64_with_seed(id.as_bytes(), discussion);
         let is_known = [key, wording(discussion, &comment)].iter().any(|hash| self.known.contains(hash))
             || self.native.contains(&as_stored);
+        let elsewhere: Vec<String> = service_ids(&comment).collect();
         let is_removed =
-            service_ids(&comment).map(|id| xxh3_64(id.as_bytes())).chain([key]).any(|key| self.removed.contains(&key));
+            elsewhere.iter().map(|id| xxh3_64(id.as_bytes())).chain([key]).any(|key| self.removed.contains(&key));
         if is_known || is_removed {
             self.report.present += 1;
             self.report.deleted_since += usize::from(!is_known);
             self.renamed.get(&key).cloned().map(|id| self.renamed.insert(slot(&comment.id), id));
             return None;
         }
-        if let Some(twin) = service_ids(&comment).find_map(|id| self.twins.get(&slot(&id))) {
+        if let Some(twin) = elsewhere.iter().find_map(|id| self.twins.get(&slot(id))) {
             self.report.present += 1;
             self.renamed.insert(slot(&comment.id), twin.clone());
             return None;

@@ -19,7 +19,7 @@ use std::path::Path;
 
 pub(crate) use csv::write_csv;
 pub(crate) use folders::comments_in;
-pub(crate) use github::{GITHUB_LOGIN, GITHUB_NODE_ID, github_keys, page_link_in};
+pub(crate) use github::{GITHUB_LOGIN, GITHUB_NODE_ID, github_key, github_keys, page_link_in};
 use input::Input;
 pub(crate) use intake::{Intake, Report};
 pub(crate) use moves::Moves;

@@ -12,29 +12,20 @@ use crate::diagnostic::Result;
 use crate::markup::html::unescape;
 use crate::model::{Comment, THREAD_ALIASES, Value, url};
 
-const ROOT: &str = "rss";
 /// What editors and shops store as approved comments, and WordPress shows to no visitor.
 const PRIVATE_TYPES: [&str; 5] = ["note", "order_note", "action_log", "webhook_delivery", "edd_payment_note"];
 
 pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let input = Input::new(path).watched("Importing", intake.progress);
-    let mut xml = Xml::open(input, ROOT, &mut intake.report.warnings)?;
-    read_channels(&mut xml, intake)?;
-    while xml.next_root(ROOT)? {
-        read_channels(&mut xml, intake)?;
-    }
-    Ok(())
-}
-
-fn read_channels(xml: &mut Xml<'_>, intake: &mut Intake<'_>) -> Result<()> {
-    while xml.next_child()?.is_some() {
+    let mut xml = Xml::open(input, "rss", &mut intake.report.warnings)?;
+    while xml.next_in_root()?.is_some() {
         while let Some(child) = xml.next_child()? {
             if child.name != "item" {
                 xml.skip()?;
                 continue;
             }
             let (mut post, mut comments) = (Element::default(), Vec::new());
-            let result = read_item(xml, &mut post, &mut comments, intake);
+            let result = read_item(&mut xml, &mut post, &mut comments, intake);
             // The comments before a break in the file are whole.
             take(&post, &mut comments, intake).and(result)?;
         }

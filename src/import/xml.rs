@@ -61,19 +61,20 @@ pub(super) struct Xml<'a> {
     reader: Reader<Lines<'a>>,
     buffer: Vec<u8>,
     file: String,
+    root: &'static str,
 }
 
 impl<'a> Xml<'a> {
     /// Opens the file and enters its `root` element.
-    pub(super) fn open(input: Input<'a>, root: &str, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    pub(super) fn open(input: Input<'a>, root: &'static str, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let mut reader = Reader::from_reader(Lines {
             inner: BufReader::with_capacity(1 << 16, Box::new(input.stream(warnings)?)),
             count: 0,
         });
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
-        let mut xml = Self { reader, buffer: Vec::new(), file: input.name() };
-        match xml.next_root(root)? {
+        let mut xml = Self { reader, buffer: Vec::new(), file: input.name(), root };
+        match xml.next_root()? {
             true => Ok(xml),
             false => {
                 Err(Diagnostic::new(format!("this is no such export: it has no <{root}> element")).in_file(xml.file))
@@ -81,12 +82,22 @@ impl<'a> Xml<'a> {
         }
     }
 
-    /// Enters the next `root`, if there is one. A server's warnings may precede it, and exports get joined with `cat`.
-    pub(super) fn next_root(&mut self, root: &str) -> Result<bool> {
+    /// The next child of the root, or of a later one: exports get joined with `cat`.
+    pub(super) fn next_in_root(&mut self) -> Result<Option<Element>> {
+        loop {
+            let child = self.next_child()?;
+            if child.is_some() || !self.next_root()? {
+                return Ok(child);
+            }
+        }
+    }
+
+    /// Enters the next root, if there is one. A server's warnings may precede it.
+    fn next_root(&mut self) -> Result<bool> {
         loop {
             self.buffer.clear();
             match self.reader.read_event_into(&mut self.buffer) {
-                Ok(Event::Start(tag)) if tag.local_name().as_ref() == root => return Ok(true),
+                Ok(Event::Start(tag)) if tag.local_name().as_ref() == self.root => return Ok(true),
                 Ok(Event::Eof) => return Ok(false),
                 Ok(_) | Err(quick_xml::Error::IllFormed(_)) => {}
                 Err(quick_xml::Error::Io(error)) => return Err(self.fault(format!("{DAMAGED}: {error}"))),

@@ -132,8 +132,7 @@ impl<'a> Provider<'a> {
     /// `is_plain` is for the `sections:` provider, whose records stand alone: with their own title, and code as text.
     fn sections(&self, index: usize, page: &'a Page, is_plain: bool) -> Result<Vec<Item<'a>>> {
         let (templated, content) = (self.renderer.for_docs(index)?, self.renderer.scene.content(index));
-        let splitting =
-            Splitting { code_is_text: is_plain, borrows_anchors: is_plain, ..self.config.splitting.clone() };
+        let splitting = Splitting { is_plain, ..self.config.splitting.clone() };
         let mut sections = split_sections(templated.as_deref().or(content.as_str()).unwrap_or_default(), &splitting);
         // A heading that repeats the page's title starts no section of its own.
         if sections.get(1).is_some_and(|first| first.level == 1 && first.title.as_ref() == Some(&page.title)) {

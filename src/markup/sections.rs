@@ -8,10 +8,9 @@ pub(crate) struct Splitting {
     pub header_threshold: usize,
     /// In lower case.
     pub skip_headers: Vec<String>,
-    /// Whether code of several lines is text too, and not only a sample.
-    pub code_is_text: bool,
-    /// Whether a heading without an id takes that of a link inside it, or of the `<section>` that it opens.
-    pub borrows_anchors: bool,
+    /// Free of Documentation Search's rules: code of several lines is text too, and a heading without an id takes
+    /// that of a link inside it, or of the `<section>` that it opens.
+    pub is_plain: bool,
 }
 
 #[derive(Debug, Default)]
@@ -41,11 +40,7 @@ pub(crate) fn plain_text(markup: &str) -> String {
 
 /// The leading section comes first, even when it has no words.
 pub(crate) fn split_sections(markup: &str, splitting: &Splitting) -> Vec<Section> {
-    let mut splitter = Splitter {
-        code_is_text: splitting.code_is_text,
-        borrows_anchors: splitting.borrows_anchors,
-        ..Splitter::default()
-    };
+    let mut splitter = Splitter { is_plain: splitting.is_plain, ..Splitter::default() };
     let mut silent = Skipping::default();
     html::scan(markup.as_bytes(), |token, _| match token {
         _ if silent.skips(&token) => {}
@@ -149,8 +144,7 @@ struct Splitter {
     heading: Option<String>,
     /// Language and text of the code being read.
     code: Option<(Option<String>, String)>,
-    code_is_text: bool,
-    borrows_anchors: bool,
+    is_plain: bool,
     /// The id of the `<section>` that no heading has opened yet.
     section_id: Option<String>,
 }
@@ -190,7 +184,7 @@ impl Splitter {
         let language = if tag.has_attributes() { language_of(tag) } else { parent.and_then(|e| e.language.clone()) };
         let is_in_prose = self.heading.is_none() && self.code.is_none();
         let id = || tag.attribute("id").filter(|id| !id.is_empty()).map(String::from);
-        if self.borrows_anchors && tag.name == "section" {
+        if self.is_plain && tag.name == "section" {
             self.section_id = id();
         }
         let role = match tag.name.as_bytes() {
@@ -219,7 +213,7 @@ impl Splitter {
                     let anchor = tag.attribute("href").map(|href| href.trim_start_matches('#').to_owned());
                     self.current.anchor = self.current.anchor.take().or(anchor);
                 }
-                if self.borrows_anchors && self.current.anchor.is_none() {
+                if self.is_plain && self.current.anchor.is_none() {
                     self.current.anchor = id().or_else(|| Some(tag.attribute("href")?.strip_prefix('#')?.to_owned()));
                 }
                 Role::Permalink(self.target().len())
@@ -270,7 +264,7 @@ impl Splitter {
         if is_sample {
             self.current.code_samples.push((language.unwrap_or_default(), code.trim().to_owned()));
         }
-        self.current.text.push_str(if is_sample && !self.code_is_text { " " } else { &code });
+        self.current.text.push_str(if is_sample && !self.is_plain { " " } else { &code });
     }
 }
 

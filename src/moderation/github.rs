@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::{Desk, guard};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::import::{GITHUB_LOGIN, GITHUB_NODE_ID, github_keys, page_link_in};
+use crate::import::{GITHUB_LOGIN, GITHUB_NODE_ID, github_key, github_keys, page_link_in};
 use crate::model::date::{self, DayOrder, Zone};
 use crate::model::{Comment, Format, Value, value};
 use crate::store::Store;
@@ -122,7 +122,7 @@ fn from_conversation(desk: &Desk<'_>, topic: &Value, post: &Value) -> Option<Com
             &post["parent_id"]
         }
     };
-    let parent = value::filled(parent).and_then(|id| stored(desk, &comment.thread, &[format!("github-{id}")], None));
+    let parent = value::filled(parent).and_then(|id| stored(desk, &comment.thread, &[github_key(&id)], None));
     comment.parent = parent.map(|entry| threads.comment(entry).id.clone());
     signed(comment, post)
 }

@@ -209,6 +209,9 @@ pub(crate) fn position_warnings<'a>(
 ) -> Vec<Diagnostic> {
     let damaged: BTreeSet<&str> =
         files.clone().filter(|(_, found)| found.unreadable > 0).map(|(file, _)| url::split_name(file).0).collect();
+    if damaged.is_empty() {
+        return Vec::new();
+    }
     let counts = |found: &CommentFile| found.comments.iter().any(|one| one.origin.replies_to_position.is_some());
     let doubtful: BTreeSet<&str> = (files.map(|(file, found)| (url::split_name(file).0, found)))
         .filter_map(|(thread, found)| (damaged.contains(thread) && counts(found)).then_some(thread))

@@ -6,8 +6,7 @@ mod stored;
 mod zone;
 
 pub(crate) use format::{format, iso, strftime};
-pub(crate) use parse::Clock;
-pub(crate) use parse::doubt_about;
+pub(crate) use parse::{Clock, doubt_about};
 pub(crate) use stored::{DayOrder, from_digits, parse_stored};
 pub(crate) use zone::{Unit, Zone};
 
