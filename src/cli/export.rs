@@ -10,7 +10,7 @@ use super::terminal::{inert, json, print};
 use crate::build::{Inputs, Output};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::import::write_csv;
-use crate::model::{Map, Value};
+use crate::model::{Map, Spellings, Value};
 use crate::site::{Setup, Sources};
 
 #[derive(Args)]
@@ -61,12 +61,14 @@ impl Export {
 }
 
 /// These files are published, or committed, by somebody who may not look inside.
-fn drop_private(value: &mut Value) {
+fn drop_private(value: &mut Value, spellings: &Spellings) {
+    let is_private = |field: &str| matches!(field, "email" | "email_hash" | "ip");
     match value {
-        Value::Array(items) => items.iter_mut().for_each(drop_private),
+        Value::Array(items) => items.iter_mut().for_each(|item| drop_private(item, spellings)),
         Value::Object(table) => {
-            table.retain(|key, _| !matches!(key.as_str(), "email" | "email_hash" | "ip"));
-            table.values_mut().for_each(drop_private);
+            // A form's fields keep the names that the site gave them.
+            table.retain(|key, _| !is_private(key) && !spellings.field_of(key).is_some_and(is_private));
+            table.values_mut().for_each(|item| drop_private(item, spellings));
         }
         _ => {}
     }
@@ -88,7 +90,7 @@ fn write_blocks(setup: Setup, folder: &Path, terminal: &Terminal) -> Result<()> 
             .map(|(name, found)| (name.to_string(), serde_json::json!(scene.result(found, None, false))))
             .collect();
         let mut blocks = Value::from(blocks);
-        drop_private(&mut blocks);
+        drop_private(&mut blocks, &inputs.sources.config.comments.spellings);
         output.put(&format!("{}.json", view.page.id.trim_matches('/')), blocks.to_string().as_bytes())?;
     }
     terminal.conclude(&format!(

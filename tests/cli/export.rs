@@ -71,3 +71,15 @@ fn evaluated_blocks_become_data_files_without_private_fields() {
     assert_eq!(tree(&serde_json::from_str::<Value>(&text).unwrap()["comments"]["comments"]), "1(2)");
     assert!(text.contains("<em>a</em>") && !text.contains("example.com") && !text.contains("192.0.2.1"), "{text}");
 }
+
+#[test]
+fn a_forms_address_and_ip_stay_out_of_the_data_files_under_their_other_names() {
+    let site = Site::post("[responses.said]\nform = 'poll'\n[comments.fields]\nemail = 'courriel'", json!([]));
+    site.write(
+        "forms/poll/1700000000.yaml",
+        "comment: Kept\nemail_address: a@example.com\ncourriel: b@example.com\nuser_ip: 192.0.2.1",
+    );
+    site.ok("export --blocks data/responses");
+    let text = site.read("data/responses/post.json");
+    assert!(text.contains("Kept") && !text.contains("example.com") && !text.contains("192.0.2.1"), "{text}");
+}
