@@ -57,7 +57,8 @@ impl Builder {
     }
 
     fn run(mut self, over: Option<&Path>, out: Option<&Path>) -> Result<Summary> {
-        self.setup.base_url = self.base_url.map(|url| url.parse::<BaseUrl>().map_err(Diagnostic::new)).transpose()?;
+        self.setup.base_url =
+            self.base_url.map(|url| url.parse::<BaseUrl>().map_err(Diagnostic::new)).transpose()?;
         let mut summary = Summary::default();
         let run = Run {
             setup: self.setup,

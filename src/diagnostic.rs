@@ -92,7 +92,8 @@ impl Diagnostic {
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = text[start..].find(['\r', '\n']).map_or(text.len(), |at| start + at);
         let end = text.ceil_char_boundary(span.end.min(start + CONTEXT)).clamp(start, line_end);
-        let before = &text[text.ceil_char_boundary(start.saturating_sub(CONTEXT)).max(line_start)..start];
+        let before =
+            &text[text.ceil_char_boundary(start.saturating_sub(CONTEXT)).max(line_start)..start];
         let after = &text[end..text.floor_char_boundary(end + CONTEXT).min(line_end)];
         self.0.line = Some(text[..start].matches('\n').count() + 1);
         self.0.excerpt = Some(Excerpt {
@@ -104,8 +105,10 @@ impl Diagnostic {
 
     /// Points at a line (from 1) and a column (in characters, from 0) of `text`.
     pub(crate) fn at_position(self, text: &str, line: usize, column: usize) -> Self {
-        let start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-        let offset: usize = text[start..].chars().take_while(|&c| c != '\n').take(column).map(char::len_utf8).sum();
+        let start: usize =
+            text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        let offset: usize =
+            text[start..].chars().take_while(|&c| c != '\n').take(column).map(char::len_utf8).sum();
         self.at(text, start + offset..start + offset)
     }
 
@@ -140,7 +143,9 @@ impl fmt::Display for Diagnostic {
         write!(f, "{}: {}", if *is_warning { "warning" } else { "error" }, printable(message))?;
         if let Some(file) = file {
             write!(f, "\n  --> {}", printable(file))?;
-            line.iter().chain(excerpt.as_ref().map(|excerpt| &excerpt.column)).try_for_each(|n| write!(f, ":{n}"))?;
+            line.iter()
+                .chain(excerpt.as_ref().map(|excerpt| &excerpt.column))
+                .try_for_each(|n| write!(f, ":{n}"))?;
         }
         if let (Some(line), Some(Excerpt { parts: [before, fault, after], .. })) = (line, excerpt) {
             let gutter = " ".repeat(line.to_string().len().max(2));
@@ -159,7 +164,8 @@ impl std::error::Error for Diagnostic {}
 
 /// One line that cannot steer a terminal or start a workflow command in a CI log.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     if !text.contains(steers) && !text.contains("##[") {
         return Cow::Borrowed(text);
     }
@@ -184,9 +190,11 @@ fn nearest<'a>(unknown: &str, known: impl DoubleEndedIterator<Item = &'a str>) -
     let unknown = shortened(unknown, 60).to_lowercase();
     let likeness = |name: &str| {
         let name = name.to_lowercase();
-        strsim::normalized_damerau_levenshtein(&unknown, &name) + strsim::jaro_winkler(&unknown, &name)
+        strsim::normalized_damerau_levenshtein(&unknown, &name)
+            + strsim::jaro_winkler(&unknown, &name)
     };
-    let (likeness, name) = known.rev().map(|name| (likeness(name), name)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (likeness, name) =
+        known.rev().map(|name| (likeness(name), name)).max_by(|a, b| a.0.total_cmp(&b.0))?;
     (likeness >= 1.15).then_some(name)
 }
 

@@ -84,21 +84,37 @@ impl Folder {
     /// Fails if the way to `file`, as far as it exists, leads out of the site.
     pub(crate) fn check_inside(&self, file: &str) -> Result<PathBuf> {
         let path = self.path.join(file);
-        match path.ancestors().find(|part| part.symlink_metadata().is_ok()).map(Path::canonicalize) {
+        match path.ancestors().find(|part| part.symlink_metadata().is_ok()).map(Path::canonicalize)
+        {
             Some(Ok(real)) if real.starts_with(&self.root) => Ok(path),
-            _ => Err(Diagnostic::new("a symbolic link leads outside the site, or nowhere, and is not followed")
-                .in_file(self.name(file).trim_end_matches('/'))),
+            _ => Err(Diagnostic::new(
+                "a symbolic link leads outside the site, or nowhere, and is not followed",
+            )
+            .in_file(self.name(file).trim_end_matches('/'))),
         }
     }
 
     /// The files at and below `start`, sorted. What cannot be listed becomes a warning.
-    pub(crate) fn list(&self, start: &str, listing: Listing, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
+    pub(crate) fn list(
+        &self,
+        start: &str,
+        listing: Listing,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Vec<String> {
         let mut found = match self.check_inside(start) {
-            Ok(path) if path.is_file() => Found { files: vec![start.to_owned()], faults: Vec::new() },
+            Ok(path) if path.is_file() => {
+                Found { files: vec![start.to_owned()], faults: Vec::new() }
+            }
             Ok(_) => {
-                let above = self.path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.root));
-                let mut rules: Vec<_> =
-                    above.filter(|_| listing == Listing::NotIgnored).filter_map(ignore_rules).collect();
+                let above = self
+                    .path
+                    .ancestors()
+                    .skip(1)
+                    .take_while(|folder| folder.starts_with(&self.root));
+                let mut rules: Vec<_> = above
+                    .filter(|_| listing == Listing::NotIgnored)
+                    .filter_map(ignore_rules)
+                    .collect();
                 rules.reverse();
                 self.walk(start, listing, &rules.iter().collect::<Vec<_>>(), 0)
             }
@@ -113,8 +129,9 @@ impl Folder {
     fn walk(&self, folder: &str, listing: Listing, rules: &[&Gitignore], depth: usize) -> Found {
         let path = self.path.join(folder);
         let mut found = Found::default();
-        let fault =
-            |cause: &dyn std::fmt::Display| Diagnostic::new(format!("cannot list: {cause}")).in_file(self.name(folder));
+        let fault = |cause: &dyn std::fmt::Display| {
+            Diagnostic::new(format!("cannot list: {cause}")).in_file(self.name(folder))
+        };
         let entries = match fs::read_dir(&path) {
             Ok(_) if depth > MAX_FOLDER_DEPTH => {
                 return Found { faults: vec![fault(&"folders nest too deeply")], ..found };
@@ -128,7 +145,10 @@ impl Folder {
         let mut folders = Vec::new();
         for entry in entries {
             let described = entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?)));
-            let Ok((name, kind)) = described.inspect_err(|error| found.faults.push(fault(error))) else { continue };
+            let Ok((name, kind)) = described.inspect_err(|error| found.faults.push(fault(error)))
+            else {
+                continue;
+            };
             let Some(name) = name.to_str() else {
                 found.faults.push(fault(&format!("the name {name:?} is not UTF-8")));
                 continue;
@@ -136,17 +156,22 @@ impl Folder {
             if !listing.holds(name) {
                 continue;
             }
-            let file = if folder.is_empty() { name.to_owned() } else { [folder, "/", name].concat() };
+            let file =
+                if folder.is_empty() { name.to_owned() } else { [folder, "/", name].concat() };
             let followed = if kind.is_symlink() { self.follow(&file, &path) } else { Ok(kind) };
             let Ok(kind) = followed.map_err(|fault| found.faults.push(fault)) else { continue };
-            let mut verdicts = rules.iter().rev().map(|rules| rules.matched(path.join(name), kind.is_dir()));
+            let mut verdicts =
+                rules.iter().rev().map(|rules| rules.matched(path.join(name), kind.is_dir()));
             match verdicts.find(|verdict| !verdict.is_none()) {
                 Some(verdict) if verdict.is_ignore() => {}
                 _ if kind.is_dir() => folders.push(file),
                 _ => found.files.extend(kind.is_file().then_some(file)),
             }
         }
-        for below in folders.par_iter().map(|folder| self.walk(folder, listing, &rules, depth + 1)).collect::<Vec<_>>()
+        for below in folders
+            .par_iter()
+            .map(|folder| self.walk(folder, listing, &rules, depth + 1))
+            .collect::<Vec<_>>()
         {
             found.files.extend(below.files);
             found.faults.extend(below.faults);
@@ -158,17 +183,21 @@ impl Folder {
         let path = self.check_inside(link)?;
         let cannot_read = |error| Diagnostic::io("read", &path, error);
         let target = path.canonicalize().map_err(cannot_read)?;
-        if folder.ancestors().filter_map(|above| above.canonicalize().ok()).any(|above| above.starts_with(&target)) {
-            return Err(
-                Diagnostic::new("a symbolic link leads in a circle and is not followed").in_file(self.name(link))
-            );
+        if folder
+            .ancestors()
+            .filter_map(|above| above.canonicalize().ok())
+            .any(|above| above.starts_with(&target))
+        {
+            return Err(Diagnostic::new("a symbolic link leads in a circle and is not followed")
+                .in_file(self.name(link)));
         }
         Ok(target.metadata().map_err(cannot_read)?.file_type())
     }
 
     pub(crate) fn read(&self, file: &str) -> Result<Vec<u8>> {
-        read(&self.path.join(file))
-            .map_err(|error| Diagnostic::new(format!("cannot read: {error}")).in_file(self.name(file)))
+        read(&self.path.join(file)).map_err(|error| {
+            Diagnostic::new(format!("cannot read: {error}")).in_file(self.name(file))
+        })
     }
 
     /// The text of a file, in whatever encoding it was saved.
@@ -209,12 +238,17 @@ impl Folder {
         let path = self.path.join(file);
         match fs::remove_file(&path) {
             Err(error) if path.is_file() => return Err(Diagnostic::io("remove", &path, error)),
-            _ if sync => {
-                path.parent().map_or(Ok(()), sync_folder).map_err(|error| Diagnostic::io("sync", &path, error))?
-            }
+            _ if sync => path
+                .parent()
+                .map_or(Ok(()), sync_folder)
+                .map_err(|error| Diagnostic::io("sync", &path, error))?,
             _ => {}
         }
-        let _ = path.ancestors().skip(1).take_while(|folder| *folder != self.path).try_for_each(fs::remove_dir);
+        let _ = path
+            .ancestors()
+            .skip(1)
+            .take_while(|folder| *folder != self.path)
+            .try_for_each(fs::remove_dir);
         Ok(())
     }
 
@@ -224,7 +258,11 @@ impl Folder {
         let lock = || {
             fs::create_dir_all(&self.path)?;
             // Windows cannot lock a folder.
-            let file = if cfg!(unix) { File::open(&self.path) } else { File::create(self.path.join(".postil-lock")) }?;
+            let file = if cfg!(unix) {
+                File::open(&self.path)
+            } else {
+                File::create(self.path.join(".postil-lock"))
+            }?;
             file.lock().map(|()| file)
         };
         lock().map_err(|error| Diagnostic::io("lock", &self.path, error))
@@ -266,7 +304,10 @@ fn sync_folder(folder: &Path) -> std::io::Result<()> {
 
 /// Whether a file has exactly these bytes.
 pub(crate) fn holds(path: &Path, bytes: &[u8]) -> bool {
-    let has_the_size = path.symlink_metadata().is_ok_and(|old| old.is_file() && old.len() == bytes.len() as u64);
+    let has_the_size =
+        path.symlink_metadata().is_ok_and(|old| old.is_file() && old.len() == bytes.len() as u64);
     let mut old = vec![0; if has_the_size { bytes.len() } else { 0 }];
-    has_the_size && File::open(path).and_then(|mut file| file.read_exact(&mut old)).is_ok() && old == bytes
+    has_the_size
+        && File::open(path).and_then(|mut file| file.read_exact(&mut old)).is_ok()
+        && old == bytes
 }

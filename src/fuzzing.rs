@@ -27,7 +27,8 @@ const PARSERS: [(&str, Parser); 6] = [
 /// Gives bytes to the parser of that name, and shows any fault as a user would see it. Nothing may panic.
 #[cfg_attr(not(fuzzing), expect(unreachable_pub))]
 pub fn feed(name: &str, bytes: &[u8]) {
-    let (_, parse) = PARSERS.iter().find(|(known, _)| *known == name).expect("the name of a parser");
+    let (_, parse) =
+        PARSERS.iter().find(|(known, _)| *known == name).expect("the name of a parser");
     parse(&decode(bytes.to_vec()).0, bytes);
 }
 
@@ -36,25 +37,42 @@ fn clock() -> Clock {
 }
 
 fn expression(text: &str, _: &[u8]) {
-    let (threads, definitions, hooks) = (&Threads::default(), &Definitions::default(), &Hooks::default());
-    let mut compiler =
-        Compiler::new(Context { threads, definitions, hooks, clock: clock(), language: "en", page: None });
+    let (threads, definitions, hooks) =
+        (&Threads::default(), &Definitions::default(), &Hooks::default());
+    let mut compiler = Compiler::new(Context {
+        threads,
+        definitions,
+        hooks,
+        clock: clock(),
+        language: "en",
+        page: None,
+    });
     let compiled = match serde_json::from_str(text) {
         Ok(Value::Object(keys)) => compiler.read_filters(&mut Table::new(&keys)).map(drop),
         _ => compiler.expression(text),
     };
     match compiled {
-        Ok(()) => drop(compiler.query.accepts(&value::map([("content", text.into()), ("date", text.into())]))),
+        Ok(()) => drop(
+            compiler.query.accepts(&value::map([("content", text.into()), ("date", text.into())])),
+        ),
         Err(fault) => drop(crate::formats::Source { file: "", text }.locate(fault).to_string()),
     }
 }
 
 fn dates(text: &str, _: &[u8]) {
     let clock = clock();
-    for instant in [clock.parse(text), date::parse_stored(text, &clock.zone, DayOrder::DayFirst)].into_iter().flatten()
+    for instant in [clock.parse(text), date::parse_stored(text, &clock.zone, DayOrder::DayFirst)]
+        .into_iter()
+        .flatten()
     {
-        assert_eq!(date::parse_stored(&date::iso(instant), &clock.zone, DayOrder::Unknown), Ok(instant));
-        drop((date::format(instant, &clock.zone, text), date::strftime(instant, &clock.zone, text)));
+        assert_eq!(
+            date::parse_stored(&date::iso(instant), &clock.zone, DayOrder::Unknown),
+            Ok(instant)
+        );
+        drop((
+            date::format(instant, &clock.zone, text),
+            date::strftime(instant, &clock.zone, text),
+        ));
     }
 }
 
@@ -64,21 +82,32 @@ fn front_matter(text: &str, _: &[u8]) {
     write_yaml_entry(&mut written, "key", &text.into());
     // With a comment below it, the full parser reads it and not the quick one.
     for document in [written.clone(), written + "# end"] {
-        assert_eq!(Syntax::Yaml.parse_table(&document, Typing::DATA), Ok(vec![("key".to_owned(), text.into())]));
+        assert_eq!(
+            Syntax::Yaml.parse_table(&document, Typing::DATA),
+            Ok(vec![("key".to_owned(), text.into())])
+        );
     }
 }
 
 fn search(text: &str, _: &[u8]) {
     static INDEXES: LazyLock<[Index; 2]> = LazyLock::new(|| {
         [true, false].map(|is_comb| {
-            let fields =
-                vec![("content".into(), "Jumping père İ ǅ 这是一段 it’s colour & go go (oven) ﬁne 2.5".into())];
+            let fields = vec![(
+                "content".into(),
+                "Jumping père İ ǅ 这是一段 it’s colour & go go (oven) ﬁne 2.5".into(),
+            )];
             let keys = value::map([("use_stemming", true.into()), ("use_alternates", true.into())]);
-            let settings = Settings::read(&mut Table::new(&keys), is_comb, "en").expect("the settings are valid");
-            Index::new(vec![Record { fields, language: "en".into(), ..Record::default() }], settings)
+            let settings = Settings::read(&mut Table::new(&keys), is_comb, "en")
+                .expect("the settings are valid");
+            Index::new(
+                vec![Record { fields, language: "en".into(), ..Record::default() }],
+                settings,
+            )
         })
     });
-    INDEXES.iter().for_each(|index| drop(index.search(&Request { query: text.to_owned(), ..Request::default() })));
+    INDEXES.iter().for_each(|index| {
+        drop(index.search(&Request { query: text.to_owned(), ..Request::default() }))
+    });
     Terms::new(text, "en").matches(text);
 }
 
@@ -99,7 +128,8 @@ fn import(_: &str, bytes: &[u8]) {
         let (path, pages) = (folder.path().join("export.json"), Pages::default());
         std::fs::write(&path, bytes).ok()?;
         let source = Source::detect(&path).unwrap_or(Source::Csv);
-        let mut intake = Intake::new(source, &path, &config.comments, &pages, Moves::default(), &());
+        let mut intake =
+            Intake::new(source, &path, &config.comments, &pages, Moves::default(), &());
         drop(source.read(&path, &mut intake).map_err(|fault| fault.to_string()));
         Some(())
     };
@@ -109,7 +139,10 @@ fn import(_: &str, bytes: &[u8]) {
 #[test]
 fn no_parser_panics_on_its_corpus_or_on_seeded_changes_to_it() {
     for (name, _) in PARSERS {
-        let folder = Folder::root(format!("{}/tests/fuzz/corpus/{name}", env!("CARGO_MANIFEST_DIR")).as_ref()).unwrap();
+        let folder = Folder::root(
+            format!("{}/tests/fuzz/corpus/{name}", env!("CARGO_MANIFEST_DIR")).as_ref(),
+        )
+        .unwrap();
         let files = folder.list("", crate::files::Listing::Visible, &mut Vec::new());
         let corpus: Vec<Vec<u8>> = files.iter().map(|file| folder.read(file).unwrap()).collect();
         corpus.iter().for_each(|bytes| feed(name, bytes));

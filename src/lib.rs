@@ -58,8 +58,8 @@ pub use diagnostic::Diagnostic;
 #[cfg(fuzzing)]
 pub use fuzzing::feed;
 pub use hooks::{
-    CommentFilter, DocumentTransformer, Event, EventHandler, FieldTransformer, Guard, Hooks, Removal, SearchFilter,
-    Searchable, SpamDetector, Variable,
+    CommentFilter, DocumentTransformer, Event, EventHandler, FieldTransformer, Guard, Hooks,
+    Removal, SearchFilter, Searchable, SpamDetector, Variable,
 };
 pub use model::{Comment, Format, Map, Value};
 
@@ -69,6 +69,9 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 #[cfg(doctest)]
-#[allow(rustdoc::invalid_codeblock_attributes, reason = "`file=` marks the examples that tests/cli runs")]
+#[allow(
+    rustdoc::invalid_codeblock_attributes,
+    reason = "`file=` marks the examples that tests/cli runs"
+)]
 #[doc = include_str!("../docs/hooks.md")]
 struct Manual;

@@ -56,7 +56,8 @@ impl Planner<'_> {
                 Ok(())
             }
             Entry::Occupied(taken) => {
-                let [first, second] = [taken.get(), &job].map(|job| Self::describe(self.views, job));
+                let [first, second] =
+                    [taken.get(), &job].map(|job| Self::describe(self.views, job));
                 let address = taken.key().strip_suffix("index.html").unwrap_or(taken.key());
                 Err(Diagnostic::new(format!("{first} and {second} have the same URL, /{address}"))
                     .with_hint("give one of them another `slug` or `url`"))
@@ -67,7 +68,8 @@ impl Planner<'_> {
     fn refuse_files_as_folders(&self) -> Result<()> {
         for (path, job) in &self.jobs {
             let mut folders = path.match_indices('/').map(|(end, _)| &path[..end]);
-            if let Some((file, other)) = folders.find_map(|folder| self.jobs.get_key_value(folder)) {
+            if let Some((file, other)) = folders.find_map(|folder| self.jobs.get_key_value(folder))
+            {
                 let [inner, outer] = [job, other].map(|job| Self::describe(self.views, job));
                 return Err(Diagnostic::new(format!(
                     "{inner} needs the folder /{file}/, but {outer} is a file of that name"
@@ -83,10 +85,17 @@ impl Planner<'_> {
     }
 }
 
-pub(super) fn plan(renderer: &Renderer, documents: Option<&Documents>, warnings: &mut Vec<Diagnostic>) -> Result<Jobs> {
+pub(super) fn plan(
+    renderer: &Renderer,
+    documents: Option<&Documents>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Jobs> {
     let (scene, views) = (&renderer.scene, &renderer.scene.plan.views);
     let site = &scene.plan.site;
-    let mut planner = Planner { jobs: Jobs::with_capacity_and_hasher(views.len() * 5 / 4, Default::default()), views };
+    let mut planner = Planner {
+        jobs: Jobs::with_capacity_and_hasher(views.len() * 5 / 4, Default::default()),
+        views,
+    };
     let copies: Vec<(String, Asset)> = match documents {
         Some(documents) => documents.others().collect(),
         None => {
@@ -96,7 +105,11 @@ pub(super) fn plan(renderer: &Renderer, documents: Option<&Documents>, warnings:
                     Asset::File(site.config.content.clone(), file.clone()),
                 ))
             };
-            site.attachments.iter().filter_map(attachment).chain(renderer.theme.assets.clone()).collect()
+            site.attachments
+                .iter()
+                .filter_map(attachment)
+                .chain(renderer.theme.assets.clone())
+                .collect()
         }
     };
     planner.jobs.extend(copies.into_iter().map(|(path, asset)| (path, Job::Copy(asset))));
@@ -104,8 +117,11 @@ pub(super) fn plan(renderer: &Renderer, documents: Option<&Documents>, warnings:
     let mut faults = Vec::new();
     for (at, view) in views.iter().enumerate() {
         if view.instances.list.iter().map(|(_, pages)| pages).sum::<usize>() > MAX_FILES_A_PAGE {
-            let message = format!("{} would have more than {MAX_FILES_A_PAGE} numbered pages", view.page.url);
-            return Err(Diagnostic::new(message).in_file(&view.page.file).with_hint("raise `paginate`"));
+            let message =
+                format!("{} would have more than {MAX_FILES_A_PAGE} numbered pages", view.page.url);
+            return Err(Diagnostic::new(message)
+                .in_file(&view.page.file)
+                .with_hint("raise `paginate`"));
         }
         for numbers in view.instances.combinations() {
             let path = url::file_of(&view.instances.url(&view.page.url, &numbers));
@@ -115,22 +131,29 @@ pub(super) fn plan(renderer: &Renderer, documents: Option<&Documents>, warnings:
             }
         }
         if scene.has_anchors(view) {
-            planner.offer(&(Instances::folder(&view.page.url)[1..].to_owned() + ANCHORS_FILE), Job::Anchors(at));
+            planner.offer(
+                &(Instances::folder(&view.page.url)[1..].to_owned() + ANCHORS_FILE),
+                Job::Anchors(at),
+            );
         }
     }
     Diagnostic::all(faults)?;
 
     if !site.config.search.indexes.is_empty() {
         if documents.is_some_and(|documents| documents.has("search/search.js")) {
-            let clash =
-                Diagnostic::warning("the site has its own search/search.js, so postil's search box cannot work");
+            let clash = Diagnostic::warning(
+                "the site has its own search/search.js, so postil's search box cannot work",
+            );
             warnings.push(clash.with_hint("rename that file, or set `[search] enabled = false`"));
         }
         planner.offer("search/search.js", Job::SearchScript);
     }
     if documents.is_some() {
-        let needed =
-            renderer.theme.assets.iter().filter(|(path, _)| path.starts_with("postil/") && *path != "postil/site.css");
+        let needed = renderer
+            .theme
+            .assets
+            .iter()
+            .filter(|(path, _)| path.starts_with("postil/") && *path != "postil/site.css");
         needed.for_each(|(path, asset)| planner.offer(path, Job::Copy(asset.clone())));
     } else {
         redirects(&mut planner, warnings);
@@ -139,7 +162,10 @@ pub(super) fn plan(renderer: &Renderer, documents: Option<&Documents>, warnings:
         let parts = renderer.in_sitemap().count().div_ceil(SITEMAP_SIZE);
         planner.offer("sitemap.xml", Job::Sitemap { part: (parts < 2).then_some(0), parts });
         (0..parts).filter(|_| parts > 1).for_each(|part| {
-            planner.offer(&format!("sitemap-{}.xml", part + 1), Job::Sitemap { part: Some(part), parts })
+            planner.offer(
+                &format!("sitemap-{}.xml", part + 1),
+                Job::Sitemap { part: Some(part), parts },
+            )
         });
     }
     planner.refuse_files_as_folders().map(|()| planner.jobs)
@@ -153,13 +179,13 @@ fn redirects(planner: &mut Planner<'_>, warnings: &mut Vec<Diagnostic>) {
             let claimed = match url::normalise(url::split_suffix(alias).0) {
                 Some(address) if !own.insert(address.clone()) => Ok(()),
                 Some(address) => planner.claim(url::file_of(&address), Job::Redirect(at)),
-                None => Err(Diagnostic::new(format!("the alias `{alias}` is not an address inside the site"))),
+                None => Err(Diagnostic::new(format!(
+                    "the alias `{alias}` is not an address inside the site"
+                ))),
             };
-            warnings.extend(
-                claimed
-                    .err()
-                    .map(|fault| fault.with_hint("no redirect is written").in_file(&view.page.file).into_warning()),
-            );
+            warnings.extend(claimed.err().map(|fault| {
+                fault.with_hint("no redirect is written").in_file(&view.page.file).into_warning()
+            }));
         }
     }
 }

@@ -66,11 +66,21 @@ impl Inputs {
     }
 
     /// `form` replaces the one of the settings.
-    fn scene_with(&self, form: Option<Form>, detail: Detail, warnings: &mut Vec<Diagnostic>) -> Result<Scene> {
+    fn scene_with(
+        &self,
+        form: Option<Form>,
+        detail: Detail,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Scene> {
         warnings.extend(self.theme_warnings.iter().cloned());
         let maker = if self.documents.is_some() { Maker::Other } else { Maker::Postil };
         let plan = Plan::new(self.sources.shown(warnings)?, maker, warnings)?;
-        Ok(Scene::new(plan, maker, form.or_else(|| self.sources.config.comments.form.clone()), detail))
+        Ok(Scene::new(
+            plan,
+            maker,
+            form.or_else(|| self.sources.config.comments.form.clone()),
+            detail,
+        ))
     }
 }
 
@@ -84,7 +94,11 @@ pub(crate) struct Build {
 }
 
 impl Build {
-    pub(crate) fn new(inputs: &Inputs, form: Option<Form>, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    pub(crate) fn new(
+        inputs: &Inputs,
+        form: Option<Form>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
         let renderer = Renderer::new(
             Arc::new(inputs.scene_with(form, inputs.theme.detail(), warnings)?),
             Arc::clone(&inputs.theme),
@@ -95,7 +109,8 @@ impl Build {
             let most = plan.site.config.max_page_combinations;
             format!("{} has more than {most} combinations of pages (max_page_combinations), so only each instance's own pages are written", view.page.url)
         });
-        let build = Self { notes: capped.collect(), renderer, documents: inputs.documents.clone(), jobs };
+        let build =
+            Self { notes: capped.collect(), renderer, documents: inputs.documents.clone(), jobs };
         if inputs.theme.searches() {
             build.prepare_indexes(warnings)?;
         }
@@ -119,7 +134,11 @@ impl Build {
     }
 
     /// `None` for an index that Algolia hosts.
-    pub(crate) fn local_index(&self, config: &IndexConfig, warnings: &mut Vec<Diagnostic>) -> Result<Option<Index>> {
+    pub(crate) fn local_index(
+        &self,
+        config: &IndexConfig,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Option<Index>> {
         let Driver::Local(settings) = &config.driver else { return Ok(None) };
         Ok(Some(Index::new(indexing::records(&self.renderer, config, warnings)?, settings.clone())))
     }
@@ -141,7 +160,9 @@ impl Build {
     fn make(&self, job: &Job) -> Result<Cow<'_, [u8]>> {
         let (renderer, views) = (&self.renderer, &self.plan().views);
         Ok(Cow::Owned(match (job, &self.documents) {
-            (Job::Page(view, numbers), Some(documents)) => return documents.fill(renderer, &views[*view], numbers),
+            (Job::Page(view, numbers), Some(documents)) => {
+                return documents.fill(renderer, &views[*view], numbers);
+            }
             (Job::Page(view, numbers), None) => renderer.page(&views[*view], numbers)?,
             (Job::Copy(asset), _) => return asset.bytes(),
             (Job::Anchors(view), _) => renderer.scene.anchors(&views[*view]),
@@ -160,12 +181,14 @@ impl Build {
         is_wanted: impl Fn(&str, Option<usize>) -> bool + Sync,
         sink: Sink<'_>,
     ) -> Result<()> {
-        let page_of = |job: &Job| if let Job::Page(view, _) = job { self.plan().views[*view].index } else { None };
-        let jobs: Vec<_> = self.jobs.iter().filter(|(path, job)| is_wanted(path, page_of(job))).collect();
-        let fault = jobs
-            .par_iter()
-            .with_max_len(64)
-            .find_map_first(|(path, job)| self.make(job).and_then(|bytes| sink(path, &bytes)).err());
+        let page_of = |job: &Job| {
+            if let Job::Page(view, _) = job { self.plan().views[*view].index } else { None }
+        };
+        let jobs: Vec<_> =
+            self.jobs.iter().filter(|(path, job)| is_wanted(path, page_of(job))).collect();
+        let fault = jobs.par_iter().with_max_len(64).find_map_first(|(path, job)| {
+            self.make(job).and_then(|bytes| sink(path, &bytes)).err()
+        });
         fault.map_or(Ok(()), Err)
     }
 
@@ -176,22 +199,30 @@ impl Build {
         sink: Sink<'_>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<usize> {
-        let emit = |path: &str, bytes: &[u8]| sink(&format!("search/{}/{path}", config.name), bytes);
+        let emit =
+            |path: &str, bytes: &[u8]| sink(&format!("search/{}/{path}", config.name), bytes);
         let prepared = self.renderer.indexes.get().and_then(|indexes| indexes.get(&config.name));
         let made = if prepared.is_none() { self.local_index(config, warnings)? } else { None };
         if let Driver::Algolia(options) = &config.driver {
             match options.manifest(&config.name, &config.fields)? {
                 Some(manifest) => emit("index.json", manifest.to_string().as_bytes())?,
                 None => warnings.push(
-                    Diagnostic::warning(format!("visitors cannot search the Algolia index `{}`", config.name))
-                        .with_hint("set ALGOLIA_APP_ID and ALGOLIA_SEARCH_KEY when you build"),
+                    Diagnostic::warning(format!(
+                        "visitors cannot search the Algolia index `{}`",
+                        config.name
+                    ))
+                    .with_hint("set ALGOLIA_APP_ID and ALGOLIA_SEARCH_KEY when you build"),
                 ),
             }
         }
         prepared.or(made.as_ref()).map_or(Ok(0), |index| index.write(&emit).map(|()| index.len()))
     }
 
-    pub(crate) fn write_indexes(&self, sink: Sink<'_>, warnings: &mut Vec<Diagnostic>) -> Result<()> {
+    pub(crate) fn write_indexes(
+        &self,
+        sink: Sink<'_>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<()> {
         self.plan()
             .site
             .config
@@ -208,8 +239,8 @@ impl Build {
 
     /// Whether writing a file into the other generator's own folder could change it.
     pub(crate) fn changes(&self, path: &str, page: Option<usize>) -> bool {
-        self.documents
-            .as_ref()
-            .is_none_or(|documents| page.map_or(!documents.has(path), |page| documents.has_slots(page)))
+        self.documents.as_ref().is_none_or(|documents| {
+            page.map_or(!documents.has(path), |page| documents.has_slots(page))
+        })
     }
 }

@@ -68,7 +68,8 @@ impl Output {
         let _ = fs::remove_dir_all(&staging).or_else(|_| fs::remove_file(&staging));
         let is_empty = folder.path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
         let earlier = Self::written_earlier(&folder)?;
-        fs::create_dir_all(staging.join(NEW_FILES)).map_err(|error| Diagnostic::io("create", &staging, error))?;
+        fs::create_dir_all(staging.join(NEW_FILES))
+            .map_err(|error| Diagnostic::io("create", &staging, error))?;
         Ok(Self {
             folder,
             staging,
@@ -84,13 +85,19 @@ impl Output {
 
     /// What the manifest of a folder lists. One that is missing or damaged lists nothing.
     pub(super) fn written_earlier(folder: &Folder) -> Result<BTreeSet<String>> {
-        let bytes = folder.check_inside(MANIFEST).and_then(|_| folder.read(MANIFEST)).unwrap_or_default();
-        let Ok(Manifest { version, files }) = serde_json::from_slice::<Manifest<serde_json::Value>>(&bytes) else {
+        let bytes =
+            folder.check_inside(MANIFEST).and_then(|_| folder.read(MANIFEST)).unwrap_or_default();
+        let Ok(Manifest { version, files }) =
+            serde_json::from_slice::<Manifest<serde_json::Value>>(&bytes)
+        else {
             return Ok(BTreeSet::new());
         };
         if version > MANIFEST_VERSION {
-            return Err(Diagnostic::new(format!("{} was written by a newer postil", folder.path.display()))
-                .with_hint("upgrade, or empty the folder"));
+            return Err(Diagnostic::new(format!(
+                "{} was written by a newer postil",
+                folder.path.display()
+            ))
+            .with_hint("upgrade, or empty the folder"));
         }
         Ok(crate::model::value::texts(&files)
             .into_iter()
@@ -109,9 +116,13 @@ impl Output {
         }
         let number = self.changed.fetch_add(1, Ordering::Relaxed);
         // A file that is there, with no link on the way to it, needs no folders made and removed to replace it.
-        let replaces = !self.is_empty && target.is_file() && target.canonicalize().is_ok_and(|real| real == target);
+        let replaces = !self.is_empty
+            && target.is_file()
+            && target.canonicalize().is_ok_and(|real| real == target);
         let staged = match replaces {
-            true => self.staging.join(format!("{}/{number}", rayon::current_thread_index().unwrap_or(0))),
+            true => self
+                .staging
+                .join(format!("{}/{number}", rayon::current_thread_index().unwrap_or(0))),
             false => self.staging.join(NEW_FILES).join(path),
         };
         let folder = staged.parent().unwrap_or(&self.staging);
@@ -127,13 +138,19 @@ impl Output {
             }
             other => other,
         };
-        file.and_then(|mut file| file.write_all(bytes)).map_err(|error| Diagnostic::io("write", &target, error))
+        file.and_then(|mut file| file.write_all(bytes))
+            .map_err(|error| Diagnostic::io("write", &target, error))
     }
 
     /// Moves the new files into place, and removes those of earlier runs that are `in_scope` and were not made
     /// again. A file that `is_foreign` is never listed as postil's own.
-    pub(crate) fn commit(self, in_scope: impl Fn(&str) -> bool, is_foreign: impl Fn(&str) -> bool) -> Result<Written> {
-        let paths: BTreeSet<String> = std::mem::take(&mut *locked(&self.paths)).into_iter().collect();
+    pub(crate) fn commit(
+        self,
+        in_scope: impl Fn(&str) -> bool,
+        is_foreign: impl Fn(&str) -> bool,
+    ) -> Result<Written> {
+        let paths: BTreeSet<String> =
+            std::mem::take(&mut *locked(&self.paths)).into_iter().collect();
         let own = |path: &&String| !is_foreign(path);
         let (stale, kept): (Vec<&String>, Vec<&String>) =
             self.earlier.difference(&paths).filter(own).partition(|path| in_scope(path));
@@ -155,18 +172,23 @@ impl Output {
         // Until the end the manifest lists old and new files, so that the next build can clean up after a kill.
         self.write_manifest(current.iter().chain(&stale).collect::<BTreeSet<_>>())?;
         moves.append(&mut locked(&self.replacements));
-        moves
-            .iter()
-            .try_for_each(|(from, to)| fs::rename(from, to).map_err(|error| Diagnostic::io("write", to, error)))?;
+        moves.iter().try_for_each(|(from, to)| {
+            fs::rename(from, to).map_err(|error| Diagnostic::io("write", to, error))
+        })?;
         remove_stale()?;
         if !stale.is_empty() {
             self.write_manifest(&current)?;
         }
-        Ok(Written { files: paths.len(), changed: self.changed.load(Ordering::Relaxed), removed: stale.len() })
+        Ok(Written {
+            files: paths.len(),
+            changed: self.changed.load(Ordering::Relaxed),
+            removed: stale.len(),
+        })
     }
 
     fn write_manifest(&self, files: impl Serialize) -> Result<()> {
-        let bytes = serde_json::to_vec(&Manifest { version: MANIFEST_VERSION, files }).unwrap_or_default();
+        let bytes =
+            serde_json::to_vec(&Manifest { version: MANIFEST_VERSION, files }).unwrap_or_default();
         if files::holds(&self.folder.path.join(MANIFEST), &bytes) {
             Ok(())
         } else {
@@ -189,8 +211,11 @@ fn plan_moves(staged: &Path, target: &Path, moves: &mut Vec<(PathBuf, PathBuf)>)
     let cannot_list = |error| Diagnostic::io("list", staged, error);
     for entry in fs::read_dir(staged).map_err(cannot_list)? {
         let entry = entry.map_err(cannot_list)?;
-        let (from, to, is_folder) =
-            (entry.path(), target.join(entry.file_name()), entry.file_type().map_err(cannot_list)?.is_dir());
+        let (from, to, is_folder) = (
+            entry.path(),
+            target.join(entry.file_name()),
+            entry.file_type().map_err(cannot_list)?.is_dir(),
+        );
         match to.symlink_metadata() {
             Ok(old) if old.is_dir() && is_folder => plan_moves(&from, &to, moves)?,
             Ok(old) if old.is_dir() || is_folder => {
@@ -201,7 +226,11 @@ fn plan_moves(staged: &Path, target: &Path, moves: &mut Vec<(PathBuf, PathBuf)>)
                 } else {
                     "file"
                 };
-                return Err(Diagnostic::io("write", &to, format!("a {kind} that postil did not make is in the way")));
+                return Err(Diagnostic::io(
+                    "write",
+                    &to,
+                    format!("a {kind} that postil did not make is in the way"),
+                ));
             }
             _ => moves.push((from, to)),
         }
@@ -224,7 +253,8 @@ fn real_path(path: &Path) -> PathBuf {
 
 fn refuse_sources(path: &Path, config: &Config) -> Result<()> {
     let out = real_path(path);
-    let usual = ["templates", "static", "themes", "data", "hooks", ".git"].map(|name| config.root.join(name));
+    let usual = ["templates", "static", "themes", "data", "hooks", ".git"]
+        .map(|name| config.root.join(name));
     let sources = usual
         .iter()
         .chain([&config.content, &config.comments.folder, &config.forms])
@@ -232,7 +262,8 @@ fn refuse_sources(path: &Path, config: &Config) -> Result<()> {
     // With `content_dir = "."` the site's own `public` lies among the sources, and is passed over there.
     let overlaps = |source: &PathBuf| {
         source.starts_with(&out)
-            || out.starts_with(source) && !(*source == config.root.path && out == source.join("public"))
+            || out.starts_with(source)
+                && !(*source == config.root.path && out == source.join("public"))
     };
     match config
         .root
@@ -255,7 +286,11 @@ fn refuse_sources(path: &Path, config: &Config) -> Result<()> {
 pub(super) fn is_same_folder(output: &Path, input: &Path) -> Result<bool> {
     let (a, b) = (real_path(output), real_path(input));
     if a != b && (a.starts_with(&b) || b.starts_with(&a)) {
-        return Err(Diagnostic::new(format!("{} and {} lie inside each other", output.display(), input.display())));
+        return Err(Diagnostic::new(format!(
+            "{} and {} lie inside each other",
+            output.display(),
+            input.display()
+        )));
     }
     Ok(a == b)
 }

@@ -52,16 +52,20 @@ impl Run<'_> {
         let inputs = Inputs::load(setup, over)?;
         let config = &inputs.sources.config;
         if inputs.sources.pages.is_empty() && !config.root.path.join(crate::config::FILE).exists() {
-            let message = format!("{} has no pages in content/ and no postil.toml", config.root.path.display());
-            return Err(
-                Diagnostic::new(message).with_hint("give --root the site's folder, or start one with `postil init`")
+            let message = format!(
+                "{} has no pages in content/ and no postil.toml",
+                config.root.path.display()
             );
+            return Err(Diagnostic::new(message)
+                .with_hint("give --root the site's folder, or start one with `postil init`"));
         }
         let build = Build::new(&inputs, None, &mut summary.warnings)?;
         let folder = match target {
-            Target::Folder(given) => {
-                Some(given.or(over.map(Path::to_owned)).unwrap_or_else(|| config.root.path.join("public")))
-            }
+            Target::Folder(given) => Some(
+                given
+                    .or(over.map(Path::to_owned))
+                    .unwrap_or_else(|| config.root.path.join("public")),
+            ),
             Target::Nowhere => None,
         };
         let is_in_place = match folder.as_deref().zip(over) {
@@ -69,17 +73,25 @@ impl Run<'_> {
             None => false,
         };
         let mut output = folder.map(|folder| Output::open(&folder, config)).transpose()?;
-        if let Some((output, documents)) = output.as_mut().zip(inputs.documents.as_ref()).filter(|_| is_in_place) {
+        if let Some((output, documents)) =
+            output.as_mut().zip(inputs.documents.as_ref()).filter(|_| is_in_place)
+        {
             output.earlier.extend(documents.numbered.iter().cloned());
         }
 
         progress.begin("Building", build.len() as u64);
-        let put = |path: &str, bytes: &[u8]| output.as_ref().map_or(Ok(()), |output| output.put(path, bytes));
+        let put = |path: &str, bytes: &[u8]| {
+            output.as_ref().map_or(Ok(()), |output| output.put(path, bytes))
+        };
         let is_wanted = |path: &str, page| !is_in_place || build.changes(path, page);
         // Pages fill the gaps that the serial steps of indexing leave.
         let (indexes, pages) = rayon::join(
             || build.write_indexes(&put, &mut summary.warnings),
-            || build.write_files(is_wanted, &|path, bytes| put(path, bytes).inspect(|()| progress.advance(1))),
+            || {
+                build.write_files(is_wanted, &|path, bytes| {
+                    put(path, bytes).inspect(|()| progress.advance(1))
+                })
+            },
         );
         pages.and(indexes)?;
         summary.warnings.extend(build.renderer.scene.take_warnings());
@@ -91,12 +103,14 @@ impl Run<'_> {
             )));
         }
 
-        let written = output.map(|output| output.commit(|_| true, |path| is_in_place && build.is_foreign(path)));
+        let written = output
+            .map(|output| output.commit(|_| true, |path| is_in_place && build.is_foreign(path)));
         let Written { files, changed, removed } = written.transpose()?.unwrap_or_default();
         (summary.files, summary.files_changed, summary.files_removed) = (files, changed, removed);
         let plan = build.plan();
         summary.pages = plan.site.built_pages().count();
-        summary.comments_shown = plan.site.threads.all_comments().filter(|&entry| plan.is_shown(entry)).count();
+        summary.comments_shown =
+            plan.site.threads.all_comments().filter(|&entry| plan.is_shown(entry)).count();
         summary.comments_hidden = plan.site.threads.all_comments().len() - summary.comments_shown;
         summary.notes.clone_from(&build.notes);
         Ok((inputs, build))

@@ -66,13 +66,27 @@ pub(super) struct Inject {
 
 impl Build {
     pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
-        execute("Built", self.variant.of(setup), None, Target::Folder(self.out), self.strict, terminal)
+        execute(
+            "Built",
+            self.variant.of(setup),
+            None,
+            Target::Folder(self.out),
+            self.strict,
+            terminal,
+        )
     }
 }
 
 impl Check {
     pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
-        execute("Checked", self.variant.of(setup), self.over.as_deref(), Target::Nowhere, true, terminal)
+        execute(
+            "Checked",
+            self.variant.of(setup),
+            self.over.as_deref(),
+            Target::Nowhere,
+            true,
+            terminal,
+        )
     }
 }
 

@@ -68,7 +68,12 @@ struct Text {
 #[derive(Args)]
 pub(super) struct Add {
     /// The page: its id, URL or slug
-    #[arg(long, required_unless_present = "from_github_event", requires = "name", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        required_unless_present = "from_github_event",
+        requires = "name",
+        allow_hyphen_values = true
+    )]
     thread: Option<String>,
     /// The comment that this one answers
     #[arg(long, value_name = "ID")]
@@ -130,14 +135,20 @@ pub(super) struct Delete {
 }
 
 fn read_text(path: &Path) -> Result<String> {
-    std::fs::read(path).map(|bytes| decode(bytes).0).map_err(|error| Diagnostic::io("read", path, error))
+    std::fs::read(path)
+        .map(|bytes| decode(bytes).0)
+        .map_err(|error| Diagnostic::io("read", path, error))
 }
 
 impl Text {
     fn fields(self) -> Result<Map> {
         let content = self.content_file.as_deref().map(read_text).transpose()?.or(self.content);
-        let all = [("name", self.name), ("email", self.email), ("url", self.url), ("content", content)];
-        Ok(all.into_iter().filter_map(|(field, text)| Some((field.to_owned(), text?.into()))).collect())
+        let all =
+            [("name", self.name), ("email", self.email), ("url", self.url), ("content", content)];
+        Ok(all
+            .into_iter()
+            .filter_map(|(field, text)| Some((field.to_owned(), text?.into())))
+            .collect())
     }
 }
 
@@ -155,7 +166,9 @@ impl Comment {
             Self::List(list) => return list.run(&mut sources, terminal),
             Self::Show(one) => return show(&mut sources, &one),
             Self::Edit(Edit { one, text }) => {
-                return change(&mut sources, &one, terminal, |desk, entry| desk.edit(entry, text.fields()?));
+                return change(&mut sources, &one, terminal, |desk, entry| {
+                    desk.edit(entry, text.fields()?)
+                });
             }
             Self::Delete(Delete { id, keep }) => {
                 let removed = terminal.reporting(|warnings| {
@@ -181,8 +194,16 @@ impl Comment {
 }
 
 fn announce(comment: &model::Comment, json: bool, terminal: &Terminal) -> Result<()> {
-    let reason = comment.property("spam_reason").and_then(value::filled).map(|reason| format!(" ({reason})"));
-    terminal.say(&format!("Comment {} is {}{}", comment.address(), comment.state(), reason.unwrap_or_default()));
+    let reason = comment
+        .property("spam_reason")
+        .and_then(value::filled)
+        .map(|reason| format!(" ({reason})"));
+    terminal.say(&format!(
+        "Comment {} is {}{}",
+        comment.address(),
+        comment.state(),
+        reason.unwrap_or_default()
+    ));
     if json { print_json(&comment.to_map()) } else { Ok(()) }
 }
 
@@ -193,7 +214,9 @@ fn change(
     work: impl FnOnce(&mut Desk<'_>, u32) -> Result<model::Comment>,
 ) -> Result<()> {
     let comment = terminal.reporting(|warnings| {
-        at_desk(sources, Knowledge::Fresh, warnings, |desk| work(desk, find(&desk.site.threads, &one.id)?))
+        at_desk(sources, Knowledge::Fresh, warnings, |desk| {
+            work(desk, find(&desk.site.threads, &one.id)?)
+        })
     })?;
     announce(&comment, one.json, terminal)
 }
@@ -218,20 +241,26 @@ impl Add {
             };
             (comment.thread, comment.parent) =
                 (self.thread.unwrap_or_default(), self.parent.filter(|parent| !parent.is_empty()));
-            comment.content = text.get("content").and_then(value::text).unwrap_or_default().into_owned();
+            comment.content =
+                text.get("content").and_then(value::text).unwrap_or_default().into_owned();
             field("email").into_iter().for_each(|email| comment.set_email(email));
             self.field.into_iter().for_each(|(key, value)| comment.set_property(&key, value));
             let is_anchor = comment.parent.as_ref().is_some_and(|parent| parent.contains('~'));
             if is_anchor { desk.add_from_form(comment) } else { desk.add(comment) }.map(Some)
         };
-        let Some(comment) = terminal.reporting(|warnings| at_desk(sources, Knowledge::Fresh, warnings, work))? else {
+        let Some(comment) =
+            terminal.reporting(|warnings| at_desk(sources, Knowledge::Fresh, warnings, work))?
+        else {
             terminal.say("The event holds no new or changed comment");
             return if self.json { print_json(&()) } else { Ok(()) };
         };
         // A workflow may use the id in a shell, so it gets none that a script made unusual.
-        let id =
-            Some(comment.id.as_str()).filter(|id| id.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)));
-        terminal.append("GITHUB_OUTPUT", &format!("state={}\nid={}", comment.state(), id.unwrap_or_default()));
+        let id = Some(comment.id.as_str())
+            .filter(|id| id.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)));
+        terminal.append(
+            "GITHUB_OUTPUT",
+            &format!("state={}\nid={}", comment.state(), id.unwrap_or_default()),
+        );
         announce(&comment, self.json, terminal)
     }
 }
@@ -241,8 +270,13 @@ impl List {
         sources.read_comments("");
         let site = terminal.reporting(|warnings| sources.stored(warnings))?;
         let threads = &site.threads;
-        let discussion = self.thread.as_ref().map(|name| super::query::discussion_of(threads, name)).transpose()?;
-        let entries = discussion.map_or(threads.all_comments(), |at| threads.discussions[at].range.clone());
+        let discussion = self
+            .thread
+            .as_ref()
+            .map(|name| super::query::discussion_of(threads, name))
+            .transpose()?;
+        let entries =
+            discussion.map_or(threads.all_comments(), |at| threads.discussions[at].range.clone());
         let comments = entries
             .map(|entry| threads.comment(entry))
             .filter(|comment| self.status.as_ref().is_none_or(|status| status == comment.state()));
@@ -250,8 +284,10 @@ impl List {
             return print_json(&comments.map(model::Comment::to_map).collect::<Vec<_>>());
         }
         let row = |comment: &model::Comment| {
-            let day =
-                comment.date.map(|instant| date::format(instant, &site.config.zone, "Y-m-d H:i")).unwrap_or_default();
+            let day = comment
+                .date
+                .map(|instant| date::format(instant, &site.config.zone, "Y-m-d H:i"))
+                .unwrap_or_default();
             [
                 comment.address(),
                 comment.state().to_owned(),
@@ -271,9 +307,11 @@ fn show(sources: &mut Sources, one: &One) -> Result<()> {
     if one.json {
         return print_json(&comment.to_map());
     }
-    let fields = comment.to_map().into_iter().filter(|(key, value)| key != "content" && !value.is_null());
-    let fields = fields
-        .map(|(key, value)| format!("{key}: {}", value::text(&value).unwrap_or_else(|| value.to_string().into())));
+    let fields =
+        comment.to_map().into_iter().filter(|(key, value)| key != "content" && !value.is_null());
+    let fields = fields.map(|(key, value)| {
+        format!("{key}: {}", value::text(&value).unwrap_or_else(|| value.to_string().into()))
+    });
     let text = comment.content.lines().map(|line| format!("| {line}"));
     print(|out| {
         fields

@@ -30,18 +30,23 @@ impl Export {
         }
         let mut sources = Sources::open(setup)?;
         // A broken page must not keep anybody from their comments.
-        sources.read_pages(|_| true).unwrap_or_else(|fault| terminal.report(&[fault.into_warning()]));
+        sources
+            .read_pages(|_| true)
+            .unwrap_or_else(|fault| terminal.report(&[fault.into_warning()]));
         sources.read_comments("");
         terminal.report(&sources.warnings().cloned().collect::<Vec<_>>());
         let site = sources.stored(&mut Vec::new())?;
-        let mut comments: Vec<_> = site.threads.all_comments().map(|entry| site.threads.comment(entry)).collect();
+        let mut comments: Vec<_> =
+            site.threads.all_comments().map(|entry| site.threads.comment(entry)).collect();
         comments.sort_by_key(|comment| &comment.thread);
         print(|out| match self.format.as_str() {
             // A file gets each text as it is, which on a terminal could steer it.
             "csv" if std::io::stdout().is_terminal() => {
                 let mut table = Vec::new();
                 write_csv(comments.into_iter(), &mut table)?;
-                String::from_utf8_lossy(&table).lines().try_for_each(|line| writeln!(out, "{}", inert(line)))
+                String::from_utf8_lossy(&table)
+                    .lines()
+                    .try_for_each(|line| writeln!(out, "{}", inert(line)))
             }
             "csv" => write_csv(comments.into_iter(), out),
             _ => {
@@ -67,7 +72,9 @@ fn drop_private(value: &mut Value, spellings: &Spellings) {
         Value::Array(items) => items.iter_mut().for_each(|item| drop_private(item, spellings)),
         Value::Object(table) => {
             // A form's fields keep the names that the site gave them.
-            table.retain(|key, _| !is_private(key) && !spellings.field_of(key).is_some_and(is_private));
+            table.retain(|key, _| {
+                !is_private(key) && !spellings.field_of(key).is_some_and(is_private)
+            });
             table.values_mut().for_each(|item| drop_private(item, spellings));
         }
         _ => {}
@@ -77,21 +84,27 @@ fn drop_private(value: &mut Value, spellings: &Spellings) {
 fn write_blocks(setup: Setup, folder: &Path, terminal: &Terminal) -> Result<()> {
     let inputs = Inputs::load(setup, None)?;
     let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
-    if std::path::absolute(folder).is_ok_and(|folder| folder.starts_with(&inputs.sources.config.comments.folder.path)) {
-        return Err(
-            Diagnostic::new("the blocks cannot be written among the comments").with_hint("try --blocks data/responses")
-        );
+    if std::path::absolute(folder)
+        .is_ok_and(|folder| folder.starts_with(&inputs.sources.config.comments.folder.path))
+    {
+        return Err(Diagnostic::new("the blocks cannot be written among the comments")
+            .with_hint("try --blocks data/responses"));
     }
     let output = Output::open_unchecked(folder)?;
     for view in scene.plan.views.iter().filter(|view| view.index.is_some()) {
         let blocks: Map = view
             .blocks
             .iter()
-            .map(|(name, found)| (name.to_string(), serde_json::json!(scene.result(found, None, false))))
+            .map(|(name, found)| {
+                (name.to_string(), serde_json::json!(scene.result(found, None, false)))
+            })
             .collect();
         let mut blocks = Value::from(blocks);
         drop_private(&mut blocks, &inputs.sources.config.comments.spellings);
-        output.put(&format!("{}.json", view.page.id.trim_matches('/')), blocks.to_string().as_bytes())?;
+        output.put(
+            &format!("{}.json", view.page.id.trim_matches('/')),
+            blocks.to_string().as_bytes(),
+        )?;
     }
     terminal.conclude(&format!(
         "Wrote {} to {}",

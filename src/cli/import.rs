@@ -43,7 +43,9 @@ impl Import {
     pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
         let source = self.format.map_or_else(|| Source::detect(&self.path), Ok)?;
         let moves = terminal
-            .reporting(|warnings| self.mapping.as_deref().map(|path| Moves::read(path, warnings)).transpose())?
+            .reporting(|warnings| {
+                self.mapping.as_deref().map(|path| Moves::read(path, warnings)).transpose()
+            })?
             .unwrap_or_default();
         let mut sources = Sources::open(setup)?;
         sources.read_pages(|_| true)?;
@@ -52,19 +54,26 @@ impl Import {
             path.starts_with(&settings.folder.path)
                 || path.is_dir() && crate::import::comments_in(&path) == settings.folder.path
         }) {
-            let fault = Diagnostic::new(format!("{} is where this site keeps its comments", self.path.display()));
+            let fault = Diagnostic::new(format!(
+                "{} is where this site keeps its comments",
+                self.path.display()
+            ));
             return Err(
                 fault.with_hint("postil reads them as they lie; to convert them, set another `[comments] dir` first")
             );
         }
         let mut intake = Intake::new(source, &self.path, settings, &sources.pages, moves, terminal);
-        if let Some((field, _)) = self.map.iter().find(|(field, column)| !intake.spellings.add(field, column.trim())) {
+        if let Some((field, _)) =
+            self.map.iter().find(|(field, column)| !intake.spellings.add(field, column.trim()))
+        {
             return Err(Fault::unknown("field", field, Comment::FIELDS).unlocated());
         }
         if let Some(order) = &self.date_order {
-            intake.spellings.day_order = if order == "day-first" { DayOrder::DayFirst } else { DayOrder::MonthFirst };
+            intake.spellings.day_order =
+                if order == "day-first" { DayOrder::DayFirst } else { DayOrder::MonthFirst };
         }
-        let result = intake.survey(self.dry_run).and_then(|()| source.read(&self.path, &mut intake));
+        let result =
+            intake.survey(self.dry_run).and_then(|()| source.read(&self.path, &mut intake));
         let report = &intake.report;
         terminal.report(&report.warnings);
         if report.read + report.unreadable > 0 {
@@ -88,7 +97,13 @@ impl Import {
         }
     }
 
-    fn print(&self, source: Source, report: &Report, pages: &Pages, terminal: &Terminal) -> Result<()> {
+    fn print(
+        &self,
+        source: Source,
+        report: &Report,
+        pages: &Pages,
+        terminal: &Terminal,
+    ) -> Result<()> {
         if !report.strays.is_empty() {
             terminal.say(&format!(
                 "No one page fits {}. Their comments are kept, and show once a page has the name as",

@@ -43,13 +43,20 @@ impl Query {
         let inputs = Inputs::load(Setup { with_drafts: self.drafts, ..setup }, None)?;
         let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
         let (plan, threads) = (&scene.plan, &scene.plan.site.threads);
-        let chosen =
-            self.thread.as_deref().filter(|name| *name != "*").map(|name| discussion_of(threads, name)).transpose()?;
+        let chosen = self
+            .thread
+            .as_deref()
+            .filter(|name| *name != "*")
+            .map(|name| discussion_of(threads, name))
+            .transpose()?;
         let is_readable = |at: &usize| {
-            !threads.discussions[*at].is_form && threads.pages.get(*at).is_none_or(|page| plan.site.is_built(page))
+            !threads.discussions[*at].is_form
+                && threads.pages.get(*at).is_none_or(|page| plan.site.is_built(page))
         };
-        let own: Vec<usize> =
-            chosen.map_or(0..threads.discussions.len(), |at| at..at + 1).filter(is_readable).collect();
+        let own: Vec<usize> = chosen
+            .map_or(0..threads.discussions.len(), |at| at..at + 1)
+            .filter(is_readable)
+            .collect();
         let block = terminal.reporting(|warnings| self.block(plan, chosen, warnings))?;
         if block.uses_page && chosen.is_none() {
             terminal.report(&[Diagnostic::warning("the block uses `$page`, which is empty here")
@@ -64,11 +71,15 @@ impl Query {
                 .flat_map(|&at| threads.discussions[at].range.clone())
                 .collect();
             let steps = found.block.query.explain(threads, candidates)?;
-            let lines = steps.iter().map(|(step, kept)| super::terminal::inert(&format!("{kept:>8}  {step}")));
+            let lines = steps
+                .iter()
+                .map(|(step, kept)| super::terminal::inert(&format!("{kept:>8}  {step}")));
             let lines = ["    KEPT  STEP".to_owned()].into_iter().chain(lines);
             match self.json {
                 true => lines.for_each(|line| terminal.say(&line)),
-                false => print(|out| lines.chain([String::new()]).try_for_each(|line| writeln!(out, "{line}")))?,
+                false => print(|out| {
+                    lines.chain([String::new()]).try_for_each(|line| writeln!(out, "{line}"))
+                })?,
             }
         }
         let number = self.page as usize;
@@ -78,10 +89,13 @@ impl Query {
         let view = chosen.and_then(|at| plan.view_of(at));
         let paging = found.block.paging.as_ref();
         let instances = Instances::new(
-            paging.map(|paging| (paging.instance.as_str(), found.total_pages().max(number))).into_iter(),
+            paging
+                .map(|paging| (paging.instance.as_str(), found.total_pages().max(number)))
+                .into_iter(),
             1,
         );
-        let is_home = view.is_some() && found.block.source == responses::Source::Own && paging.is_some();
+        let is_home =
+            view.is_some() && found.block.source == responses::Source::Own && paging.is_some();
         let place = Place {
             url: view.map_or("/", |view| &view.page.url),
             instances: &instances,
@@ -91,9 +105,15 @@ impl Query {
         print_json(&scene.result(&found, Some(place), false))
     }
 
-    fn block(&self, plan: &Plan, chosen: Option<usize>, warnings: &mut Vec<Diagnostic>) -> Result<Arc<Block>> {
+    fn block(
+        &self,
+        plan: &Plan,
+        chosen: Option<usize>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Arc<Block>> {
         let site = &plan.site;
-        let context = site.query_context(chosen.and_then(|at| site.threads.pages.get(at)).map(|page| &**page));
+        let context = site
+            .query_context(chosen.and_then(|at| site.threads.pages.get(at)).map(|page| &**page));
         if self.block.trim_start().starts_with('{') {
             let keys: Map = Syntax::Json
                 .parse_table(&self.block, Typing::DATA)
@@ -115,7 +135,12 @@ impl Query {
         if let Some((_, found)) = of_page.iter().find(|(name, _)| **name == *self.block) {
             return Ok(Arc::clone(&found.block));
         }
-        let names = site.config.blocks.keys().map(String::as_str).chain(of_page.iter().map(|(name, _)| &**name));
+        let names = site
+            .config
+            .blocks
+            .keys()
+            .map(String::as_str)
+            .chain(of_page.iter().map(|(name, _)| &**name));
         let config = site
             .config
             .blocks
@@ -129,9 +154,9 @@ impl Query {
 
 pub(super) fn discussion_of(threads: &crate::model::Threads, name: &str) -> Result<usize> {
     let hint = || threads.pages.candidates(name, &threads.pages.fit(name));
-    threads
-        .find(name)
-        .ok_or_else(|| Diagnostic::new(format!("no one page or thread is called `{name}`")).with_hint(hint()))
+    threads.find(name).ok_or_else(|| {
+        Diagnostic::new(format!("no one page or thread is called `{name}`")).with_hint(hint())
+    })
 }
 
 fn table(plan: &Plan, found: &Responses, number: usize, terminal: &Terminal) -> Result<()> {
@@ -141,20 +166,22 @@ fn table(plan: &Plan, found: &Responses, number: usize, terminal: &Terminal) -> 
         Answer::Count => return print(|out| writeln!(out, "{}", found.total_results)),
         Answer::Ids => {
             return print(|out| {
-                found
-                    .entries(run)
-                    .try_for_each(|entry| writeln!(out, "{}", super::terminal::inert(&threads.comment(entry).id)))
+                found.entries(run).try_for_each(|entry| {
+                    writeln!(out, "{}", super::terminal::inert(&threads.comment(entry).id))
+                })
             });
         }
         Answer::Comments => {}
     }
     let mut rows = Vec::new();
     for at in run.clone() {
-        let group =
-            found.groups.iter().find(|(_, members)| at == members.start.max(run.start) && members.contains(&at));
-        rows.extend(
-            group.map(|(name, _)| [format!("[{name}]"), String::new(), String::new(), String::new(), String::new()]),
-        );
+        let group = found
+            .groups
+            .iter()
+            .find(|(_, members)| at == members.start.max(run.start) && members.contains(&at));
+        rows.extend(group.map(|(name, _)| {
+            [format!("[{name}]"), String::new(), String::new(), String::new(), String::new()]
+        }));
         for node in found.nodes(at..at + 1) {
             let comment = threads.comment(node.entry);
             let id = format!("{}{}", "  ".repeat(node.depth), comment.id);
@@ -163,14 +190,28 @@ fn table(plan: &Plan, found: &Responses, number: usize, terminal: &Terminal) -> 
                 .map(|instant| date::format(instant, &plan.site.config.zone, "Y-m-d H:i"))
                 .unwrap_or_default();
             rows.push(match node.is_placeholder {
-                true => [id, comment.thread.clone(), String::new(), String::new(), "(hidden)".to_owned()],
-                false => {
-                    [id, comment.thread.clone(), day, comment.name.clone().unwrap_or_default(), comment.content.clone()]
-                }
+                true => [
+                    id,
+                    comment.thread.clone(),
+                    String::new(),
+                    String::new(),
+                    "(hidden)".to_owned(),
+                ],
+                false => [
+                    id,
+                    comment.thread.clone(),
+                    day,
+                    comment.name.clone().unwrap_or_default(),
+                    comment.content.clone(),
+                ],
             });
         }
     }
     print_table(["ID", "THREAD", "DATE", "NAME", "CONTENT"], rows)?;
-    terminal.say(&format!("{}, page {number} of {}", counted(found.total_results, "result"), found.total_pages()));
+    terminal.say(&format!(
+        "{}, page {number} of {}",
+        counted(found.total_results, "result"),
+        found.total_pages()
+    ));
     Ok(())
 }

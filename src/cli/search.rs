@@ -70,13 +70,17 @@ pub(super) struct Index {
 fn unknown_index(config: &Config, name: &str) -> Diagnostic {
     match config.search.indexes.is_empty() {
         true => Diagnostic::new("search is switched off in postil.toml"),
-        false => Fault::unknown("index", name, config.search.indexes.iter().map(|index| &index.name)).unlocated(),
+        false => {
+            Fault::unknown("index", name, config.search.indexes.iter().map(|index| &index.name))
+                .unlocated()
+        }
     }
 }
 
 impl Search {
     pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
-        let inputs = Inputs::load(Setup { with_drafts: self.drafts, ..setup }, self.over.as_deref())?;
+        let inputs =
+            Inputs::load(Setup { with_drafts: self.drafts, ..setup }, self.over.as_deref())?;
         let config = &inputs.sources.config;
         let mut request = Request {
             query: self.query,
@@ -85,19 +89,38 @@ impl Search {
             group_by_page: self.group_by_page,
             ..Request::default()
         };
-        let collections =
-            || inputs.sources.pages.iter().filter_map(|page| page.collection.as_ref()).chain(config.collections.keys());
-        if let Some(name) = self.collection.as_ref().filter(|name| !collections().any(|known| known == *name)) {
-            return Err(Fault::unknown("collection", name, collections().collect::<std::collections::BTreeSet<_>>())
-                .unlocated());
+        let collections = || {
+            inputs
+                .sources
+                .pages
+                .iter()
+                .filter_map(|page| page.collection.as_ref())
+                .chain(config.collections.keys())
+        };
+        if let Some(name) =
+            self.collection.as_ref().filter(|name| !collections().any(|known| known == *name))
+        {
+            return Err(Fault::unknown(
+                "collection",
+                name,
+                collections().collect::<std::collections::BTreeSet<_>>(),
+            )
+            .unlocated());
         }
-        let own_index = self.collection.as_ref().and_then(|name| config.collections.get(name)?.search_index.as_deref());
-        let by_collection = self.collection.filter(|_| own_index.is_none()).map(|name| ("collection".to_owned(), name));
+        let own_index = self
+            .collection
+            .as_ref()
+            .and_then(|name| config.collections.get(name)?.search_index.as_deref());
+        let by_collection = self
+            .collection
+            .filter(|_| own_index.is_none())
+            .map(|name| ("collection".to_owned(), name));
         self.filter
             .into_iter()
             .chain(by_collection)
             .for_each(|(field, value)| request.filters.entry(field).or_default().push(value));
-        let name = self.index.as_deref().or(own_index).or(config.search.usual()).unwrap_or_default();
+        let name =
+            self.index.as_deref().or(own_index).or(config.search.usual()).unwrap_or_default();
         let at = config
             .search
             .find(name, self.site.as_ref().or(config.default_site()))
@@ -109,16 +132,24 @@ impl Search {
         if let (Some(wanted), Some(own)) = (&self.site, &index.site)
             && wanted != own
         {
-            let fault = Diagnostic::new(format!("the index `{name}` does not hold the site `{wanted}`"));
+            let fault =
+                Diagnostic::new(format!("the index `{name}` does not hold the site `{wanted}`"));
             return Err(fault.with_hint("an index has one part for each of its `sites`"));
         }
         let answer = terminal.reporting(|warnings| match &index.driver {
             Driver::Algolia(options) => options.search(&index.name, &index.fields, &request),
             Driver::Local(settings) => {
-                let records = indexing::records(&Build::new(&inputs, None, warnings)?.renderer, index, warnings)?;
-                let is_stored = |field: &&String| records.iter().any(|record| record.get(field).is_some());
+                let records = indexing::records(
+                    &Build::new(&inputs, None, warnings)?.renderer,
+                    index,
+                    warnings,
+                )?;
+                let is_stored =
+                    |field: &&String| records.iter().any(|record| record.get(field).is_some());
                 let unknown = request.filters.keys().filter(|field| !is_stored(field));
-                warnings.extend(unknown.map(|field| Diagnostic::warning(format!("no record has the field `{field}`"))));
+                warnings.extend(unknown.map(|field| {
+                    Diagnostic::warning(format!("no record has the field `{field}`"))
+                }));
                 Ok(crate::search::Index::new(records, settings.clone()).search(&request))
             }
         })?;
@@ -131,11 +162,24 @@ impl Search {
         let row = |result: &Value| {
             let score = format!("{:.2}", result["search_score"].as_f64().unwrap_or_default());
             let title = first(result, &["search_title", "title", "name", "page_title"]);
-            [score, first(result, &["url", "id"]), title, plain_text(&first(result, &["search_snippet"]))]
+            [
+                score,
+                first(result, &["url", "id"]),
+                title,
+                plain_text(&first(result, &["search_snippet"])),
+            ]
         };
-        print_table(["SCORE", "URL", "TITLE", "TEXT"], value::items(&answer["results"]).iter().map(row).collect())?;
-        let total = counted(answer["total_results"].as_u64().unwrap_or_default() as usize, "result");
-        let total = if config.search.indexes.len() > 1 { format!("{total} in `{}`", index.name) } else { total };
+        print_table(
+            ["SCORE", "URL", "TITLE", "TEXT"],
+            value::items(&answer["results"]).iter().map(row).collect(),
+        )?;
+        let total =
+            counted(answer["total_results"].as_u64().unwrap_or_default() as usize, "result");
+        let total = if config.search.indexes.len() > 1 {
+            format!("{total} in `{}`", index.name)
+        } else {
+            total
+        };
         terminal.say(answer.get("message").and_then(Value::as_str).unwrap_or(&total));
         Ok(())
     }
@@ -164,13 +208,22 @@ impl Index {
                 }
                 Driver::Local(_) => {
                     let output = Output::open(
-                        &self.out.clone().or(self.over.clone()).unwrap_or_else(|| config.root.path.join("public")),
+                        &self
+                            .out
+                            .clone()
+                            .or(self.over.clone())
+                            .unwrap_or_else(|| config.root.path.join("public")),
                         config,
                     )?;
                     let put = |path: &str, bytes: &[u8]| output.put(path, bytes);
                     build.write_files(|path, _| path == "search/search.js", &put)?;
                     let count = build.write_index(index, &put, warnings)?;
-                    output.commit(|path| path.starts_with(&format!("search/{}/", index.name)), |_| false).map(|_| count)
+                    output
+                        .commit(
+                            |path| path.starts_with(&format!("search/{}/", index.name)),
+                            |_| false,
+                        )
+                        .map(|_| count)
                 }
             })?;
             terminal.conclude(&format!("Index `{}` has {}", index.name, counted(count, "record")));

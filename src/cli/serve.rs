@@ -29,15 +29,22 @@ impl Serve {
     pub(super) fn run(self, setup: Setup) -> Result<()> {
         let terminal = Terminal::new(&setup.root);
         serve(
-            Options { setup: self.variant.of(setup), over: self.over, port: self.port, polls: self.poll },
+            Options {
+                setup: self.variant.of(setup),
+                over: self.over,
+                port: self.port,
+                polls: self.poll,
+            },
             move |news| match news {
                 News::Listening(site, moderation) => {
                     terminal.say(&format!("Serving at {site}"));
                     terminal.say(&format!("Moderate at {moderation}"));
                 }
-                News::Built { time, is_first } => {
-                    terminal.say(&format!("{} in {} ms", if is_first { "Built" } else { "Rebuilt" }, time.as_millis()))
-                }
+                News::Built { time, is_first } => terminal.say(&format!(
+                    "{} in {} ms",
+                    if is_first { "Built" } else { "Rebuilt" },
+                    time.as_millis()
+                )),
                 News::Fault(fault) => terminal.report(std::slice::from_ref(fault)),
             },
         )

@@ -23,11 +23,16 @@ pub(super) struct Terminal {
 impl Terminal {
     pub(super) fn new(root: &Path) -> Self {
         let below_workspace = || {
-            let workspace = PathBuf::from(std::env::var_os("GITHUB_WORKSPACE")?).canonicalize().ok()?;
+            let workspace =
+                PathBuf::from(std::env::var_os("GITHUB_WORKSPACE")?).canonicalize().ok()?;
             Some(root.canonicalize().ok()?.strip_prefix(workspace).ok()?.to_owned())
         };
         Self {
-            bar: if std::io::stderr().is_terminal() { ProgressBar::no_length() } else { ProgressBar::hidden() },
+            bar: if std::io::stderr().is_terminal() {
+                ProgressBar::no_length()
+            } else {
+                ProgressBar::hidden()
+            },
             in_repository: (std::env::var_os("GITHUB_ACTIONS") == Some("true".into()))
                 .then(|| below_workspace().unwrap_or_default()),
         }
@@ -62,12 +67,17 @@ impl Terminal {
     pub(super) fn report(&self, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
             self.write(&diagnostic.to_string());
-            self.in_repository.iter().for_each(|folder| self.write(&annotation(diagnostic, folder)));
+            self.in_repository
+                .iter()
+                .for_each(|folder| self.write(&annotation(diagnostic, folder)));
         }
     }
 
     /// Reports the warnings that `work` gathers, whether or not it succeeds.
-    pub(super) fn reporting<T>(&self, work: impl FnOnce(&mut Vec<Diagnostic>) -> Result<T>) -> Result<T> {
+    pub(super) fn reporting<T>(
+        &self,
+        work: impl FnOnce(&mut Vec<Diagnostic>) -> Result<T>,
+    ) -> Result<T> {
         let mut warnings = Vec::new();
         let result = work(&mut warnings);
         self.report(&warnings);
@@ -80,9 +90,12 @@ impl Progress for Terminal {
         if self.bar.is_hidden() {
             return self.say(task);
         }
-        let template = if steps == 0 { "{spinner} {msg}" } else { "{spinner} {msg} {wide_bar} {percent}%" };
+        let template =
+            if steps == 0 { "{spinner} {msg}" } else { "{spinner} {msg} {wide_bar} {percent}%" };
         self.bar.reset();
-        self.bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+        self.bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
         self.bar.set_length(steps);
         self.bar.set_message(task.to_owned());
         self.bar.enable_steady_tick(Duration::from_millis(100));
@@ -96,7 +109,10 @@ impl Progress for Terminal {
 fn annotation(diagnostic: &Diagnostic, folder: &Path) -> String {
     let data = |text: &str| printable(text).replace('%', "%25");
     let file = diagnostic.file().map(|file| {
-        format!(" file={}", data(&folder.join(file).to_string_lossy()).replace(':', "%3A").replace(',', "%2C"))
+        format!(
+            " file={}",
+            data(&folder.join(file).to_string_lossy()).replace(':', "%3A").replace(',', "%2C")
+        )
     });
     let line = diagnostic.line().filter(|_| file.is_some()).map(|line| format!(",line={line}"));
     let hint = diagnostic.hint().map(|hint| format!("%0A{}", data(hint)));
@@ -134,7 +150,9 @@ pub(super) fn json(value: &impl Serialize) -> String {
     if !text.contains(steers) {
         return text;
     }
-    text.chars().map(|c| if steers(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| if steers(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() })
+        .collect()
 }
 
 pub(super) fn print_json(value: &impl Serialize) -> Result<()> {
@@ -149,9 +167,13 @@ pub(super) fn print_table<const N: usize>(header: [&str; N], rows: Vec<[String; 
     });
     print(|out| {
         rows.iter().try_for_each(|row| {
-            let padded: String =
-                row[..N - 1].iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-            let last = shortened(&row[N - 1].split_whitespace().collect::<Vec<_>>().join(" "), MAX_CELL);
+            let padded: String = row[..N - 1]
+                .iter()
+                .zip(widths)
+                .map(|(cell, width)| format!("{cell:width$}  "))
+                .collect();
+            let last =
+                shortened(&row[N - 1].split_whitespace().collect::<Vec<_>>().join(" "), MAX_CELL);
             writeln!(out, "{}", inert(format!("{padded}{last}").trim_end()))
         })
     })

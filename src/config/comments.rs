@@ -43,8 +43,11 @@ pub(crate) enum Form {
 impl Comments {
     pub(super) fn read(table: &mut Table<'_>, root: &Folder, zone: Zone) -> Result<Self, Fault> {
         let orders = [("day-first", DayOrder::DayFirst), ("month-first", DayOrder::MonthFirst)];
-        let mut spellings =
-            Spellings { own: Vec::new(), zone, day_order: table.choice("date_order", &orders)?.unwrap_or_default() };
+        let mut spellings = Spellings {
+            own: Vec::new(),
+            zone,
+            day_order: table.choice("date_order", &orders)?.unwrap_or_default(),
+        };
         table.named("fields", |field, names| {
             match value::texts(names).iter().all(|name| spellings.add(field, name)) {
                 true => Ok(()),
@@ -52,7 +55,12 @@ impl Comments {
             }
         })?;
         Ok(Self {
-            folder: super::folder(table, "dir", root, &["comments", "_data/comments", "data/comments"])?,
+            folder: super::folder(
+                table,
+                "dir",
+                root,
+                &["comments", "_data/comments", "data/comments"],
+            )?,
             max_depth: table.count_in("max_depth", 0, 100)?.unwrap_or(10),
             spellings,
             keep_private: table.flag("keep_private")?.unwrap_or(false),
@@ -77,16 +85,23 @@ fn guard(table: &mut Table<'_>) -> Result<GuardRules, Fault> {
 }
 
 fn form(table: &mut Table<'_>) -> Result<Option<Form>, Fault> {
-    let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
+    let is_name = |name: &str| {
+        !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+    };
     let github = table.read("github", "a repository, \"owner/name\"", |value| {
-        value.as_str().filter(|text| text.split_once('/').is_some_and(|(owner, name)| is_name(owner) && is_name(name)))
+        value.as_str().filter(|text| {
+            text.split_once('/').is_some_and(|(owner, name)| is_name(owner) && is_name(name))
+        })
     })?;
-    let netlify = table.read("netlify", "true or the name of a form", |value| match value.as_bool() {
-        Some(is_on) => Some(is_on.then_some("comments")),
-        None => value.as_str().filter(|name| is_name(name)).map(Some),
-    })?;
+    let netlify =
+        table.read("netlify", "true or the name of a form", |value| match value.as_bool() {
+            Some(is_on) => Some(is_on.then_some("comments")),
+            None => value.as_str().filter(|name| is_name(name)).map(Some),
+        })?;
     let url = table.read("url", "a URL", |value| {
-        value.as_str().filter(|url| ["https://", "http://", "/"].iter().any(|start| url.starts_with(start)))
+        value
+            .as_str()
+            .filter(|url| ["https://", "http://", "/"].iter().any(|start| url.starts_with(start)))
     })?;
     match (github, netlify.flatten(), url) {
         (None, None, None) => Ok(None),

@@ -46,7 +46,8 @@ impl IndexConfig {
 impl Search {
     /// The index of a name, which for a localised one may leave out the site.
     pub(crate) fn find(&self, name: &str, site: Option<&String>) -> Option<usize> {
-        let position = |is_wanted: &dyn Fn(&IndexConfig) -> bool| self.indexes.iter().position(is_wanted);
+        let position =
+            |is_wanted: &dyn Fn(&IndexConfig) -> bool| self.indexes.iter().position(is_wanted);
         position(&|index| index.name == name)
             .or_else(|| position(&|index| index.family == name && index.site.as_ref() == site))
             .or_else(|| position(&|index| index.family == name))
@@ -67,10 +68,12 @@ impl Search {
         language: &str,
     ) -> Result<Self, Fault> {
         let as_table = |value| {
-            Table::of(Some(value)).map(|table| table.entries().map(|(k, v)| (k.clone(), v.clone())).collect::<Map>())
+            Table::of(Some(value))
+                .map(|table| table.entries().map(|(k, v)| (k.clone(), v.clone())).collect::<Map>())
         };
         let is_enabled = table.flag("enabled")?.unwrap_or(true);
-        let defaults = table.get("defaults").map(as_table).transpose().within("defaults")?.unwrap_or_default();
+        let defaults =
+            table.get("defaults").map(as_table).transpose().within("defaults")?.unwrap_or_default();
         let drivers = table.named("drivers", |name, value| match name {
             "local" | "algolia" => as_table(value),
             _ => Err(Fault::unknown("driver", name, ["local", "algolia"])),
@@ -82,31 +85,44 @@ impl Search {
         }
         let mut indexes = Vec::new();
         for (name, own) in &wanted {
-            let driver = own.get("driver").or(defaults.get("driver")).and_then(Value::as_str).unwrap_or("local");
+            let driver = own
+                .get("driver")
+                .or(defaults.get("driver"))
+                .and_then(Value::as_str)
+                .unwrap_or("local");
             let layers = [
                 ("defaults", "", Some(&defaults)),
                 ("drivers", driver, drivers.get(driver)),
                 ("indexes", name, Some(own)),
             ];
-            let merged = layers.iter().filter_map(|(.., keys)| *keys).fold(Map::new(), merge).into();
-            let read = Table::whole(Some(&merged), |table| localised(table, name, is_configured, sites, language));
+            let merged =
+                layers.iter().filter_map(|(.., keys)| *keys).fold(Map::new(), merge).into();
+            let read = Table::whole(Some(&merged), |table| {
+                localised(table, name, is_configured, sites, language)
+            });
             indexes.extend(read.map_err(|fault| {
                 let holds = |keys: &Option<&Map>| {
                     keys.is_some_and(|keys| fault.key().is_some_and(|key| keys.contains_key(key)))
                 };
-                let (layer, name, _) = layers.iter().rev().find(|(.., keys)| holds(keys)).unwrap_or(&layers[2]);
+                let (layer, name, _) =
+                    layers.iter().rev().find(|(.., keys)| holds(keys)).unwrap_or(&layers[2]);
                 if name.is_empty() { fault } else { fault.under(name) }.under(layer)
             })?);
         }
         indexes.retain(|_| is_enabled);
-        Ok(Self { indexes, query_parameter: table.text("query_parameter")?.unwrap_or_else(|| "q".to_owned()) })
+        Ok(Self {
+            indexes,
+            query_parameter: table.text("query_parameter")?.unwrap_or_else(|| "q".to_owned()),
+        })
     }
 }
 
 fn merge(mut below: Map, above: &Map) -> Map {
     for (key, value) in above {
         let merged = match (below.get(key), value) {
-            (Some(Value::Object(old)), Value::Object(new)) if key != "filter" => merge(old.clone(), new).into(),
+            (Some(Value::Object(old)), Value::Object(new)) if key != "filter" => {
+                merge(old.clone(), new).into()
+            }
             _ => value.clone(),
         };
         below.insert(key.clone(), merged);
@@ -133,7 +149,9 @@ fn localised(
         if wanted.is_empty() { vec![None] } else { wanted.into_iter().map(Some).collect() };
     let for_site = |site: Option<String>| {
         let own_name = site.as_ref().map_or(name.to_owned(), |site| format!("{name}_{site}"));
-        if own_name.is_empty() || !own_name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)) {
+        if own_name.is_empty()
+            || !own_name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        {
             return Err(Fault::new(format!(
                 "the name of an index takes letters, digits, `-` and `_`, unlike `{own_name}`"
             )));
@@ -144,27 +162,46 @@ fn localised(
     wanted.into_iter().map(for_site).collect()
 }
 
-fn index(table: &mut Table<'_>, name: &str, is_configured: bool, language: &str) -> Result<IndexConfig, Fault> {
+fn index(
+    table: &mut Table<'_>,
+    name: &str,
+    is_configured: bool,
+    language: &str,
+) -> Result<IndexConfig, Fault> {
     let (searchables, fields): (&[&str], &[&str]) = match is_configured {
         true => (&["all"], &["title"]),
         false => (&["sections:*", "comments:*"], &["title", "tags", "name", "content"]),
     };
     let mut list = |key, usual: &[&str]| {
-        Ok::<_, Fault>(table.texts(key)?.unwrap_or_else(|| usual.iter().map(|text| (*text).to_owned()).collect()))
+        Ok::<_, Fault>(
+            table
+                .texts(key)?
+                .unwrap_or_else(|| usual.iter().map(|text| (*text).to_owned()).collect()),
+        )
     };
     let (searchables, fields) = (list("searchables", searchables)?, list("fields", fields)?);
-    let (document_transformers, skip_headers) = (list("document_transformers", &[])?, list("skip_headers", &[])?);
+    let (document_transformers, skip_headers) =
+        (list("document_transformers", &[])?, list("skip_headers", &[])?);
     let query_transformers = list("query_transformers", &[])?;
     if let Some(unknown) = query_transformers.iter().find(|name| *name != "soundex") {
-        let fault = Fault::unknown("query transformer", unknown, ["soundex"]).under("query_transformers");
-        return Err(fault.with_hint("`soundex` is built in; pass your own as a function to open() in search.js"));
+        let fault =
+            Fault::unknown("query transformer", unknown, ["soundex"]).under("query_transformers");
+        return Err(fault.with_hint(
+            "`soundex` is built in; pass your own as a function to open() in search.js",
+        ));
     }
-    let (hosts, max_record_bytes) = (list("hosts", &[])?, table.count_in("max_record_bytes", 500, 1_000_000)?);
+    let (hosts, max_record_bytes) =
+        (list("hosts", &[])?, table.count_in("max_record_bytes", 500, 1_000_000)?);
     let driver = if table.choice("driver", &[("local", false), ("algolia", true)])? == Some(true) {
         let settings = table.named("settings", |_, value| Ok(value.clone()))?.into_iter().collect();
-        Driver::Algolia(algolia::Options { settings, hosts, max_record_bytes: max_record_bytes.unwrap_or(10_000) })
+        Driver::Algolia(algolia::Options {
+            settings,
+            hosts,
+            max_record_bytes: max_record_bytes.unwrap_or(10_000),
+        })
     } else {
-        let mut settings = table.table("settings", |settings| Settings::read(settings, is_configured, language))?;
+        let mut settings = table
+            .table("settings", |settings| Settings::read(settings, is_configured, language))?;
         settings.soundex = !query_transformers.is_empty();
         Driver::Local(settings)
     };

@@ -38,12 +38,17 @@ pub(crate) fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
 pub(crate) fn decode(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
     let (text, warning) = characters(bytes);
     // The classic Mac OS, and Excel after it, end lines with a carriage return alone.
-    (if text.contains('\n') || !text.contains('\r') { text } else { text.replace('\r', "\n") }, warning)
+    (
+        if text.contains('\n') || !text.contains('\r') { text } else { text.replace('\r', "\n") },
+        warning,
+    )
 }
 
 fn characters(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
     let bytes = match String::from_utf8(bytes) {
-        Ok(text) if !text.starts_with('\u{feff}') && !text.bytes().take(2).any(|byte| byte == 0) => {
+        Ok(text)
+            if !text.starts_with('\u{feff}') && !text.bytes().take(2).any(|byte| byte == 0) =>
+        {
             return (text, None);
         }
         Ok(text) => text.into_bytes(),
@@ -52,12 +57,18 @@ fn characters(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
     let (encoding, is_guess) = detect_encoding(&bytes);
     let (text, _, has_errors) = encoding.decode(&bytes);
     let warning = (is_guess || has_errors).then(|| {
-        let first = text.find(|c: char| if is_guess { !c.is_ascii() } else { c == '\u{fffd}' }).unwrap_or(0);
+        let first = text
+            .find(|c: char| if is_guess { !c.is_ascii() } else { c == '\u{fffd}' })
+            .unwrap_or(0);
         let message = match is_guess {
             true => format!("this file is not UTF-8; it was read as {}", encoding.name()),
-            false => format!("some bytes are not valid {}; they were read as \u{fffd}", encoding.name()),
+            false => {
+                format!("some bytes are not valid {}; they were read as \u{fffd}", encoding.name())
+            }
         };
-        Diagnostic::warning(message).at(&text, first..first + 1).with_hint("check the text and save the file as UTF-8")
+        Diagnostic::warning(message)
+            .at(&text, first..first + 1)
+            .with_hint("check the text and save the file as UTF-8")
     });
     (text.into_owned(), warning)
 }

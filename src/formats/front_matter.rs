@@ -42,6 +42,10 @@ impl FrontMatter {
             return Ok((Vec::new(), 0));
         };
         let entries = syntax.parse_table(&text[header.clone()], typing);
-        Ok((entries.map_err(|fault| fault.moved_down(text[..header.start].matches('\n').count()))?, body_start))
+        Ok((
+            entries
+                .map_err(|fault| fault.moved_down(text[..header.start].matches('\n').count()))?,
+            body_start,
+        ))
     }
 }

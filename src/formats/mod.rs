@@ -35,7 +35,8 @@ impl Syntax {
             Self::Yaml => yaml::parse(text, typing),
             Self::Json => serde_json::from_str(text).map_err(|error| json_fault(text, &error)),
             Self::Toml => toml::from_str(text).map(from_toml).map_err(|error| {
-                Diagnostic::new(format!("invalid TOML: {}", error.message())).at(text, error.span().unwrap_or(0..0))
+                Diagnostic::new(format!("invalid TOML: {}", error.message()))
+                    .at(text, error.span().unwrap_or(0..0))
             }),
         }
     }
@@ -52,7 +53,10 @@ impl Syntax {
         match value {
             Value::Object(table) => Ok(table.into_iter().collect()),
             Value::Null => Ok(Vec::new()),
-            _ => Err(Diagnostic::new("expected keys with values, such as `title: Hello`").at(text, 0..0)),
+            _ => {
+                Err(Diagnostic::new("expected keys with values, such as `title: Hello`")
+                    .at(text, 0..0))
+            }
         }
     }
 }
@@ -60,7 +64,11 @@ impl Syntax {
 pub(crate) fn json_fault(text: &str, error: &serde_json::Error) -> Diagnostic {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-    Diagnostic::new(format!("invalid JSON: {cause}")).at_position(text, error.line(), error.column().saturating_sub(1))
+    Diagnostic::new(format!("invalid JSON: {cause}")).at_position(
+        text,
+        error.line(),
+        error.column().saturating_sub(1),
+    )
 }
 
 fn from_toml(value: toml::Value) -> Value {
@@ -71,6 +79,8 @@ fn from_toml(value: toml::Value) -> Value {
         toml::Value::Boolean(flag) => flag.into(),
         toml::Value::Datetime(date) => date.to_string().into(),
         toml::Value::Array(items) => items.into_iter().map(from_toml).collect(),
-        toml::Value::Table(table) => table.into_iter().map(|(key, value)| (key, from_toml(value))).collect(),
+        toml::Value::Table(table) => {
+            table.into_iter().map(|(key, value)| (key, from_toml(value))).collect()
+        }
     }
 }

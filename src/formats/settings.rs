@@ -26,7 +26,11 @@ impl Fault {
         Diagnostic::new(message).into()
     }
 
-    pub(crate) fn unknown<S: AsRef<str>>(kind: &str, name: &str, known: impl IntoIterator<Item = S>) -> Self {
+    pub(crate) fn unknown<S: AsRef<str>>(
+        kind: &str,
+        name: &str,
+        known: impl IntoIterator<Item = S>,
+    ) -> Self {
         Self::new(format!("unknown {kind} `{name}`")).with_hint(suggest(name, known))
     }
 
@@ -111,20 +115,26 @@ impl Source<'_> {
             return if key.is_empty() { diagnostic } else { diagnostic.at(self.text, key) };
         };
         match self.text[key.end..].find(&text) {
-            Some(at) => diagnostic.at(self.text, key.end + at + span.start..key.end + at + span.end),
+            Some(at) => {
+                diagnostic.at(self.text, key.end + at + span.start..key.end + at + span.end)
+            }
             // The file spells the value with escapes: show the value, on the key's line.
-            None => diagnostic.at(&text, span).on_line(self.text[..key.start].matches('\n').count() + 1),
+            None => {
+                diagnostic.at(&text, span).on_line(self.text[..key.start].matches('\n').count() + 1)
+            }
         }
     }
 
     /// Keys look alike in all three syntaxes, so one search serves them all.
     fn find_key(self, key: &str, from: usize) -> Option<Range<usize>> {
-        let spans = self.text[from..].match_indices(key).map(|(at, _)| from + at..from + at + key.len());
+        let spans =
+            self.text[from..].match_indices(key).map(|(at, _)| from + at..from + at + key.len());
         spans.into_iter().find(|span| {
             let line = self.text[..span.start].rsplit('\n').next().unwrap_or_default();
             let before = line.trim_end_matches(['"', '\'']).trim_end();
             let after = self.text[span.end..].trim_start_matches(['"', '\'', ' ', '\t']);
-            let is_in_text = before.matches('"').count() % 2 == 1 || line.trim_start().starts_with('#');
+            let is_in_text =
+                before.matches('"').count() % 2 == 1 || line.trim_start().starts_with('#');
             let starts_key = before.is_empty() || before.ends_with(['.', '[', '{', ',', '-']);
             starts_key && !is_in_text && after.starts_with(['=', ':', '.', ']'])
         })
@@ -169,7 +179,9 @@ impl<'a> Table<'a> {
         expected: &str,
         read: impl FnOnce(&'a Value) -> Option<T>,
     ) -> Result<Option<T>, Fault> {
-        let fault = |value: &Value| Fault::new(format!("`{key}` must be {expected}, not {value}")).under(key);
+        let fault = |value: &Value| {
+            Fault::new(format!("`{key}` must be {expected}, not {value}")).under(key)
+        };
         self.get(key).map(|value| read(value).ok_or_else(|| fault(value))).transpose()
     }
 
@@ -185,9 +197,16 @@ impl<'a> Table<'a> {
         self.read(key, "a whole number, 0 or more", |value| value::integer(value)?.try_into().ok())
     }
 
-    pub(crate) fn count_in(&mut self, key: &'static str, least: usize, most: usize) -> Result<Option<usize>, Fault> {
+    pub(crate) fn count_in(
+        &mut self,
+        key: &'static str,
+        least: usize,
+        most: usize,
+    ) -> Result<Option<usize>, Fault> {
         self.read(key, &format!("a whole number from {least} to {most}"), |value| {
-            usize::try_from(value::integer(value)?).ok().filter(|count| (least..=most).contains(count))
+            usize::try_from(value::integer(value)?)
+                .ok()
+                .filter(|count| (least..=most).contains(count))
         })
     }
 
@@ -197,10 +216,19 @@ impl<'a> Table<'a> {
         })
     }
 
-    pub(crate) fn choice<T: Copy>(&mut self, key: &'static str, choices: &[(&str, T)]) -> Result<Option<T>, Fault> {
-        let choose = |name: String| match choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(&name)) {
+    pub(crate) fn choice<T: Copy>(
+        &mut self,
+        key: &'static str,
+        choices: &[(&str, T)],
+    ) -> Result<Option<T>, Fault> {
+        let choose = |name: String| match choices
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(&name))
+        {
             Some(&(_, choice)) => Ok(choice),
-            None => Err(Fault::unknown(key, &name, choices.iter().map(|(known, _)| known)).under(key)),
+            None => {
+                Err(Fault::unknown(key, &name, choices.iter().map(|(known, _)| known)).under(key))
+            }
         };
         self.text(key)?.map(choose).transpose()
     }
@@ -221,7 +249,9 @@ impl<'a> Table<'a> {
         mut read: impl FnMut(&str, &'a Value) -> Result<T, Fault>,
     ) -> Result<indexmap::IndexMap<String, T>, Fault> {
         let entries = Self::of(self.get(key)).within(key)?.entries();
-        entries.map(|(name, value)| Ok((name.clone(), read(name, value).within(name).within(key)?))).collect()
+        entries
+            .map(|(name, value)| Ok((name.clone(), read(name, value).within(name).within(key)?)))
+            .collect()
     }
 
     pub(crate) fn whole<T>(
@@ -234,8 +264,13 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn finish(&self, is_allowed: impl Fn(&str) -> bool) -> Result<(), Fault> {
-        match self.entries().find(|(key, _)| !self.known.contains(&key.as_str()) && !is_allowed(key)) {
-            Some((key, _)) => Err(Fault::unknown("key", key, IndexSet::<_>::from_iter(&self.known)).under(key)),
+        match self
+            .entries()
+            .find(|(key, _)| !self.known.contains(&key.as_str()) && !is_allowed(key))
+        {
+            Some((key, _)) => {
+                Err(Fault::unknown("key", key, IndexSet::<_>::from_iter(&self.known)).under(key))
+            }
             None => Ok(()),
         }
     }

@@ -28,7 +28,8 @@ impl Typing {
     fn scalar(self, text: &str, key: Option<&str>) -> Value {
         let as_number = || {
             let number: serde_json::Number = text.parse().ok()?;
-            let is_decimal = !self.keeps_spelling && text.contains('.') && !text.contains(['e', 'E']);
+            let is_decimal =
+                !self.keeps_spelling && text.contains('.') && !text.contains(['e', 'E']);
             (is_decimal || number.to_string() == text).then_some(Value::Number(number))
         };
         match text {
@@ -50,7 +51,8 @@ impl Typing {
 pub(crate) fn parse_simple(text: &str, typing: Typing) -> Option<Vec<(String, Value)>> {
     let mut entries: Vec<(String, Value)> = Vec::with_capacity(8);
     for line in text.lines() {
-        let (key, rest) = line.split_at(line.bytes().position(|b| !b.is_ascii_alphanumeric() && b != b'_')?);
+        let (key, rest) =
+            line.split_at(line.bytes().position(|b| !b.is_ascii_alphanumeric() && b != b'_')?);
         let scalar = rest.strip_prefix(": ")?;
         if key.is_empty() || entries.len() > 40 || entries.iter().any(|(known, _)| known == key) {
             return None;
@@ -58,7 +60,9 @@ pub(crate) fn parse_simple(text: &str, typing: Typing) -> Option<Vec<(String, Va
         let value = match scalar.as_bytes() {
             [b'"', .., b'"'] => Value::String(serde_json::from_str(scalar).ok()?),
             _ if scalar.contains(char::is_control) => return None,
-            [b'\'', inner @ .., b'\''] if !inner.contains(&b'\'') => scalar[1..scalar.len() - 1].into(),
+            [b'\'', inner @ .., b'\''] if !inner.contains(&b'\'') => {
+                scalar[1..scalar.len() - 1].into()
+            }
             [first, ..] if first.is_ascii_alphanumeric() && is_one_plain_scalar(scalar) => {
                 typing.scalar(scalar, Some(key))
             }
@@ -70,7 +74,8 @@ pub(crate) fn parse_simple(text: &str, typing: Typing) -> Option<Vec<(String, Va
 }
 
 fn is_one_plain_scalar(text: &str) -> bool {
-    !text.ends_with([' ', ':']) && !text.as_bytes().windows(2).any(|pair| pair == b": " || pair == b" #")
+    !text.ends_with([' ', ':'])
+        && !text.as_bytes().windows(2).any(|pair| pair == b": " || pair == b" #")
 }
 
 pub(super) fn parse(text: &str, typing: Typing) -> Result<Value> {
@@ -94,7 +99,11 @@ fn repaired(text: &str) -> String {
             }),
         };
         open_quote = quoted.filter(|(quote, rest)| !closes(*quote, rest)).map(|(quote, _)| quote);
-        mended.push_str(&if matches!(quoted, Some((b'"', _))) { join_surrogates(line) } else { line.into() });
+        mended.push_str(&if matches!(quoted, Some((b'"', _))) {
+            join_surrogates(line)
+        } else {
+            line.into()
+        });
     }
     mended
 }
@@ -108,10 +117,12 @@ fn closes(quote: u8, text: &str) -> bool {
 
 fn join_surrogates(line: &str) -> Cow<'_, str> {
     static PAIR: std::sync::LazyLock<regex::Regex> = std::sync::LazyLock::new(|| {
-        regex::Regex::new(r"(?:\\u[dD][89a-fA-F][0-9a-fA-F]{2}){2}").expect("the pattern is a constant")
+        regex::Regex::new(r"(?:\\u[dD][89a-fA-F][0-9a-fA-F]{2}){2}")
+            .expect("the pattern is a constant")
     });
     PAIR.replace_all(line, |pair: &regex::Captures| {
-        serde_json::from_str::<String>(&format!("\"{}\"", &pair[0])).unwrap_or_else(|_| pair[0].to_owned())
+        serde_json::from_str::<String>(&format!("\"{}\"", &pair[0]))
+            .unwrap_or_else(|_| pair[0].to_owned())
     })
 }
 
@@ -125,7 +136,11 @@ struct Open {
 fn load(text: &str, typing: Typing) -> Result<Value> {
     let syntax_fault = |error: ScanError| {
         let at = error.marker();
-        Diagnostic::new(format!("invalid YAML: {}", error.info())).at_position(text, at.line(), at.col())
+        Diagnostic::new(format!("invalid YAML: {}", error.info())).at_position(
+            text,
+            at.line(),
+            at.col(),
+        )
     };
     let mut open: Vec<Open> = Vec::new();
     let mut anchors: HashMap<usize, Value> = HashMap::default();
@@ -133,16 +148,24 @@ fn load(text: &str, typing: Typing) -> Result<Value> {
     let mut expansion = 0;
     for event in Parser::new_from_str(text) {
         let (event, span) = event.map_err(syntax_fault)?;
-        let fault = |message: String| Diagnostic::new(message).at_position(text, span.start.line(), span.start.col());
-        let expects_key = open.last().is_some_and(|open| open.value.is_object() && open.key.is_none());
+        let fault = |message: String| {
+            Diagnostic::new(message).at_position(text, span.start.line(), span.start.col())
+        };
+        let expects_key =
+            open.last().is_some_and(|open| open.value.is_object() && open.key.is_none());
         let is_copy = matches!(event, Event::Alias(_));
         let (value, anchor) = match event {
             Event::Scalar(scalar, ScalarStyle::Plain, anchor, tag)
                 if !expects_key && !tag.as_ref().is_some_and(|tag| tag.suffix.ends_with("str")) =>
             {
-                (typing.scalar(&scalar, open.iter().rev().find_map(|open| open.key.as_deref())), anchor)
+                (
+                    typing.scalar(&scalar, open.iter().rev().find_map(|open| open.key.as_deref())),
+                    anchor,
+                )
             }
-            Event::Scalar(scalar, _, anchor, tag) if tag.as_ref().is_some_and(|tag| tag.suffix == "binary") => {
+            Event::Scalar(scalar, _, anchor, tag)
+                if tag.as_ref().is_some_and(|tag| tag.suffix == "binary") =>
+            {
                 (from_base64(&scalar).unwrap_or_else(|| scalar.into_owned()).into(), anchor)
             }
             Event::Scalar(scalar, _, anchor, _) => (scalar.into(), anchor),
@@ -186,7 +209,9 @@ impl Open {
         match (&mut self.value, self.key.take()) {
             (Value::Array(items), _) => items.push(value),
             (Value::Object(table), Some(key)) if key == "<<" => {
-                for (key, merged) in value::items(&value).iter().filter_map(Value::as_object).flatten() {
+                for (key, merged) in
+                    value::items(&value).iter().filter_map(Value::as_object).flatten()
+                {
                     table.entry(key).or_insert_with(|| merged.clone());
                 }
             }
@@ -198,10 +223,14 @@ impl Open {
 
 /// Roughly the bytes that a value takes, and its depth.
 fn measure(value: &Value) -> (usize, usize) {
-    let add = |(size, depth): (usize, usize), (more, inner): (usize, usize)| (size + more, depth.max(inner + 1));
+    let add = |(size, depth): (usize, usize), (more, inner): (usize, usize)| {
+        (size + more, depth.max(inner + 1))
+    };
     match value {
         Value::Array(items) => items.iter().map(measure).fold((32, 1), add),
-        Value::Object(table) => table.iter().map(|(key, item)| add((key.len(), 0), measure(item))).fold((32, 1), add),
+        Value::Object(table) => {
+            table.iter().map(|(key, item)| add((key.len(), 0), measure(item))).fold((32, 1), add)
+        }
         other => (32 + other.as_str().map_or(0, str::len), 0),
     }
 }
@@ -209,7 +238,9 @@ fn measure(value: &Value) -> (usize, usize) {
 /// Ruby writes text that is not ASCII as `!binary`.
 fn from_base64(text: &str) -> Option<String> {
     use base64::Engine;
-    let bytes = base64::engine::general_purpose::STANDARD.decode(text.split_whitespace().collect::<String>()).ok()?;
+    let bytes = base64::engine::general_purpose::STANDARD
+        .decode(text.split_whitespace().collect::<String>())
+        .ok()?;
     String::from_utf8(bytes).ok()
 }
 
@@ -218,7 +249,9 @@ pub(crate) fn write_yaml_entry(out: &mut String, key: &str, value: &Value) {
     let is_word = |text: &str| {
         let reserved = ["true", "false", "null", "yes", "no", "on", "off", "y", "n"];
         text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-            && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'/'))
+            && text
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'/'))
             && !reserved.iter().any(|word| word.eq_ignore_ascii_case(text))
     };
     for (part, after) in [(&Value::from(key), ": "), (value, "\n")] {
@@ -226,7 +259,12 @@ pub(crate) fn write_yaml_entry(out: &mut String, key: &str, value: &Value) {
             Some(word) => out.push_str(word),
             // JSON is YAML, once the characters that YAML forbids or takes for line breaks are escaped too.
             None => part.to_string().chars().for_each(|c| match c {
-                '\u{7f}'..='\u{9f}' | '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}' => {
+                '\u{7f}'..='\u{9f}'
+                | '\u{2028}'
+                | '\u{2029}'
+                | '\u{feff}'
+                | '\u{fffe}'
+                | '\u{ffff}' => {
                     let _ = write!(out, "\\u{:04x}", u32::from(c));
                 }
                 c => out.push(c),

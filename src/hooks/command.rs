@@ -21,10 +21,16 @@ impl Command {
     fn run(&self, event: &Event<'_>) -> std::io::Result<Option<String>> {
         // Files, unlike pipes, cannot block on a program that does not read or that leaves children behind.
         let (mut input, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        std::io::Write::write_all(&mut input, format!("{}\n", serde_json::Value::from(event.to_map())).as_bytes())?;
+        std::io::Write::write_all(
+            &mut input,
+            format!("{}\n", serde_json::Value::from(event.to_map())).as_bytes(),
+        )?;
         input.rewind()?;
-        let program =
-            if self.program.contains('/') { self.folder.join(&self.program) } else { self.program.clone().into() };
+        let program = if self.program.contains('/') {
+            self.folder.join(&self.program)
+        } else {
+            self.program.clone().into()
+        };
         let mut command = process::Command::new(program);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -39,7 +45,9 @@ impl Command {
         let status = loop {
             match child.try_wait()? {
                 Some(status) => break status,
-                None if start.elapsed() < self.time_limit => std::thread::sleep(Duration::from_millis(2)),
+                None if start.elapsed() < self.time_limit => {
+                    std::thread::sleep(Duration::from_millis(2))
+                }
                 None => {
                     // With whatever it has started.
                     #[cfg(unix)]
@@ -48,20 +56,25 @@ impl Command {
                         rustix::process::Signal::KILL,
                     )?;
                     child.kill().and_then(|()| child.wait())?;
-                    return Ok(Some(format!("it was stopped at its time limit of {} s", self.time_limit.as_secs())));
+                    return Ok(Some(format!(
+                        "it was stopped at its time limit of {} s",
+                        self.time_limit.as_secs()
+                    )));
                 }
             }
         };
         let mut said = Vec::new();
         errors.rewind().and_then(|()| errors.take(500).read_to_end(&mut said))?;
-        Ok((!status.success()).then(|| format!("{status} {}", String::from_utf8_lossy(&said)).trim().to_owned()))
+        Ok((!status.success())
+            .then(|| format!("{status} {}", String::from_utf8_lossy(&said)).trim().to_owned()))
     }
 }
 
 impl EventHandler for Command {
     fn handle(&self, event: &mut Event<'_>) -> Result<()> {
         self.run(event).unwrap_or_else(|error| Some(error.to_string())).map_or(Ok(()), |cause| {
-            let message = format!("the command `{}` for `{}` failed: {cause}", self.program, event.name());
+            let message =
+                format!("the command `{}` for `{}` failed: {cause}", self.program, event.name());
             Err(Diagnostic::new(message).in_file("postil.toml"))
         })
     }

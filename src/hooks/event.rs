@@ -87,11 +87,16 @@ impl Event<'_> {
     pub(super) fn to_map(&self) -> Map {
         let mut map = value::map([("event", self.name().into())]);
         if let Some(comment) = self.comment() {
-            map.extend(value::map([("id", comment.id.as_str().into()), ("comment", comment.to_map().into())]));
+            map.extend(value::map([
+                ("id", comment.id.as_str().into()),
+                ("comment", comment.to_map().into()),
+            ]));
         }
         match self {
             Self::BeforeDelete(removal) => map.insert("is_target".into(), removal.is_target.into()),
-            Self::AttachReply(comment) => map.insert("parent".into(), comment.parent.as_deref().into()),
+            Self::AttachReply(comment) => {
+                map.insert("parent".into(), comment.parent.as_deref().into())
+            }
             Self::AttachFailed(reason) => map.insert("error".into(), (*reason).into()),
             _ => None,
         };
@@ -138,7 +143,11 @@ impl Guard {
     pub(crate) fn objection(&self, comment: &Comment) -> Result<Option<String>> {
         for (name, detector) in &self.detectors {
             if let Some(reason) = detector.detect(comment)? {
-                return Ok(Some(if reason.is_empty() { name.clone() } else { format!("{name}: {reason}") }));
+                return Ok(Some(if reason.is_empty() {
+                    name.clone()
+                } else {
+                    format!("{name}: {reason}")
+                }));
             }
         }
         Ok(None)

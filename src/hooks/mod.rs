@@ -82,8 +82,12 @@ pub struct Hooks {
 impl Hooks {
     /// Calls `handler` at each event of this name, such as `comment.creating`. Fails on an unknown name.
     pub fn on(&mut self, event: &str, handler: impl EventHandler) -> Result<(), Diagnostic> {
-        let name = event::NAMES.iter().find(|known| **known == event.trim_start_matches("Meerkat."));
-        let unknown = || Diagnostic::new(format!("unknown event `{event}`")).with_hint(suggest(event, event::NAMES));
+        let name =
+            event::NAMES.iter().find(|known| **known == event.trim_start_matches("Meerkat."));
+        let unknown = || {
+            Diagnostic::new(format!("unknown event `{event}`"))
+                .with_hint(suggest(event, event::NAMES))
+        };
         self.handlers.push((name.ok_or_else(unknown)?, Arc::new(handler)));
         Ok(())
     }
@@ -125,15 +129,21 @@ impl Hooks {
     /// Runs the handlers in the order of their registration, until one fails.
     pub(crate) fn fire(&self, mut event: Event<'_>) -> Result<()> {
         let name = event.name();
-        self.handlers.iter().filter(|(known, _)| *known == name).try_for_each(|(_, handler)| handler.handle(&mut event))
+        self.handlers
+            .iter()
+            .filter(|(known, _)| *known == name)
+            .try_for_each(|(_, handler)| handler.handle(&mut event))
     }
 
     /// Runs every handler of something that has happened. Their faults undo nothing, and are warnings.
     pub(crate) fn notify(&self, mut event: Event<'_>, warnings: &mut Vec<Diagnostic>) {
         let name = event.name();
         let handlers = self.handlers.iter().filter(|(known, _)| *known == name);
-        warnings
-            .extend(handlers.filter_map(|(_, handler)| handler.handle(&mut event).err()).map(Diagnostic::into_warning));
+        warnings.extend(
+            handlers
+                .filter_map(|(_, handler)| handler.handle(&mut event).err())
+                .map(Diagnostic::into_warning),
+        );
     }
 
     /// These hooks, with the handlers of `first` running before their own.

@@ -3,12 +3,32 @@
 use crate::markup::html::{self, Token};
 
 fn is_block(name: &str) -> bool {
-    matches!(name, "p" | "div" | "blockquote" | "pre" | "ul" | "ol" | "li" | "dl" | "dt" | "dd" | "hr" | "address")
-        || matches!(
-            name,
-            "table" | "caption" | "thead" | "tbody" | "tfoot" | "tr" | "td" | "th" | "details" | "summary"
-        )
-        || matches!(name, "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "figure" | "script" | "style")
+    matches!(
+        name,
+        "p" | "div"
+            | "blockquote"
+            | "pre"
+            | "ul"
+            | "ol"
+            | "li"
+            | "dl"
+            | "dt"
+            | "dd"
+            | "hr"
+            | "address"
+    ) || matches!(
+        name,
+        "table"
+            | "caption"
+            | "thead"
+            | "tbody"
+            | "tfoot"
+            | "tr"
+            | "td"
+            | "th"
+            | "details"
+            | "summary"
+    ) || matches!(name, "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "figure" | "script" | "style")
 }
 
 pub(super) fn paragraphs(text: &str) -> String {
@@ -23,7 +43,10 @@ pub(super) fn paragraphs(text: &str) -> String {
             _ => return,
         };
         let is_verbatim = open.last().is_some_and(|inner| inner == "pre") && name != "pre";
-        let (Some(before), Some(tag)) = (text.get(copied..span.start), text.get(span.clone())) else { return };
+        let (Some(before), Some(tag)) = (text.get(copied..span.start), text.get(span.clone()))
+        else {
+            return;
+        };
         if is_block(name) && !is_verbatim {
             push_run(&mut result, before, open.last());
             result.push_str(tag);
@@ -47,10 +70,15 @@ fn push_run(result: &mut String, run: &str, inside: Option<&String>) {
         return result.push_str(run);
     }
     let lines: Vec<&str> = run.lines().map(str::trim_end).collect();
-    let join = |lines: &[&str]| lines.join("<br>\n").replace("<br><br>\n", "<br>\n").replace("/><br>\n", "/>\n");
-    let parts: Vec<String> = lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(join).collect();
+    let join = |lines: &[&str]| {
+        lines.join("<br>\n").replace("<br><br>\n", "<br>\n").replace("/><br>\n", "/>\n")
+    };
+    let parts: Vec<String> =
+        lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(join).collect();
     match inside {
-        Some(name) if name != "blockquote" && name != "div" => result.push_str(&parts.join("<br>\n<br>\n")),
+        Some(name) if name != "blockquote" && name != "div" => {
+            result.push_str(&parts.join("<br>\n<br>\n"))
+        }
         _ => parts.iter().for_each(|part| result.extend(["<p>", part, "</p>\n"])),
     }
 }

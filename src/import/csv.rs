@@ -24,19 +24,34 @@ fn needs_guard(cell: &str) -> bool {
         || cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
-pub(crate) fn write_csv<'a>(comments: impl Iterator<Item = &'a Comment>, out: impl Write) -> std::io::Result<()> {
-    let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always).from_writer(out);
+pub(crate) fn write_csv<'a>(
+    comments: impl Iterator<Item = &'a Comment>,
+    out: impl Write,
+) -> std::io::Result<()> {
+    let mut writer =
+        csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always).from_writer(out);
     let as_io = |error: csv::Error| {
-        if let csv::ErrorKind::Io(error) = error.into_kind() { error } else { std::io::ErrorKind::Other.into() }
+        if let csv::ErrorKind::Io(error) = error.into_kind() {
+            error
+        } else {
+            std::io::ErrorKind::Other.into()
+        }
     };
     writer.write_record(Comment::FIELDS.iter().chain(&[PROPERTIES])).map_err(as_io)?;
     for comment in comments {
         let (map, custom) = (comment.to_map(), comment.properties.iter().cloned().collect::<Map>());
-        let fields =
-            Comment::FIELDS.iter().map(|field| map.get(*field).and_then(value::text).unwrap_or_default().into_owned());
-        let cells = fields.chain([if custom.is_empty() { String::new() } else { Value::from(custom).to_string() }]);
+        let fields = Comment::FIELDS
+            .iter()
+            .map(|field| map.get(*field).and_then(value::text).unwrap_or_default().into_owned());
+        let cells = fields.chain([if custom.is_empty() {
+            String::new()
+        } else {
+            Value::from(custom).to_string()
+        }]);
         writer
-            .write_record(cells.map(|cell| if needs_guard(&cell) { format!("'{cell}") } else { cell }))
+            .write_record(
+                cells.map(|cell| if needs_guard(&cell) { format!("'{cell}") } else { cell }),
+            )
             .map_err(as_io)?;
     }
     writer.flush()
@@ -52,8 +67,11 @@ fn key_of(heading: &str) -> String {
 }
 
 pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
-    let reader =
-        ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    let reader = ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
     reader.into_records().flatten().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()))
 }
 
@@ -66,15 +84,20 @@ fn find_header(text: &str, spellings: &Spellings) -> (u8, usize, Vec<String>) {
             .map(move |(at, row)| (delimiter, at, row.iter().map(key_of).collect::<Vec<_>>()))
     });
     let known = |keys: &[String]| {
-        keys.iter().filter(|key| spellings.field_of(key).is_some() || PAGE_FIELDS.contains(&key.as_str())).count()
+        keys.iter()
+            .filter(|key| spellings.field_of(key).is_some() || PAGE_FIELDS.contains(&key.as_str()))
+            .count()
     };
     // A comment may be on a page called `post`, or say only "Comment", but no header holds a date.
     let holds_date = |keys: &[String]| {
         keys.iter().any(|key| {
-            key.len() > 4 && date::parse_stored(&key.replace('_', " "), &spellings.zone, DayOrder::DayFirst).is_ok()
+            key.len() > 4
+                && date::parse_stored(&key.replace('_', " "), &spellings.zone, DayOrder::DayFirst)
+                    .is_ok()
         })
     };
-    let unlikeness = |keys: &[String]| (keys.len() < 2 || holds_date(keys), std::cmp::Reverse(known(keys)));
+    let unlikeness =
+        |keys: &[String]| (keys.len() < 2 || holds_date(keys), std::cmp::Reverse(known(keys)));
     candidates.min_by_key(|(_, at, keys)| (unlikeness(keys), *at)).unwrap_or_default()
 }
 
@@ -87,28 +110,39 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     if keys.is_empty() {
         return Err(Diagnostic::new("the file has no rows").in_file(file));
     }
-    let column =
-        |spellings: &Spellings, field: &str| keys.iter().position(|key| spellings.field_of(key) == Some(field));
-    let has_page =
-        column(&intake.spellings, "thread").is_some() || keys.iter().any(|key| PAGE_FIELDS.contains(&key.as_str()));
+    let column = |spellings: &Spellings, field: &str| {
+        keys.iter().position(|key| spellings.field_of(key) == Some(field))
+    };
+    let has_page = column(&intake.spellings, "thread").is_some()
+        || keys.iter().any(|key| PAGE_FIELDS.contains(&key.as_str()));
     if let Some((_, field)) =
-        [(column(&intake.spellings, "content").is_some(), "content"), (has_page, "thread")].iter().find(|(has, _)| !has)
+        [(column(&intake.spellings, "content").is_some(), "content"), (has_page, "thread")]
+            .iter()
+            .find(|(has, _)| !has)
     {
-        let hint = format!("name it with --map {field}=COLUMN; the columns are {}", shortened(&keys.join(", "), 300));
-        return Err(Diagnostic::new(format!("no column holds the comments' {field}")).in_file(file).with_hint(hint));
+        let hint = format!(
+            "name it with --map {field}=COLUMN; the columns are {}",
+            shortened(&keys.join(", "), 300)
+        );
+        return Err(Diagnostic::new(format!("no column holds the comments' {field}"))
+            .in_file(file)
+            .with_hint(hint));
     }
     let mut body: Vec<StringRecord> = rows(text, delimiter)
         .skip(header_at + 1)
         .filter(|row| !row.iter().map(key_of).eq(keys.iter().cloned()))
         .collect();
-    let line_of = |row: &StringRecord| row.position().map_or(0, |position| position.line() as usize);
+    let line_of =
+        |row: &StringRecord| row.position().map_or(0, |position| position.line() as usize);
     let cut = body.pop_if(|last| is_cut_off(text, last, keys.len(), delimiter));
     if let Some(at) = column(&intake.spellings, "date") {
         settle_day_order(&body, at, &mut intake.spellings)
             .map_err(|(fault, row)| fault.in_file(&file).on_line(line_of(row)))?;
     }
 
-    let is_export = [PROPERTIES, "revision_count", "email_hash"].iter().all(|own| keys.iter().any(|key| key == own));
+    let is_export = [PROPERTIES, "revision_count", "email_hash"]
+        .iter()
+        .all(|own| keys.iter().any(|key| key == own));
     if !is_export {
         intake.report.notes.extend(note_on_columns(&keys, &intake.spellings));
     }
@@ -116,29 +150,46 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let has_markup = ["format", "thread"].iter().any(|key| keys.iter().any(|own| own == key));
     let is_wordpress_table = keys.iter().any(|key| key == "comment_content");
     // Where a moderator ticks the rows that are approved, an empty cell is not.
-    let is_ticked =
-        |at: &usize| body.iter().any(|row| row.get(*at).and_then(|cell| value::flag(&cell.into())) == Some(true));
+    let is_ticked = |at: &usize| {
+        body.iter().any(|row| row.get(*at).and_then(|cell| value::flag(&cell.into())) == Some(true))
+    };
     let ticks = column(&intake.spellings, "published").filter(|at| !is_export && is_ticked(at));
-    let is_unticked =
-        |row: &StringRecord| ticks.is_some_and(|at| row.get(at).is_none_or(|cell| cell.trim().is_empty()));
+    let is_unticked = |row: &StringRecord| {
+        ticks.is_some_and(|at| row.get(at).is_none_or(|cell| cell.trim().is_empty()))
+    };
     if let Some(at) = ticks.filter(|_| body.iter().any(is_unticked)) {
-        intake.report.notes.push(format!("rows with nothing under `{}` wait for approval", keys[at]));
+        intake
+            .report
+            .notes
+            .push(format!("rows with nothing under `{}` wait for approval", keys[at]));
     }
     let mut comments = Vec::new();
     for row in &body {
         let refuse = |cause: String| Diagnostic::new(cause).in_file(&file).on_line(line_of(row));
         if row.iter().skip(keys.len()).any(|cell| !cell.trim().is_empty()) {
-            intake.unreadable(refuse(format!("the row has {} cells, and the header {}", row.len(), keys.len())));
+            intake.unreadable(refuse(format!(
+                "the row has {} cells, and the header {}",
+                row.len(),
+                keys.len()
+            )));
             continue;
         }
         if has_stray_quote(text, row, delimiter) {
-            let warning = refuse("a quote in this row is not closed, so its cell holds the rows below".to_owned());
+            let warning = refuse(
+                "a quote in this row is not closed, so its cell holds the rows below".to_owned(),
+            );
             intake.report.warnings.push(warning.into_warning());
         }
-        let mut comment = intake.spelt(&file, Some(line_of(row)), entries(&keys, row, is_export, &intake.spellings));
+        let mut comment = intake.spelt(
+            &file,
+            Some(line_of(row)),
+            entries(&keys, row, is_export, &intake.spellings),
+        );
         if comment.thread.is_empty() {
-            comment.thread =
-                PAGE_FIELDS.iter().find_map(|key| value::filled(comment.property(key)?)).unwrap_or_default();
+            comment.thread = PAGE_FIELDS
+                .iter()
+                .find_map(|key| value::filled(comment.property(key)?))
+                .unwrap_or_default();
         }
         if !is_export {
             comment.format = if has_markup { comment.format } else { Format::Text };
@@ -164,12 +215,18 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
 
 /// Says which columns are no field, since one of them may hold a name, a date or a comment's state.
 fn note_on_columns(keys: &[String], spellings: &Spellings) -> Option<String> {
-    let is_custom = |key: &&str| !key.is_empty() && spellings.field_of(key).is_none() && !PAGE_FIELDS.contains(key);
+    let is_custom = |key: &&str| {
+        !key.is_empty() && spellings.field_of(key).is_none() && !PAGE_FIELDS.contains(key)
+    };
     let custom: Vec<&str> = keys.iter().map(String::as_str).filter(is_custom).collect();
     let is_missing = |field: &&str| keys.iter().all(|key| spellings.field_of(key) != Some(field));
-    let missing: Vec<&str> = ["name", "date", "parent", "status"].into_iter().filter(is_missing).collect();
+    let missing: Vec<&str> =
+        ["name", "date", "parent", "status"].into_iter().filter(is_missing).collect();
     (!custom.is_empty()).then(|| {
-        let kept = format!("these columns become custom properties: {}", shortened(&custom.join(", "), 300));
+        let kept = format!(
+            "these columns become custom properties: {}",
+            shortened(&custom.join(", "), 300)
+        );
         if missing.is_empty() {
             kept
         } else {
@@ -180,16 +237,25 @@ fn note_on_columns(keys: &[String], spellings: &Spellings) -> Option<String> {
 
 /// A cell of several lines has a quote that neither ends it nor is doubled: the one that opens a later row's cell.
 fn has_stray_quote(text: &str, row: &StringRecord, delimiter: u8) -> bool {
-    let raw = text.get(row.position().map_or(0, |position| position.byte() as usize)..).unwrap_or_default();
+    let raw = text
+        .get(row.position().map_or(0, |position| position.byte() as usize)..)
+        .unwrap_or_default();
     let lines = row.iter().map(|cell| cell.matches('\n').count()).sum::<usize>();
-    let raw: String = raw.trim_start().split_inclusive('\n').take(if lines > 0 { lines + 1 } else { 0 }).collect();
-    let mut after_closing = raw.split('"').skip(2).step_by(2).filter_map(|rest| rest.bytes().next());
+    let raw: String = raw
+        .trim_start()
+        .split_inclusive('\n')
+        .take(if lines > 0 { lines + 1 } else { 0 })
+        .collect();
+    let mut after_closing =
+        raw.split('"').skip(2).step_by(2).filter_map(|rest| rest.bytes().next());
     after_closing.any(|next| ![delimiter, b'\r', b'\n', b' '].contains(&next))
 }
 
 /// The last row ends inside quotes, or short of cells and of its line break.
 fn is_cut_off(text: &str, last: &StringRecord, columns: usize, delimiter: u8) -> bool {
-    let rest = text.get(last.position().map_or(0, |position| position.byte() as usize)..).unwrap_or_default();
+    let rest = text
+        .get(last.position().map_or(0, |position| position.byte() as usize)..)
+        .unwrap_or_default();
     let swallows_more = rows(&format!("{rest}\nend"), delimiter).count() == 1;
     swallows_more || last.len() < columns && !text.ends_with(['\n', '\r'])
 }
@@ -201,15 +267,23 @@ fn settle_day_order<'a>(
     spellings: &mut Spellings,
 ) -> Result<(), (Diagnostic, &'a StringRecord)> {
     let dates = || rows.iter().filter_map(|row| Some((row, row.get(column)?)));
-    let mut shown = dates().map(|(_, text)| DayOrder::shown_by(text)).filter(|order| *order != DayOrder::Unknown);
+    let mut shown = dates()
+        .map(|(_, text)| DayOrder::shown_by(text))
+        .filter(|order| *order != DayOrder::Unknown);
     if spellings.day_order == DayOrder::Unknown {
-        spellings.day_order = shown.next().filter(|first| shown.all(|other| other == *first)).unwrap_or_default();
+        spellings.day_order =
+            shown.next().filter(|first| shown.all(|other| other == *first)).unwrap_or_default();
     }
     let read = |text: &str, order| date::parse_stored(text, &spellings.zone, order);
-    match dates().find(|(_, text)| read(text, spellings.day_order).is_err() && read(text, DayOrder::DayFirst).is_ok()) {
+    match dates().find(|(_, text)| {
+        read(text, spellings.day_order).is_err() && read(text, DayOrder::DayFirst).is_ok()
+    }) {
         Some((row, text)) => {
-            let fault =
-                Diagnostic::new(format!("the date `{}` is ambiguous: {}", text.trim(), date::doubt_about(text)));
+            let fault = Diagnostic::new(format!(
+                "the date `{}` is ambiguous: {}",
+                text.trim(),
+                date::doubt_about(text)
+            ));
             Err((
                 fault.with_hint(
                     "say which with --date-order day-first or month-first, or write the dates as YYYY-MM-DD",
@@ -223,23 +297,39 @@ fn settle_day_order<'a>(
 
 fn entries(keys: &[String], row: &StringRecord, is_export: bool, spellings: &Spellings) -> Entries {
     let mut entries = Entries::new();
-    for (key, cell) in keys.iter().zip(row).filter(|(key, cell)| !key.is_empty() && !cell.is_empty()) {
-        let cell = cell.strip_prefix('\'').filter(|rest| is_export && needs_guard(rest)).unwrap_or(cell);
+    for (key, cell) in
+        keys.iter().zip(row).filter(|(key, cell)| !key.is_empty() && !cell.is_empty())
+    {
+        let cell =
+            cell.strip_prefix('\'').filter(|rest| is_export && needs_guard(rest)).unwrap_or(cell);
         // A database's word for nothing, which may all the same be somebody's name or text.
-        if !is_export && matches!(cell, "NULL" | "\\N") && !matches!(spellings.field_of(key), Some("name" | "content"))
+        if !is_export
+            && matches!(cell, "NULL" | "\\N")
+            && !matches!(spellings.field_of(key), Some("name" | "content"))
         {
             continue;
         }
         // A column of ids with gaps in it is saved as decimals by some programs.
-        let is_id =
-            |whole: &&str| whole.parse::<u64>().is_ok() && matches!(spellings.field_of(key), Some("id" | "parent"));
-        let cell = cell.strip_suffix(".0").filter(|whole| !is_export && is_id(whole)).unwrap_or(cell);
+        let is_id = |whole: &&str| {
+            whole.parse::<u64>().is_ok() && matches!(spellings.field_of(key), Some("id" | "parent"))
+        };
+        let cell =
+            cell.strip_suffix(".0").filter(|whole| !is_export && is_id(whole)).unwrap_or(cell);
         // A spreadsheet may save a date as its count of days since 1899.
-        let days =
-            cell.trim().replace(',', ".").parse::<f64>().ok().filter(|days| (10_000.0..100_000.0).contains(days));
-        match (days.filter(|_| spellings.field_of(key) == Some("date")), serde_json::from_str::<Map>(cell)) {
-            (Some(days), _) => entries
-                .push((key.clone(), date::iso(((days - 25_569.0) * 86_400.0).round() as i64).replace('Z', "").into())),
+        let days = cell
+            .trim()
+            .replace(',', ".")
+            .parse::<f64>()
+            .ok()
+            .filter(|days| (10_000.0..100_000.0).contains(days));
+        match (
+            days.filter(|_| spellings.field_of(key) == Some("date")),
+            serde_json::from_str::<Map>(cell),
+        ) {
+            (Some(days), _) => entries.push((
+                key.clone(),
+                date::iso(((days - 25_569.0) * 86_400.0).round() as i64).replace('Z', "").into(),
+            )),
             (_, Ok(custom)) if is_export && key == PROPERTIES => entries.extend(custom),
             _ if entries.iter().any(|(known, _)| known == key) => {
                 entries.push((format!("{key}_{}", entries.len() + 1), cell.into()))

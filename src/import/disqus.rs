@@ -49,16 +49,25 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
                 identifier,
                 identifier.split_once(" http").map_or("", |(id, _)| &identifier[id.len() + 1..]),
             ];
-            let names = names.into_iter().filter(|name| !name.is_empty()).map(String::from).collect();
-            threads.insert(thread.id.clone(), Thread { names, is_deleted: is_set(&thread, "isDeleted") });
+            let names =
+                names.into_iter().filter(|name| !name.is_empty()).map(String::from).collect();
+            threads.insert(
+                thread.id.clone(),
+                Thread { names, is_deleted: is_set(&thread, "isDeleted") },
+            );
             Ok(())
         },
     );
     let mut batch = Vec::new();
-    let result = each(Input::new(path).watched("Importing", intake.progress), "post", &mut Vec::new(), |post| {
-        batch.push(convert(&post, &threads, intake));
-        if batch.len() == BATCH { intake.take(std::mem::take(&mut batch)) } else { Ok(()) }
-    });
+    let result = each(
+        Input::new(path).watched("Importing", intake.progress),
+        "post",
+        &mut Vec::new(),
+        |post| {
+            batch.push(convert(&post, &threads, intake));
+            if batch.len() == BATCH { intake.take(std::mem::take(&mut batch)) } else { Ok(()) }
+        },
+    );
     intake.take(batch).and(result)
 }
 
@@ -71,7 +80,14 @@ fn convert(post: &Element, threads: &HashMap<String, Thread>, intake: &mut Intak
         Some(post.line),
         [
             ("id", post.id.as_str().into()),
-            ("thread", names.first().cloned().unwrap_or_else(|| format!("disqus-thread-{}", id_of("thread"))).into()),
+            (
+                "thread",
+                names
+                    .first()
+                    .cloned()
+                    .unwrap_or_else(|| format!("disqus-thread-{}", id_of("thread")))
+                    .into(),
+            ),
             ("parent", id_of("parent").into()),
             ("date", post.text_of("createdAt").into()),
             ("content", post.text_of("message").into()),
@@ -82,7 +98,11 @@ fn convert(post: &Element, threads: &HashMap<String, Thread>, intake: &mut Intak
             ("ip", post.text_of("ipAddress").into()),
             ("published", (post.text_of("isApproved") != "false").into()),
             ("spam", is_set(post, "isSpam").into()),
-            ("deleted", (is_set(post, "isDeleted") || thread.is_some_and(|thread| thread.is_deleted)).into()),
+            (
+                "deleted",
+                (is_set(post, "isDeleted") || thread.is_some_and(|thread| thread.is_deleted))
+                    .into(),
+            ),
         ],
     );
     if let [_, aliases @ ..] = names

@@ -18,7 +18,9 @@ pub(crate) const GITHUB_LOGIN: &str = "github_login";
 /// The keys by which events, imports and the list of deleted comments know a comment from GitHub.
 pub(crate) fn github_keys(comment: &Comment) -> impl Iterator<Item = String> {
     let from_event = comment.property(GITHUB_LOGIN).map(|_| comment.id.clone());
-    let stored = [GITHUB_ID, GITHUB_NODE_ID].into_iter().filter_map(|key| value::filled(comment.property(key)?));
+    let stored = [GITHUB_ID, GITHUB_NODE_ID]
+        .into_iter()
+        .filter_map(|key| value::filled(comment.property(key)?));
     from_event.into_iter().chain(stored).map(|id| github_key(&id))
 }
 
@@ -29,9 +31,15 @@ pub(crate) fn github_key(id: &str) -> String {
 pub(super) fn looks_like(head: &str) -> bool {
     let is_an_export = head.contains("\"revision_count\"");
     !is_an_export
-        && ["\"issue_url\"", "\"author_association\"", "\"discussions\"", "\"discussion\"", "\"authorAssociation\""]
-            .iter()
-            .any(|key| head.contains(key))
+        && [
+            "\"issue_url\"",
+            "\"author_association\"",
+            "\"discussions\"",
+            "\"discussion\"",
+            "\"authorAssociation\"",
+        ]
+        .iter()
+        .any(|key| head.contains(key))
 }
 
 /// The page's address, with which utterances and giscus end the first post.
@@ -54,7 +62,11 @@ impl Found {
         let text = Input::new(path).text(warnings)?;
         let fault = |error: serde_json::Error| {
             let fault = json_fault(&text, &error).in_file(path.display().to_string());
-            if error.is_eof() { fault.reworded(|_| "the export is cut off here".to_owned()) } else { fault }
+            if error.is_eof() {
+                fault.reworded(|_| "the export is cut off here".to_owned())
+            } else {
+                fault
+            }
         };
         serde_json::Deserializer::from_str(&text)
             .into_iter()
@@ -64,15 +76,25 @@ impl Found {
     /// The parser bounds the depth of this recursion.
     fn search(&mut self, value: &Value) {
         let topic = |topic: &Value| {
-            Some(value::map(["title", "body", "pull_request"].map(|key| (key, topic[key].clone()))).into())
+            Some(
+                value::map(["title", "body", "pull_request"].map(|key| (key, topic[key].clone())))
+                    .into(),
+            )
         };
         let nodes = |list: &Value| {
-            list.get("nodes").or(list.get("edges")).unwrap_or(list).as_array().cloned().unwrap_or_default()
+            list.get("nodes")
+                .or(list.get("edges"))
+                .unwrap_or(list)
+                .as_array()
+                .cloned()
+                .unwrap_or_default()
         };
         let node = |mut item: Value| item.get_mut("node").map(Value::take).unwrap_or(item);
         match value {
             Value::Array(items) => items.iter().for_each(|item| self.search(item)),
-            Value::Object(table) if table.contains_key("action") && value["comment"].is_object() => {
+            Value::Object(table)
+                if table.contains_key("action") && value["comment"].is_object() =>
+            {
                 let mut comment = value["comment"].clone();
                 comment["deletedAt"] = (value["action"] == "deleted").then_some(true).into();
                 self.comments.push((
@@ -90,7 +112,9 @@ impl Found {
                     let replies = nodes(&comment["replies"])
                         .into_iter()
                         .map(|reply| (node(reply), topic(value), comment["id"].clone()));
-                    self.comments.extend([(comment.clone(), topic(value), Value::Null)].into_iter().chain(replies));
+                    self.comments.extend(
+                        [(comment.clone(), topic(value), Value::Null)].into_iter().chain(replies),
+                    );
                 }
             }
             Value::Object(table) => table.values().for_each(|inner| self.search(inner)),
@@ -101,8 +125,9 @@ impl Found {
 
 fn json_files(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut files: Vec<_> =
-        entries.filter(|file| file.extension().is_some_and(|extension| extension == "json")).collect();
+    let mut files: Vec<_> = entries
+        .filter(|file| file.extension().is_some_and(|extension| extension == "json"))
+        .collect();
     files.retain(|file| Input::new(file).head().is_ok_and(|head| looks_like(&head)));
     files.sort();
     files
@@ -115,7 +140,8 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     // Issue comments do not say what their issue is called; the list of issues beside them does.
     if !path.is_dir() && found.comments.iter().any(|(_, topic, _)| topic.is_none()) {
         let mut beside = Found::default();
-        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        let folder =
+            path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(".".as_ref());
         json_files(folder).iter().for_each(|file| drop(beside.read(file, &mut Vec::new())));
         found.issues.extend(beside.issues);
     }
@@ -124,7 +150,8 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let mut has_untitled = false;
     for (comment, topic, parent) in &found.comments {
         let topic = topic.as_ref().or_else(|| found.issues.get(comment["issue_url"].as_str()?));
-        let on_pull_request = comment["html_url"].as_str().is_some_and(|link| link.contains("/pull/"));
+        let on_pull_request =
+            comment["html_url"].as_str().is_some_and(|link| link.contains("/pull/"));
         if !on_pull_request && topic.is_none_or(|topic| topic["pull_request"].is_null()) {
             has_untitled |= topic.is_none();
             let id = value::filled(&comment["id"]).ok_or(comments.len());
@@ -166,18 +193,30 @@ fn convert(post: &Value, topic: &Value, parent: &Value, intake: &mut Intake<'_>)
             ("published", (post["isMinimized"] != true).into()),
             ("spam", false.into()),
             ("deleted", (!post["deletedAt"].is_null()).into()),
-            ("karma", post["upvoteCount"].as_i64().unwrap_or(votes("+1").saturating_sub(votes("-1"))).into()),
+            (
+                "karma",
+                post["upvoteCount"]
+                    .as_i64()
+                    .unwrap_or(votes("+1").saturating_sub(votes("-1")))
+                    .into(),
+            ),
         ],
     );
     let custom = [
         (GITHUB_ID, value::filled(&first(&["databaseId", "id"])).into()),
         (GITHUB_NODE_ID, first(&["node_id", "id"]).as_str().into()),
-        (THREAD_ALIASES, topic["body"].as_str().and_then(page_link_in).map(|link| vec![link]).into()),
+        (
+            THREAD_ALIASES,
+            topic["body"].as_str().and_then(page_link_in).map(|link| vec![link]).into(),
+        ),
         ("author_association", first(&["author_association", "authorAssociation"])),
         ("avatar_url", first(&["user.avatar_url", "author.avatarUrl"])),
         ("html_url", first(&["html_url", "url"])),
         ("updated_at", first(&["updated_at", "lastEditedAt"])),
     ];
-    custom.into_iter().filter(|(_, value)| !value.is_null()).for_each(|(key, value)| comment.set_property(key, value));
+    custom
+        .into_iter()
+        .filter(|(_, value)| !value.is_null())
+        .for_each(|(key, value)| comment.set_property(key, value));
     comment
 }

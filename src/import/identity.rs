@@ -14,7 +14,10 @@ pub(super) fn identity(thread: &str, comment: &Comment) -> u64 {
 
 /// Knows a comment again whose date now reads differently, as after a change of `timezone`.
 pub(super) fn wording(discussion: u64, comment: &Comment) -> u64 {
-    xxh3_64_with_seed(format!("{}\0{:?}\0{}", comment.id, comment.name, comment.content).as_bytes(), discussion)
+    xxh3_64_with_seed(
+        format!("{}\0{:?}\0{}", comment.id, comment.name, comment.content).as_bytes(),
+        discussion,
+    )
 }
 
 pub(super) fn import_key(comment: &Comment) -> Option<u64> {
@@ -23,8 +26,10 @@ pub(super) fn import_key(comment: &Comment) -> Option<u64> {
 
 /// Its ids at services whose comments arrive by two ways: Disqus's also as copies in WordPress, GitHub's also as events.
 pub(super) fn service_ids(comment: &Comment) -> impl Iterator<Item = String> {
-    let is_original =
-        comment.property(IMPORT_KEY).and_then(Value::as_str).is_some_and(|key| key.starts_with("disqus:"));
+    let is_original = comment
+        .property(IMPORT_KEY)
+        .and_then(Value::as_str)
+        .is_some_and(|key| key.starts_with("disqus:"));
     let original = is_original.then(|| comment.id.trim_start_matches("disqus-"));
     let at_disqus = original.or_else(|| comment.property("dsq_post_id")?.as_str());
     at_disqus.map(|id| format!("disqus-{id}")).into_iter().chain(github_keys(comment))

@@ -43,10 +43,16 @@ impl<'a> Input<'a> {
 
     fn unpacked(self) -> Result<Box<dyn Read + 'a>> {
         let cannot_read = |error| Diagnostic::io("read", self.path, error);
-        let mut file =
-            BufReader::with_capacity(1 << 16, Watched(File::open(self.path).map_err(cannot_read)?, self.progress));
+        let mut file = BufReader::with_capacity(
+            1 << 16,
+            Watched(File::open(self.path).map_err(cannot_read)?, self.progress),
+        );
         let is_gzipped = file.fill_buf().map_err(cannot_read)?.starts_with(&[0x1f, 0x8b]);
-        Ok(if is_gzipped { Box::new(flate2::read::MultiGzDecoder::new(file)) } else { Box::new(file) })
+        Ok(if is_gzipped {
+            Box::new(flate2::read::MultiGzDecoder::new(file))
+        } else {
+            Box::new(file)
+        })
     }
 
     /// What there is of a cut-off archive is enough to tell its format.
@@ -62,7 +68,9 @@ impl<'a> Input<'a> {
 
     pub(super) fn text(self, warnings: &mut Vec<Diagnostic>) -> Result<String> {
         let mut bytes = Vec::new();
-        self.unpacked()?.read_to_end(&mut bytes).map_err(|error| Diagnostic::io("read", self.path, error))?;
+        self.unpacked()?
+            .read_to_end(&mut bytes)
+            .map_err(|error| Diagnostic::io("read", self.path, error))?;
         let (text, warning) = decode(bytes);
         warnings.extend(warning.map(|warning| warning.in_file(self.name())));
         Ok(text)
@@ -73,16 +81,23 @@ impl<'a> Input<'a> {
         let head = self.head_bytes()?;
         let (detected, is_guess) = detect_encoding(&head);
         let declaration =
-            String::from_utf8_lossy(head.split(|&byte| byte == b'>').next().unwrap_or_default()).into_owned();
-        let label = declaration.split_once("encoding").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+            String::from_utf8_lossy(head.split(|&byte| byte == b'>').next().unwrap_or_default())
+                .into_owned();
+        let label =
+            declaration.split_once("encoding").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
         let declared = label
             .and_then(|label| Encoding::for_label(label.as_bytes()))
             .filter(|known| *known != UTF_8 && known.is_ascii_compatible());
-        let encoding = declared.filter(|_| is_guess || head.is_ascii() && detected == UTF_8).unwrap_or(detected);
+        let encoding = declared
+            .filter(|_| is_guess || head.is_ascii() && detected == UTF_8)
+            .unwrap_or(detected);
         if is_guess && declared.is_none() {
             warnings.push(
-                Diagnostic::warning(format!("this file is not UTF-8; it was read as {}", encoding.name()))
-                    .in_file(self.name()),
+                Diagnostic::warning(format!(
+                    "this file is not UTF-8; it was read as {}",
+                    encoding.name()
+                ))
+                .in_file(self.name()),
             );
         }
         Ok(DecodeReaderBytesBuilder::new()

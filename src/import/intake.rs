@@ -15,7 +15,9 @@ use super::moves::Moves;
 use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Listing;
-use crate::model::{Comment, Entries, Fit, Pages, Spellings, THREAD_ALIASES, Value, evened, thread_aliases, value};
+use crate::model::{
+    Comment, Entries, Fit, Pages, Spellings, THREAD_ALIASES, Value, evened, thread_aliases, value,
+};
 use crate::progress::Progress;
 use crate::store::{Edit, IMPORT_KEY, Store, read_comments, size_warning};
 
@@ -114,13 +116,17 @@ impl<'a> Intake<'a> {
         let settings = self.settings;
         self.store = (!is_dry_run).then(|| Store::open(settings)).transpose()?;
         self.removed.extend(
-            Store::removed_keys(settings).iter().map(|key| key_number(key).unwrap_or_else(|| xxh3_64(key.as_bytes()))),
+            Store::removed_keys(settings)
+                .iter()
+                .map(|key| key_number(key).unwrap_or_else(|| xxh3_64(key.as_bytes()))),
         );
         let mut mapped: IndexMap<String, Vec<Arc<Comment>>> = IndexMap::new();
         for files in settings.folder.list("", Listing::Visible, &mut Vec::new()).chunks(BATCH) {
             let found: Vec<_> = files
                 .par_iter()
-                .flat_map_iter(|file| read_comments(&settings.folder, file, &settings.spellings).comments)
+                .flat_map_iter(|file| {
+                    read_comments(&settings.folder, file, &settings.spellings).comments
+                })
                 .collect();
             for comment in found {
                 match self.moves.new_thread(&comment) {
@@ -130,7 +136,8 @@ impl<'a> Intake<'a> {
             }
         }
         // What was added to an imported thread goes with it. A thread of the site's own is not the mapping's concern.
-        let is_imported = |thread: &Vec<Arc<Comment>>| thread.iter().any(|comment| import_key(comment).is_some());
+        let is_imported =
+            |thread: &Vec<Arc<Comment>>| thread.iter().any(|comment| import_key(comment).is_some());
         let (moving, staying): (Vec<_>, Vec<_>) = mapped.into_values().partition(is_imported);
         staying.iter().flatten().for_each(|comment| self.remember(comment));
         moving.iter().try_for_each(|thread| self.move_thread(thread))
@@ -139,19 +146,24 @@ impl<'a> Intake<'a> {
     fn remember(&mut self, comment: &Comment) {
         let (key, discussion) = (import_key(comment), self.fit(&comment.thread, comment).1);
         self.taken.insert(xxh3_64_with_seed(comment.id.as_bytes(), discussion));
-        self.twins
-            .extend(service_ids(comment).map(|id| (xxh3_64_with_seed(id.as_bytes(), discussion), comment.id.clone())));
+        self.twins.extend(
+            service_ids(comment)
+                .map(|id| (xxh3_64_with_seed(id.as_bytes(), discussion), comment.id.clone())),
+        );
         match key {
             Some(key) => self.known.extend([key, wording(discussion, comment)]),
             None => drop(self.native.insert(identity(&comment.thread, comment))),
         }
-        self.renamed
-            .extend(key.filter(|_| comment.id.starts_with(&self.source.name())).map(|key| (key, comment.id.clone())));
+        self.renamed.extend(
+            key.filter(|_| comment.id.starts_with(&self.source.name()))
+                .map(|key| (key, comment.id.clone())),
+        );
     }
 
     /// A comment whose id the new page has already gets another, and its replies follow.
     fn move_thread(&mut self, comments: &[Arc<Comment>]) -> Result<()> {
-        let mut moved: Vec<Comment> = comments.iter().map(|comment| Comment::clone(comment)).collect();
+        let mut moved: Vec<Comment> =
+            comments.iter().map(|comment| Comment::clone(comment)).collect();
         let mut ids: HashMap<&str, String> = HashMap::default();
         for (old, new) in comments.iter().zip(&mut moved) {
             self.moves.apply(new);
@@ -165,13 +177,12 @@ impl<'a> Intake<'a> {
         let mut edits = Vec::new();
         for (old, new) in comments.iter().zip(&moved) {
             let aliases = new.property(THREAD_ALIASES).cloned().into();
-            let mut set = value::map([("thread", new.thread.as_str().into()), (THREAD_ALIASES, aliases)]);
+            let mut set =
+                value::map([("thread", new.thread.as_str().into()), (THREAD_ALIASES, aliases)]);
             let renamed = [("id", Some(&old.id)), ("parent", old.parent.as_ref())];
-            set.extend(
-                renamed
-                    .iter()
-                    .filter_map(|(field, id)| Some(((*field).into(), ids.get((*id)?.as_str())?.as_str().into()))),
-            );
+            set.extend(renamed.iter().filter_map(|(field, id)| {
+                Some(((*field).into(), ids.get((*id)?.as_str())?.as_str().into()))
+            }));
             edits.push((old.file(), Edit { item: old.origin.item, set, remove: false }));
         }
         self.report.moved += edits.len();
@@ -181,8 +192,10 @@ impl<'a> Intake<'a> {
     /// Takes an id that stands in for one which the discussion has already.
     fn free_id(&mut self, id: &str, discussion: u64) -> String {
         let prefixed = format!("{}-{id}", self.source.name());
-        let mut ids = std::iter::once(prefixed.clone()).chain((2..).map(|number| format!("{prefixed}-{number}")));
-        ids.find(|id| self.taken.insert(xxh3_64_with_seed(id.as_bytes(), discussion))).unwrap_or_default()
+        let mut ids = std::iter::once(prefixed.clone())
+            .chain((2..).map(|number| format!("{prefixed}-{number}")));
+        ids.find(|id| self.taken.insert(xxh3_64_with_seed(id.as_bytes(), discussion)))
+            .unwrap_or_default()
     }
 
     fn fit(&mut self, thread: &str, comment: &Comment) -> &(Fit, u64) {
@@ -200,17 +213,26 @@ impl<'a> Intake<'a> {
     }
 
     /// A comment from the values of its fields.
-    pub(super) fn comment<const N: usize>(&mut self, line: Option<usize>, fields: [(&str, Value); N]) -> Comment {
-        self.spelt(&self.file.clone(), line, fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect())
+    pub(super) fn comment<const N: usize>(
+        &mut self,
+        line: Option<usize>,
+        fields: [(&str, Value); N],
+    ) -> Comment {
+        self.spelt(
+            &self.file.clone(),
+            line,
+            fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect(),
+        )
     }
 
     /// A comment from keys of any spelling.
     pub(super) fn spelt(&mut self, file: &str, line: Option<usize>, entries: Entries) -> Comment {
         let mut faults = Vec::new();
         let comment = self.spellings.read(entries, &mut faults);
-        let is_garbled =
-            comment.content.contains('\u{fffd}') || comment.name.as_ref().is_some_and(|name| name.contains('\u{fffd}'));
-        let garbled = is_garbled.then(|| "some of its bytes are not valid in the file's encoding".to_owned());
+        let is_garbled = comment.content.contains('\u{fffd}')
+            || comment.name.as_ref().is_some_and(|name| name.contains('\u{fffd}'));
+        let garbled =
+            is_garbled.then(|| "some of its bytes are not valid in the file's encoding".to_owned());
         for cause in faults.into_iter().map(|fault| fault.message).chain(garbled) {
             let warning = Diagnostic::warning(if comment.id.is_empty() {
                 cause
@@ -218,24 +240,30 @@ impl<'a> Intake<'a> {
                 format!("comment `{}`: {cause}", comment.id)
             })
             .in_file(file);
-            self.report.warnings.push(if let Some(line) = line { warning.on_line(line) } else { warning });
+            self.report.warnings.push(if let Some(line) = line {
+                warning.on_line(line)
+            } else {
+                warning
+            });
         }
         comment
     }
 
     pub(super) fn take(&mut self, comments: Vec<Comment>) -> Result<()> {
         // All ids are settled first, since a reply may come before its parent.
-        let new: Vec<(Comment, u64)> = comments.into_iter().filter_map(|comment| self.admit(comment)).collect();
+        let new: Vec<(Comment, u64)> =
+            comments.into_iter().filter_map(|comment| self.admit(comment)).collect();
         for (mut comment, discussion) in new {
-            let renamed = comment
-                .parent
-                .as_ref()
-                .and_then(|parent| self.renamed.get(&xxh3_64_with_seed(parent.as_bytes(), discussion)));
+            let renamed = comment.parent.as_ref().and_then(|parent| {
+                self.renamed.get(&xxh3_64_with_seed(parent.as_bytes(), discussion))
+            });
             comment.parent = renamed.cloned().or(comment.parent);
             if !self.settings.keep_private {
                 comment.drop_private();
             }
-            self.report.warnings.extend(size_warning(&comment).map(|warning| warning.in_file(&self.file)));
+            self.report
+                .warnings
+                .extend(size_warning(&comment).map(|warning| warning.in_file(&self.file)));
             self.store.as_ref().map(|store| store.add(&comment, false)).transpose()?;
             self.report.written += 1;
         }
@@ -253,10 +281,14 @@ impl<'a> Intake<'a> {
         }
         let as_stored = identity(&comment.thread, &comment);
         let own_key = import_key(&comment);
-        let scope = if self.source.has_global_ids() { self.source.name() } else { comment.thread.clone() };
+        let scope =
+            if self.source.has_global_ids() { self.source.name() } else { comment.thread.clone() };
         let mut key = own_key.unwrap_or_else(|| identity(&scope, &comment));
         let words = wording(0, &comment);
-        if self.adds_keys && own_key.is_none() && *self.wordings.entry(key).or_insert(words) != words {
+        if self.adds_keys
+            && own_key.is_none()
+            && *self.wordings.entry(key).or_insert(words) != words
+        {
             key ^= words;
         }
         if self.adds_keys && own_key.is_none() {
@@ -274,11 +306,15 @@ impl<'a> Intake<'a> {
         }
 
         let slot = |id: &str| xxh3_64_with_seed(id.as_bytes(), discussion);
-        let is_known = [key, wording(discussion, &comment)].iter().any(|hash| self.known.contains(hash))
-            || self.native.contains(&as_stored);
+        let is_known =
+            [key, wording(discussion, &comment)].iter().any(|hash| self.known.contains(hash))
+                || self.native.contains(&as_stored);
         let elsewhere: Vec<String> = service_ids(&comment).collect();
-        let is_removed =
-            elsewhere.iter().map(|id| xxh3_64(id.as_bytes())).chain([key]).any(|key| self.removed.contains(&key));
+        let is_removed = elsewhere
+            .iter()
+            .map(|id| xxh3_64(id.as_bytes()))
+            .chain([key])
+            .any(|key| self.removed.contains(&key));
         if is_known || is_removed {
             self.report.present += 1;
             self.report.deleted_since += usize::from(!is_known);
@@ -293,7 +329,8 @@ impl<'a> Intake<'a> {
         self.known.insert(key);
         // Threads that are shown as one may repeat an id, and an export of postil's own then keeps it.
         let is_free = self.taken.insert(slot(&comment.id))
-            || !self.adds_keys && !self.settings.folder.path.join(Store::file_for(&comment)).exists();
+            || !self.adds_keys
+                && !self.settings.folder.path.join(Store::file_for(&comment)).exists();
         if !is_free {
             let id = self.free_id(&comment.id, discussion);
             self.renamed.insert(slot(&comment.id), id.clone());
@@ -304,11 +341,13 @@ impl<'a> Intake<'a> {
 
     /// Two posts may have one slug, and then both fit the page that is left of them.
     fn note_sharing(&mut self, page: usize, thread: &str) {
-        if let Some(other) = self.posts.insert(page, thread.to_owned()).filter(|other| other != thread) {
+        if let Some(other) =
+            self.posts.insert(page, thread.to_owned()).filter(|other| other != thread)
+        {
             let page = &self.pages[page].url;
-            self.report
-                .notes
-                .push(format!("{other} and {thread} both fit {page}; if one does not belong there, use --mapping"));
+            self.report.notes.push(format!(
+                "{other} and {thread} both fit {page}; if one does not belong there, use --mapping"
+            ));
         }
     }
 
@@ -316,10 +355,21 @@ impl<'a> Intake<'a> {
     fn invent_id(&mut self, comment: &Comment) -> String {
         let words: Vec<&str> = comment.content.split_whitespace().collect();
         let hash = xxh3_64(
-            format!("{}\0{:?}\0{:?}\0{}", comment.thread, comment.date, comment.name, words.join(" ")).as_bytes(),
+            format!(
+                "{}\0{:?}\0{:?}\0{}",
+                comment.thread,
+                comment.date,
+                comment.name,
+                words.join(" ")
+            )
+            .as_bytes(),
         );
         let seen = self.nameless.entry(hash).or_default();
         *seen += 1;
-        if *seen == 1 { format!("c{:012x}", hash >> 16) } else { format!("c{:012x}-{seen}", hash >> 16) }
+        if *seen == 1 {
+            format!("c{:012x}", hash >> 16)
+        } else {
+            format!("c{:012x}-{seen}", hash >> 16)
+        }
     }
 }

@@ -21,8 +21,9 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let _ = std::fs::copy(format!("{}-wal", path.display()), folder.path().join("isso.db-wal"));
     let mut comments = Vec::new();
     let result = Connection::open(&copy).and_then(|database| {
-        let mut query =
-            database.prepare("SELECT c.*, t.uri FROM comments c LEFT JOIN threads t ON t.id = c.tid ORDER BY c.id")?;
+        let mut query = database.prepare(
+            "SELECT c.*, t.uri FROM comments c LEFT JOIN threads t ON t.id = c.tid ORDER BY c.id",
+        )?;
         let mut rows = query.query([])?;
         while let Some(row) = rows.next()? {
             comments.push(convert(row, intake));
@@ -31,7 +32,8 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     });
     intake.take(comments)?;
     result.map_err(|error| {
-        Diagnostic::new(format!("cannot read this as Isso's database: {error}")).in_file(path.display().to_string())
+        Diagnostic::new(format!("cannot read this as Isso's database: {error}"))
+            .in_file(path.display().to_string())
     })
 }
 
@@ -44,17 +46,24 @@ fn convert(row: &Row<'_>, intake: &mut Intake<'_>) -> Comment {
         _ => Value::Null,
     };
     let number = |name: &str| value::integer(&column(name));
-    let unescaped = |name: &str| Value::from(value::filled(&column(name)).map(|text| unescape(&text)));
+    let unescaped =
+        |name: &str| Value::from(value::filled(&column(name)).map(|text| unescape(&text)));
     let mut comment = intake.comment(
         None,
         [
             ("id", column("id")),
             (
                 "thread",
-                value::filled(&column("uri")).unwrap_or_else(|| format!("isso-thread-{}", column("tid"))).into(),
+                value::filled(&column("uri"))
+                    .unwrap_or_else(|| format!("isso-thread-{}", column("tid")))
+                    .into(),
             ),
             ("parent", column("parent")),
-            ("date", number("created").map_or_else(|| column("created"), |instant| date::iso(instant).into())),
+            (
+                "date",
+                number("created")
+                    .map_or_else(|| column("created"), |instant| date::iso(instant).into()),
+            ),
             ("content", column("text")),
             ("format", "markdown".into()),
             ("name", unescaped("author")),
@@ -64,10 +73,15 @@ fn convert(row: &Row<'_>, intake: &mut Intake<'_>) -> Comment {
             ("published", (number("mode") != Some(PENDING)).into()),
             ("spam", false.into()),
             ("deleted", (number("mode") == Some(DELETED)).into()),
-            ("karma", number("likes").unwrap_or(0).saturating_sub(number("dislikes").unwrap_or(0)).into()),
+            (
+                "karma",
+                number("likes").unwrap_or(0).saturating_sub(number("dislikes").unwrap_or(0)).into(),
+            ),
         ],
     );
-    number("modified").into_iter().for_each(|instant| comment.set_property("modified", date::iso(instant)));
+    number("modified")
+        .into_iter()
+        .for_each(|instant| comment.set_property("modified", date::iso(instant)));
     number("notification")
         .filter(|&wanted| wanted != 0)
         .into_iter()

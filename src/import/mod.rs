@@ -77,34 +77,55 @@ impl Source {
     fn of_file(path: &Path) -> Result<Option<Self>> {
         let head = Input::new(path).head()?;
         let start = head.trim_start();
-        let extension =
-            path.extension().and_then(|extension| extension.to_str()).unwrap_or_default().to_ascii_lowercase();
+        let extension = path
+            .extension()
+            .and_then(|extension| extension.to_str())
+            .unwrap_or_default()
+            .to_ascii_lowercase();
         Ok(match start.chars().next() {
             _ if head.starts_with("SQLite format 3") => Some(Self::Isso),
             _ if head.starts_with("PK\u{3}\u{4}") => None,
-            _ if matches!(extension.as_str(), "csv" | "tsv") && !start.starts_with('<') => Some(Self::Csv),
+            _ if matches!(extension.as_str(), "csv" | "tsv") && !start.starts_with('<') => {
+                Some(Self::Csv)
+            }
             Some('<') if head.contains("<disqus") && !head.contains("<rss") => Some(Self::Disqus),
-            Some('<') => (head.contains("<rss") || head.contains("wordpress.org/export")).then_some(Self::Wordpress),
+            Some('<') => (head.contains("<rss") || head.contains("wordpress.org/export"))
+                .then_some(Self::Wordpress),
             Some('[' | '{') if github::looks_like(&head) => Some(Self::Github),
             Some('[' | '{') => Some(Self::Json),
-            _ if matches!(extension.as_str(), "json" | "jsonl" | "yml" | "yaml" | "toml" | "md") => Some(Self::Json),
-            _ => (head.contains([',', ';', '\t', '|']) && !head.contains('\0')).then_some(Self::Csv),
+            _ if matches!(
+                extension.as_str(),
+                "json" | "jsonl" | "yml" | "yaml" | "toml" | "md"
+            ) =>
+            {
+                Some(Self::Json)
+            }
+            _ => {
+                (head.contains([',', ';', '\t', '|']) && !head.contains('\0')).then_some(Self::Csv)
+            }
         })
     }
 
     fn of_folder(path: &Path) -> Result<Option<Self>> {
-        let files = Folder::root(&folders::comments_in(path))?.list("", Listing::Visible, &mut Vec::new());
-        let mut data_files = files.iter().filter(|file| crate::store::Layout::of(file).is_some()).peekable();
+        let files =
+            Folder::root(&folders::comments_in(path))?.list("", Listing::Visible, &mut Vec::new());
+        let mut data_files =
+            files.iter().filter(|file| crate::store::Layout::of(file).is_some()).peekable();
         let is_github = |file: &String| {
-            file.ends_with(".json") && Self::of_file(&path.join(file)).is_ok_and(|found| found == Some(Self::Github))
+            file.ends_with(".json")
+                && Self::of_file(&path.join(file)).is_ok_and(|found| found == Some(Self::Github))
         };
         Ok(match data_files.peek() {
             None => None,
-            Some(_) if files.iter().any(|file| url::split_name(file).1 == meerkat::FILE) => Some(Self::Meerkat),
-            Some(_) if files.iter().take(20).any(is_github) => Some(Self::Github),
-            Some(_) => {
-                Some(if data_files.all(|file| folders::is_submission(file)) { Self::Statamic } else { Self::Staticman })
+            Some(_) if files.iter().any(|file| url::split_name(file).1 == meerkat::FILE) => {
+                Some(Self::Meerkat)
             }
+            Some(_) if files.iter().take(20).any(is_github) => Some(Self::Github),
+            Some(_) => Some(if data_files.all(|file| folders::is_submission(file)) {
+                Self::Statamic
+            } else {
+                Self::Staticman
+            }),
         })
     }
 

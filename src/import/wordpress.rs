@@ -13,7 +13,8 @@ use crate::markup::html::unescape;
 use crate::model::{Comment, THREAD_ALIASES, Value, url};
 
 /// What editors and shops store as approved comments, and WordPress shows to no visitor.
-const PRIVATE_TYPES: [&str; 5] = ["note", "order_note", "action_log", "webhook_delivery", "edd_payment_note"];
+const PRIVATE_TYPES: [&str; 5] =
+    ["note", "order_note", "action_log", "webhook_delivery", "edd_payment_note"];
 
 pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let input = Input::new(path).watched("Importing", intake.progress);
@@ -44,7 +45,8 @@ fn read_item(
             "link" | "guid" | "post_id" | "post_name" | "post_password" | "thread_identifier" => {
                 post.children.push(xml.complete(child)?)
             }
-            "comment" => comments.extend(Some(xml.complete(child)?).filter(|comment| !comment.children.is_empty())),
+            "comment" => comments
+                .extend(Some(xml.complete(child)?).filter(|comment| !comment.children.is_empty())),
             _ => xml.skip()?,
         }
         if comments.len() == BATCH {
@@ -55,10 +57,12 @@ fn read_item(
 }
 
 fn take(post: &Element, comments: &mut Vec<Element>, intake: &mut Intake<'_>) -> Result<()> {
-    let names = ["link", "thread_identifier", "post_name", "guid", "post_id"].map(|name| post.text_of(name));
+    let names = ["link", "thread_identifier", "post_name", "guid", "post_id"]
+        .map(|name| post.text_of(name));
     let mut names = names.into_iter().filter(|name| !name.is_empty());
     let thread = names.next().unwrap_or("unknown");
-    let aliases: Vec<_> = names.filter(|name| *name != thread).map(|name| url::decode(name).into_owned()).collect();
+    let aliases: Vec<_> =
+        names.filter(|name| *name != thread).map(|name| url::decode(name).into_owned()).collect();
     let convert = |element: Element| {
         let mut comment = convert(&element, thread, intake);
         comment.set_property(THREAD_ALIASES, aliases.clone());
@@ -69,7 +73,9 @@ fn take(post: &Element, comments: &mut Vec<Element>, intake: &mut Intake<'_>) ->
     };
     let batch: Vec<Comment> = comments.drain(..).map(convert).collect();
     if !batch.is_empty() && !post.text_of("post_password").is_empty() {
-        intake.report.notes.push(format!("{thread} had a password; its comments show if its page here is published"));
+        intake.report.notes.push(format!(
+            "{thread} had a password; its comments show if its page here is published"
+        ));
     }
     intake.take(batch)
 }
@@ -78,7 +84,10 @@ fn convert(element: &Element, thread: &str, intake: &mut Intake<'_>) -> Comment 
     let text = |name: &str| element.text_of(name);
     let date = match text("comment_date_gmt") {
         unset if unset.is_empty() || unset.starts_with("0000") => text("comment_date").to_owned(),
-        utc if utc.ends_with(|c: char| c.is_ascii_digit()) && !utc.contains('+') && utc.contains(':') => {
+        utc if utc.ends_with(|c: char| c.is_ascii_digit())
+            && !utc.contains('+')
+            && utc.contains(':') =>
+        {
             format!("{utc} UTC")
         }
         other => other.to_owned(),
@@ -118,7 +127,10 @@ fn convert(element: &Element, thread: &str, intake: &mut Intake<'_>) -> Comment 
         meta.entry(pair.text_of("meta_key")).or_default().push(pair.text_of("meta_value"));
     }
     for (key, values) in meta {
-        comment.set_property(key, if let [one] = values[..] { Value::from(one) } else { values.into() });
+        comment.set_property(
+            key,
+            if let [one] = values[..] { Value::from(one) } else { values.into() },
+        );
     }
     comment
 }

@@ -52,7 +52,9 @@ impl BufRead for Lines<'_> {
     }
 
     fn consume(&mut self, bytes: usize) {
-        self.count += memchr::memchr_iter(b'\n', self.inner.buffer().get(..bytes).unwrap_or_default()).count();
+        self.count +=
+            memchr::memchr_iter(b'\n', self.inner.buffer().get(..bytes).unwrap_or_default())
+                .count();
         self.inner.consume(bytes);
     }
 }
@@ -66,7 +68,11 @@ pub(super) struct Xml<'a> {
 
 impl<'a> Xml<'a> {
     /// Opens the file and enters its `root` element.
-    pub(super) fn open(input: Input<'a>, root: &'static str, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    pub(super) fn open(
+        input: Input<'a>,
+        root: &'static str,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
         let mut reader = Reader::from_reader(Lines {
             inner: BufReader::with_capacity(1 << 16, Box::new(input.stream(warnings)?)),
             count: 0,
@@ -77,7 +83,8 @@ impl<'a> Xml<'a> {
         match xml.next_root()? {
             true => Ok(xml),
             false => {
-                Err(Diagnostic::new(format!("this is no such export: it has no <{root}> element")).in_file(xml.file))
+                Err(Diagnostic::new(format!("this is no such export: it has no <{root}> element"))
+                    .in_file(xml.file))
             }
         }
     }
@@ -100,7 +107,9 @@ impl<'a> Xml<'a> {
                 Ok(Event::Start(tag)) if tag.local_name().as_ref() == self.root => return Ok(true),
                 Ok(Event::Eof) => return Ok(false),
                 Ok(_) | Err(quick_xml::Error::IllFormed(_)) => {}
-                Err(quick_xml::Error::Io(error)) => return Err(self.fault(format!("{DAMAGED}: {error}"))),
+                Err(quick_xml::Error::Io(error)) => {
+                    return Err(self.fault(format!("{DAMAGED}: {error}")));
+                }
                 _ => return Ok(false),
             }
         }
@@ -117,13 +126,25 @@ impl<'a> Xml<'a> {
             self.buffer.clear();
             let cause = match self.reader.read_event_into(&mut self.buffer) {
                 Ok(Event::Start(tag)) => {
-                    let id = tag.attributes().flatten().find(|attribute| attribute.key.local_name().as_ref() == "id");
-                    let (name, id) =
-                        (tag.local_name().as_ref().to_owned(), id.map(|id| id.value.into_owned()).unwrap_or_default());
-                    return Ok(Some(Element { name, id, line: self.reader.get_ref().count + 1, ..Element::default() }));
+                    let id = tag
+                        .attributes()
+                        .flatten()
+                        .find(|attribute| attribute.key.local_name().as_ref() == "id");
+                    let (name, id) = (
+                        tag.local_name().as_ref().to_owned(),
+                        id.map(|id| id.value.into_owned()).unwrap_or_default(),
+                    );
+                    return Ok(Some(Element {
+                        name,
+                        id,
+                        line: self.reader.get_ref().count + 1,
+                        ..Element::default()
+                    }));
                 }
                 Ok(Event::End(_)) => return Ok(None),
-                Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => "the export is cut off here".to_owned(),
+                Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => {
+                    "the export is cut off here".to_owned()
+                }
                 Err(quick_xml::Error::Io(error)) => format!("{DAMAGED}: {error}"),
                 Err(error) => format!("the XML is broken here: {error}"),
                 Ok(event) => {

@@ -25,7 +25,13 @@ pub(super) enum Source {
 }
 
 impl<'a> Item<'a> {
-    pub(super) fn on(page: &'a Page, id: String, url: Option<String>, kind: &'static str, source: Source) -> Self {
+    pub(super) fn on(
+        page: &'a Page,
+        id: String,
+        url: Option<String>,
+        kind: &'static str,
+        source: Source,
+    ) -> Self {
         Self { id, url, kind, page: Some(page), source }
     }
 
@@ -44,10 +50,14 @@ impl<'a> Item<'a> {
             (_, "id") => self.id.as_str().into(),
             (_, "url") | (Source::Section(..), "search_url") => self.url.as_deref().into(),
             (_, "kind") => self.kind.into(),
-            (Source::Page(index), "content") => plain_text(scene.content(*index).as_str().unwrap_or_default()).into(),
+            (Source::Page(index), "content") => {
+                plain_text(scene.content(*index).as_str().unwrap_or_default()).into()
+            }
             (Source::Page(_), _) => of_page(),
             (Source::Section(section, is_plain), _) => match field {
-                "title" | "search_title" if section.title.is_some() && (*is_plain || field != "title") => {
+                "title" | "search_title"
+                    if section.title.is_some() && (*is_plain || field != "title") =>
+                {
                     section.title.as_deref().into()
                 }
                 "search_title" | "origin_title" => self.page.map(|page| page.title.as_str()).into(),
@@ -86,7 +96,9 @@ impl<'a> Item<'a> {
                     },
                 }
             }
-            (Source::Table(table), _) => value::lookup(|key| table.get(key), field).cloned().unwrap_or_default(),
+            (Source::Table(table), _) => {
+                value::lookup(|key| table.get(key), field).cloned().unwrap_or_default()
+            }
         }
     }
 
@@ -124,7 +136,9 @@ impl<'a> Item<'a> {
                 ("collection", page.collection.as_deref().into()),
             ]
         };
-        let all = [("kind", Value::from(self.kind))].into_iter().chain(self.page.into_iter().flat_map(of_page));
+        let all = [("kind", Value::from(self.kind))]
+            .into_iter()
+            .chain(self.page.into_iter().flat_map(of_page));
         all.filter(|(_, value)| !value.is_null()).collect()
     }
 
@@ -135,13 +149,24 @@ impl<'a> Item<'a> {
         labels: Arc<[(&'static str, Value)]>,
     ) -> Record {
         let config = &scene.plan.site.config;
-        let is_empty = |value: &Value| value.is_null() || value.as_array().is_some_and(Vec::is_empty);
+        let is_empty =
+            |value: &Value| value.is_null() || value.as_array().is_some_and(Vec::is_empty);
         let fields = fields.iter().map(|field| (Arc::clone(field), self.get(scene, field)));
         let mut fields: Vec<_> = fields
-            .filter(|(field, value)| !is_empty(value) || &**field == "code_samples" && value.is_array())
+            .filter(|(field, value)| {
+                !is_empty(value) || &**field == "code_samples" && value.is_array()
+            })
             .collect();
         fields.shrink_to_fit();
-        let language = self.page.map_or(config.language.as_str(), |page| config.language_of(page)).into();
-        Record { is_minor: self.kind == "comment", id: self.id, url: self.url, fields, labels, language }
+        let language =
+            self.page.map_or(config.language.as_str(), |page| config.language_of(page)).into();
+        Record {
+            is_minor: self.kind == "comment",
+            id: self.id,
+            url: self.url,
+            fields,
+            labels,
+            language,
+        }
     }
 }

@@ -71,33 +71,49 @@ pub(crate) fn records<'a>(
         .map(|setting| Filter::compile(site, setting))
         .transpose()
         .map_err(|fault| locate("filter", fault))?;
-    let transformers = Transformers::compile(site, config).map_err(|(key, fault)| locate(key, fault))?;
+    let transformers =
+        Transformers::compile(site, config).map_err(|(key, fault)| locate(key, fault))?;
 
     let provider = Provider { renderer, config, with_drafts: filter.is_some() };
     let mut items = Vec::new();
     for searchable in &config.searchables {
         let mut faults = Vec::new();
-        items.extend(provider.items(searchable, &mut faults).map_err(|fault| locate("searchables", fault))?);
-        warnings.extend(faults.into_iter().map(|fault| locate("searchables", fault.into_warning())));
+        items.extend(
+            provider
+                .items(searchable, &mut faults)
+                .map_err(|fault| locate("searchables", fault))?,
+        );
+        warnings
+            .extend(faults.into_iter().map(|fault| locate("searchables", fault.into_warning())));
     }
     // An item that two searchables provide gets labels, and so a record, only once.
     let (mut seen, mut shared) = (HashSet::with_capacity(items.len()), HashMap::default());
     let mut labels_of = |item: &Item<'_>| {
-        Arc::clone(shared.entry((item.page.map(std::ptr::from_ref), item.kind)).or_insert_with(|| item.labels()))
+        Arc::clone(
+            shared
+                .entry((item.page.map(std::ptr::from_ref), item.kind))
+                .or_insert_with(|| item.labels()),
+        )
     };
-    let labels: Vec<_> = items.iter().map(|item| seen.insert(item.id.as_str()).then(|| labels_of(item))).collect();
+    let labels: Vec<_> =
+        items.iter().map(|item| seen.insert(item.id.as_str()).then(|| labels_of(item))).collect();
 
     let fields: Vec<Arc<str>> = config.fields.iter().map(|field| field.as_str().into()).collect();
     let record = |(item, labels): (Item<'a>, Option<_>)| {
         let Some(labels) = labels else { return Ok(None) };
-        let whole =
-            if filter.is_some() || !transformers.is_empty() { item.to_map(&renderer.scene) } else { Map::new() };
+        let whole = if filter.is_some() || !transformers.is_empty() {
+            item.to_map(&renderer.scene)
+        } else {
+            Map::new()
+        };
         if !filter.as_ref().map_or(Ok(true), |filter| filter.includes(&whole))? {
             return Ok(None);
         }
         let (draft, is_page) = (item.page.filter(|page| !site.is_built(page)), item.is_page());
-        let record = transformers.apply(item.into_record(&renderer.scene, &fields, labels), &whole)?;
-        Ok((is_page || !record.fields.is_empty()).then_some((record, draft.map(|page| page.file.as_str()))))
+        let record =
+            transformers.apply(item.into_record(&renderer.scene, &fields, labels), &whole)?;
+        Ok((is_page || !record.fields.is_empty())
+            .then_some((record, draft.map(|page| page.file.as_str()))))
     };
     let found = items
         .into_par_iter()
@@ -117,7 +133,9 @@ pub(crate) fn records<'a>(
         );
         warnings.push(locate(
             "filter",
-            Fault::new(message).with_hint("to keep drafts out, add where(status, =, publish)").into_warning(),
+            Fault::new(message)
+                .with_hint("to keep drafts out, add where(status, =, publish)")
+                .into_warning(),
         ));
     }
     Ok(records)
@@ -125,11 +143,22 @@ pub(crate) fn records<'a>(
 
 /// No record need have a field yet, so only a name that is one slip from a usual one is a fault.
 fn misspelt_fields(config: &IndexConfig, records: &[Record]) -> impl Iterator<Item = Fault> {
-    const USUAL: [&str; 8] =
-        ["title", "content", "tags", "name", "description", "search_title", "search_content", "search_url"];
+    const USUAL: [&str; 8] = [
+        "title",
+        "content",
+        "tags",
+        "name",
+        "description",
+        "search_title",
+        "search_content",
+        "search_url",
+    ];
     let settings = if let Driver::Local(settings) = &config.driver { Some(settings) } else { None };
-    config.fields.iter().chain(settings.into_iter().flat_map(Settings::named_fields)).filter_map(|field| {
-        let meant = slip_for(field, &USUAL).filter(|_| records.iter().all(|record| record.get(field).is_none()))?;
-        Some(Fault::unknown("field", field, [meant]).into_warning())
-    })
+    config.fields.iter().chain(settings.into_iter().flat_map(Settings::named_fields)).filter_map(
+        |field| {
+            let meant = slip_for(field, &USUAL)
+                .filter(|_| records.iter().all(|record| record.get(field).is_none()))?;
+            Some(Fault::unknown("field", field, [meant]).into_warning())
+        },
+    )
 }

@@ -23,33 +23,57 @@ pub(super) struct Provider<'a> {
 }
 
 impl<'a> Provider<'a> {
-    pub(super) fn items(&self, searchable: &str, warnings: &mut Vec<Fault>) -> Result<Vec<Item<'a>>, Fault> {
+    pub(super) fn items(
+        &self,
+        searchable: &str,
+        warnings: &mut Vec<Fault>,
+    ) -> Result<Vec<Item<'a>>, Fault> {
         let (scene, site) = (&*self.renderer.scene, &self.renderer.scene.plan.site);
         let (provider, name) = searchable.split_once(':').unwrap_or((searchable, "*"));
-        if let Some(custom) = site.hooks.searchables.get(searchable).or(site.hooks.searchables.get(provider)) {
+        if let Some(custom) =
+            site.hooks.searchables.get(searchable).or(site.hooks.searchables.get(provider))
+        {
             let item = |table: Map| {
-                let (id, address) = (table.get("id").and_then(value::filled), table.get("url").and_then(value::filled));
+                let (id, address) = (
+                    table.get("id").and_then(value::filled),
+                    table.get("url").and_then(value::filled),
+                );
                 let link = address.map(|address| {
-                    if address.starts_with('/') { [site.config.base.path.as_str(), &address].concat() } else { address }
+                    if address.starts_with('/') {
+                        [site.config.base.path.as_str(), &address].concat()
+                    } else {
+                        address
+                    }
                 });
                 Item::table(id.unwrap_or_default(), link, "item", table)
             };
             return Ok(custom.items()?.into_iter().map(item).collect());
         }
-        let collections = || site.threads.pages.iter().filter_map(|page| page.collection.as_deref());
+        let collections =
+            || site.threads.pages.iter().filter_map(|page| page.collection.as_deref());
         if matches!(provider, "collection" | "docs" | "sections" | "comments")
             && name != "*"
             && !collections().any(|known| known == name)
         {
-            warnings.push(Fault::unknown("collection", name, collections().collect::<std::collections::BTreeSet<_>>()));
+            warnings.push(Fault::unknown(
+                "collection",
+                name,
+                collections().collect::<std::collections::BTreeSet<_>>(),
+            ));
         }
         let page_item = |(index, page): (usize, &'a Page)| {
-            Item::on(page, page.id.clone(), Some(site.config.base.link(&page.url)), "page", Source::Page(index))
+            Item::on(
+                page,
+                page.id.clone(),
+                Some(site.config.base.link(&page.url)),
+                "page",
+                Source::Page(index),
+            )
         };
         Ok(match provider {
             "all" | "content" => {
-                let parts =
-                    ["collection", "taxonomy", "assets", "users", "comments"].map(|part| self.items(part, warnings));
+                let parts = ["collection", "taxonomy", "assets", "users", "comments"]
+                    .map(|part| self.items(part, warnings));
                 parts.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect()
             }
             "collection" | "collections" => self.pages(name).map(page_item).collect(),
@@ -65,23 +89,34 @@ impl<'a> Provider<'a> {
                 let of_page = |(index, page): (usize, &'a Page)| {
                     site.threads.discussions[index].range.clone().map(move |entry| (entry, page))
                 };
-                let mut entries: Vec<_> =
-                    self.pages(name).flat_map(of_page).filter(|(entry, _)| scene.plan.is_public(*entry)).collect();
+                let mut entries: Vec<_> = self
+                    .pages(name)
+                    .flat_map(of_page)
+                    .filter(|(entry, _)| scene.plan.is_public(*entry))
+                    .collect();
                 // A new comment then comes last, and renumbers no other.
                 entries.sort_by_cached_key(|(entry, _)| site.threads.comment(*entry).date);
-                let id =
-                    |entry: u32, page: &Page| format!("{}#comment-{}", page.id, site.threads.entry(entry).anchor());
+                let id = |entry: u32, page: &Page| {
+                    format!("{}#comment-{}", page.id, site.threads.entry(entry).anchor())
+                };
                 entries
                     .into_par_iter()
                     .map(|(entry, page)| {
-                        Item::on(page, id(entry, page), scene.plan.permalink(entry), "comment", Source::Entry(entry))
+                        Item::on(
+                            page,
+                            id(entry, page),
+                            scene.plan.permalink(entry),
+                            "comment",
+                            Source::Entry(entry),
+                        )
                     })
                     .collect()
             }
             "form" | "forms" => {
                 let forms = site.threads.forms();
                 warnings.extend(
-                    (name != "*" && !forms.contains_key(name)).then(|| Fault::unknown("form", name, forms.keys())),
+                    (name != "*" && !forms.contains_key(name))
+                        .then(|| Fault::unknown("form", name, forms.keys())),
                 );
                 let entries = forms
                     .iter()
@@ -118,24 +153,35 @@ impl<'a> Provider<'a> {
 
     fn pages(&self, collection: &str) -> impl Iterator<Item = (usize, &'a Page)> {
         let plan = &self.renderer.scene.plan;
-        plan.site.threads.pages.iter().map(|page| &**page).enumerate().filter(move |&(index, page)| {
-            let is_content = plan
-                .view_of(index)
-                .map_or(self.with_drafts, |view| !matches!(view.kind, Kind::Search | Kind::NotFound));
-            is_content
-                && (collection == "*" || page.collection.as_deref() == Some(collection))
-                && (self.config.site.is_none() || page.site.is_none() || page.site == self.config.site)
-                && page.front_matter.get("search").and_then(value::flag) != Some(false)
-        })
+        plan.site.threads.pages.iter().map(|page| &**page).enumerate().filter(
+            move |&(index, page)| {
+                let is_content = plan.view_of(index).map_or(self.with_drafts, |view| {
+                    !matches!(view.kind, Kind::Search | Kind::NotFound)
+                });
+                is_content
+                    && (collection == "*" || page.collection.as_deref() == Some(collection))
+                    && (self.config.site.is_none()
+                        || page.site.is_none()
+                        || page.site == self.config.site)
+                    && page.front_matter.get("search").and_then(value::flag) != Some(false)
+            },
+        )
     }
 
     /// `is_plain` is for the `sections:` provider, whose records stand alone: with their own title, and code as text.
     fn sections(&self, index: usize, page: &'a Page, is_plain: bool) -> Result<Vec<Item<'a>>> {
-        let (templated, content) = (self.renderer.for_docs(index)?, self.renderer.scene.content(index));
+        let (templated, content) =
+            (self.renderer.for_docs(index)?, self.renderer.scene.content(index));
         let splitting = Splitting { is_plain, ..self.config.splitting.clone() };
-        let mut sections = split_sections(templated.as_deref().or(content.as_str()).unwrap_or_default(), &splitting);
+        let mut sections = split_sections(
+            templated.as_deref().or(content.as_str()).unwrap_or_default(),
+            &splitting,
+        );
         // A heading that repeats the page's title starts no section of its own.
-        if sections.get(1).is_some_and(|first| first.level == 1 && first.title.as_ref() == Some(&page.title)) {
+        if sections
+            .get(1)
+            .is_some_and(|first| first.level == 1 && first.title.as_ref() == Some(&page.title))
+        {
             let first = Section { title: None, ..sections.remove(1) };
             sections[0].absorb(first);
             sections[0].text = sections[0].text.trim().to_owned();
@@ -143,13 +189,15 @@ impl<'a> Provider<'a> {
         let link = self.renderer.scene.plan.site.config.base.link(&page.url);
         let mut anchors = foldhash::HashSet::default();
         let item = |(number, section): (usize, Section)| {
-            let (id, link) = match section.anchor.clone().filter(|anchor| anchors.insert(anchor.clone())) {
-                Some(anchor) => {
-                    (format!("{}#{anchor}", page.id), format!("{link}#{}", url::encode(&url::decode(&anchor))))
-                }
-                None if number == 0 => (page.id.clone(), link.clone()),
-                None => (format!("{}#{number}", page.id), link.clone()),
-            };
+            let (id, link) =
+                match section.anchor.clone().filter(|anchor| anchors.insert(anchor.clone())) {
+                    Some(anchor) => (
+                        format!("{}#{anchor}", page.id),
+                        format!("{link}#{}", url::encode(&url::decode(&anchor))),
+                    ),
+                    None if number == 0 => (page.id.clone(), link.clone()),
+                    None => (format!("{}#{number}", page.id), link.clone()),
+                };
             Item::on(page, id, Some(link), "page", Source::Section(Box::new(section), is_plain))
         };
         Ok(sections.into_iter().enumerate().map(item).collect())
@@ -167,7 +215,11 @@ impl<'a> Provider<'a> {
         }
         let item = |(address, title): (String, String)| {
             let slug = url::split_name(address.trim_end_matches('/')).1;
-            let table = value::map([("title", title.into()), ("slug", slug.into()), ("taxonomy", taxonomy.into())]);
+            let table = value::map([
+                ("title", title.into()),
+                ("slug", slug.into()),
+                ("taxonomy", taxonomy.into()),
+            ]);
             Item::table(
                 format!("{taxonomy}:{slug}"),
                 (taxonomy == "tags").then(|| site.config.base.link(&address)),
@@ -187,7 +239,9 @@ impl<'a> Provider<'a> {
             .iter()
             .filter(|(_, asset)| matches!(asset, Asset::File(..)))
             .map(|(path, _)| format!("/{path}"));
-        let addresses = own.chain(scene.plan.site.attachments.iter().filter_map(|file| scene.attachment_url(file)));
+        let addresses = own.chain(
+            scene.plan.site.attachments.iter().filter_map(|file| scene.attachment_url(file)),
+        );
         let item = |address: String| {
             let name = url::split_name(&address).1;
             let table = value::map([
@@ -203,7 +257,10 @@ impl<'a> Provider<'a> {
             )
         };
         addresses
-            .filter(|address| !address.contains("/.") && (folder == "*" || address.starts_with(&format!("/{folder}/"))))
+            .filter(|address| {
+                !address.contains("/.")
+                    && (folder == "*" || address.starts_with(&format!("/{folder}/")))
+            })
             .map(item)
             .collect()
     }

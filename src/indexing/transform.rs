@@ -19,7 +19,9 @@ type TextChange = fn(&str) -> String;
 const ON_TEXT: [(&str, TextChange); 7] = [
     ("lowercase", str::to_lowercase),
     ("uppercase", str::to_uppercase),
-    ("ucfirst", |text| text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()),
+    ("ucfirst", |text| {
+        text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+    }),
     ("trim", |text| text.trim().to_owned()),
     ("strip_tags", plain_text),
     ("markdown", |text| SafeHtml::new(text, Format::Markdown).to_text()),
@@ -45,31 +47,47 @@ fn on_text(change: impl Fn(&str) -> String + Send + Sync + 'static) -> Arc<dyn F
 fn field_transformer(site: &Site, name: &str) -> Result<Arc<dyn FieldTransformer>, Fault> {
     let custom = &site.hooks.field_transformers;
     let length = name.strip_prefix("truncate:").and_then(|length| length.parse::<usize>().ok());
-    let known =
-        ON_TEXT.iter().map(|(name, _)| *name).chain(["flatten", "truncate:N"]).chain(custom.keys().map(String::as_str));
+    let known = ON_TEXT
+        .iter()
+        .map(|(name, _)| *name)
+        .chain(["flatten", "truncate:N"])
+        .chain(custom.keys().map(String::as_str));
     (custom.get(name).cloned())
-        .or_else(|| ON_TEXT.iter().find(|(known, _)| *known == name).map(|(_, change)| on_text(*change)))
+        .or_else(|| {
+            ON_TEXT.iter().find(|(known, _)| *known == name).map(|(_, change)| on_text(*change))
+        })
         .or_else(|| length.map(|length| on_text(move |text| shortened(text, length))))
         // A transformer that gives a table gives several fields.
-        .or_else(|| (name == "flatten").then(|| Arc::new(|value: &Value, _: &Map| Ok(value.clone())) as _))
+        .or_else(|| {
+            (name == "flatten").then(|| Arc::new(|value: &Value, _: &Map| Ok(value.clone())) as _)
+        })
         .ok_or_else(|| Fault::unknown("transformer", name, known))
 }
 
 fn document_transformer(site: &Site, name: &str) -> Result<Arc<dyn DocumentTransformer>, Fault> {
     let custom = &site.hooks.document_transformers;
     let soundex = |record: &Map| {
-        let words =
-            ["title", "search_title", "content"].map(|key| record.get(key).and_then(Value::as_str).unwrap_or_default());
+        let words = ["title", "search_title", "content"]
+            .map(|key| record.get(key).and_then(Value::as_str).unwrap_or_default());
         Ok(soundex_codes(&words.join(" ")))
     };
-    (custom.get(name).cloned()).or_else(|| (name == "soundex").then(|| Arc::new(soundex) as _)).ok_or_else(|| {
-        Fault::unknown("document transformer", name, custom.keys().map(String::as_str).chain(["soundex"]))
-    })
+    (custom.get(name).cloned())
+        .or_else(|| (name == "soundex").then(|| Arc::new(soundex) as _))
+        .ok_or_else(|| {
+            Fault::unknown(
+                "document transformer",
+                name,
+                custom.keys().map(String::as_str).chain(["soundex"]),
+            )
+        })
 }
 
 impl Transformers {
     /// A fault comes with the key that it lies under.
-    pub(super) fn compile(site: &Site, config: &IndexConfig) -> Result<Self, (&'static str, Fault)> {
+    pub(super) fn compile(
+        site: &Site,
+        config: &IndexConfig,
+    ) -> Result<Self, (&'static str, Fault)> {
         let of_field = |(field, names): (&String, &Vec<String>)| {
             if !config.fields.contains(field) {
                 return Err(Fault::unknown("field", field, &config.fields).under(field));
@@ -79,7 +97,8 @@ impl Transformers {
                 names.iter().map(|name| field_transformer(site, name)).collect::<Result<_, _>>()?,
             ))
         };
-        let of_documents = config.document_transformers.iter().map(|name| document_transformer(site, name));
+        let of_documents =
+            config.document_transformers.iter().map(|name| document_transformer(site, name));
         Ok(Self {
             of_fields: config
                 .transformers
@@ -87,7 +106,9 @@ impl Transformers {
                 .map(of_field)
                 .collect::<Result<_, _>>()
                 .map_err(|fault| ("transformers", fault))?,
-            of_documents: of_documents.collect::<Result<_, _>>().map_err(|fault| ("document_transformers", fault))?,
+            of_documents: of_documents
+                .collect::<Result<_, _>>()
+                .map_err(|fault| ("document_transformers", fault))?,
         })
     }
 
@@ -102,7 +123,10 @@ impl Transformers {
         let mut fields: IndexMap<Arc<str>, Value> = IndexMap::new();
         for (name, value) in record.fields {
             let chain = self.of_fields.get(&name).map(Vec::as_slice).unwrap_or_default();
-            match chain.iter().try_fold(value, |value, transformer| transformer.transform(&value, item))? {
+            match chain
+                .iter()
+                .try_fold(value, |value, transformer| transformer.transform(&value, item))?
+            {
                 Value::Object(several) if !chain.is_empty() => {
                     fields.extend(several.into_iter().map(|(key, value)| (key.into(), value)))
                 }
@@ -111,7 +135,10 @@ impl Transformers {
         }
         for transformer in &self.of_documents {
             let context = fields.entry(CONTEXT_FIELD.into()).or_default();
-            *context = [value::texts(context).concat(), transformer.context(item)?].join(" ").trim().into();
+            *context = [value::texts(context).concat(), transformer.context(item)?]
+                .join(" ")
+                .trim()
+                .into();
         }
         record.fields = fields.into_iter().collect();
         Ok(record)

@@ -49,8 +49,12 @@ fn is_html(file: &str) -> bool {
 
 /// The manifest may be that of a build or a copy, and then also lists files that the generator writes too.
 fn is_added_by_injection(file: &str) -> bool {
-    let in_an_index = file.starts_with("search/") && file.matches('/').count() > 1 && file.ends_with(".json");
-    in_an_index || file == "search/search.js" || file.starts_with("postil/") || url::split_name(file).1 == ANCHORS_FILE
+    let in_an_index =
+        file.starts_with("search/") && file.matches('/').count() > 1 && file.ends_with(".json");
+    in_an_index
+        || file == "search/search.js"
+        || file.starts_with("postil/")
+        || url::split_name(file).1 == ANCHORS_FILE
 }
 
 fn address_of(file: &str) -> String {
@@ -65,19 +69,25 @@ impl Documents {
         earlier: impl FnOnce(&Folder) -> Result<BTreeSet<String>>,
         sources: &mut Sources,
     ) -> Result<Self> {
-        let (folder, mut warnings) = (Folder::root(path)?.named(&path.display().to_string()), Vec::new());
+        let (folder, mut warnings) =
+            (Folder::root(path)?.named(&path.display().to_string()), Vec::new());
         let earlier = earlier(&folder)?;
         let mut files = folder.list("", Listing::Everything, &mut warnings);
         let look = |file: &String| {
             let bytes = folder.read(file)?;
             Ok((!bytes.ends_with(MARK)).then(|| (file.clone(), Survey::of(bytes))))
         };
-        let found: Vec<Result<_>> = files.par_iter().filter(|file| is_html(file)).map(look).collect();
-        let surveys: Vec<(String, Survey)> = found.into_iter().filter_map(Result::transpose).collect::<Result<_>>()?;
-        let is_numbered =
-            |file: &mut String| is_html(file) && surveys.binary_search_by(|(known, _)| known.cmp(file)).is_err();
+        let found: Vec<Result<_>> =
+            files.par_iter().filter(|file| is_html(file)).map(look).collect();
+        let surveys: Vec<(String, Survey)> =
+            found.into_iter().filter_map(Result::transpose).collect::<Result<_>>()?;
+        let is_numbered = |file: &mut String| {
+            is_html(file) && surveys.binary_search_by(|(known, _)| known.cmp(file)).is_err()
+        };
         let numbered = files.extract_if(.., is_numbered).collect();
-        files.retain(|file| is_html(file) || !(earlier.contains(file) && is_added_by_injection(file)));
+        files.retain(|file| {
+            is_html(file) || !(earlier.contains(file) && is_added_by_injection(file))
+        });
 
         let (redirects, surveys): (Vec<_>, Vec<_>) =
             surveys.into_iter().partition(|(_, survey)| survey.redirect.is_some());
@@ -92,8 +102,10 @@ impl Documents {
             owners: owners(&sources.config, &surveys),
             marks_bodies: surveys.iter().any(|(_, survey)| survey.has_marked_body),
         };
-        let (pages, documents): (Vec<_>, Vec<Document>) =
-            surveys.into_iter().map(|(file, survey)| site.page(file, survey)).collect::<Result<_>>()?;
+        let (pages, documents): (Vec<_>, Vec<Document>) = surveys
+            .into_iter()
+            .map(|(file, survey)| site.page(file, survey))
+            .collect::<Result<_>>()?;
         let page_files = documents.iter().map(|document| document.file.clone()).collect();
         sources.set_pages(pages, warnings);
         Ok(Self { folder, files: files.into_iter().collect(), documents, page_files, numbered })
@@ -115,22 +127,33 @@ impl Documents {
     }
 
     /// One numbered file of a page: only what lies inside its slots differs from the generator's.
-    pub(crate) fn fill(&self, renderer: &Renderer, view: &View, numbers: &[usize]) -> Result<Cow<'_, [u8]>> {
+    pub(crate) fn fill(
+        &self,
+        renderer: &Renderer,
+        view: &View,
+        numbers: &[usize],
+    ) -> Result<Cow<'_, [u8]>> {
         let document = &self.documents[view.index.unwrap_or_default()];
         if document.slots.is_empty() {
             return self.folder.read(&document.file).map(Cow::Owned);
         }
-        let (plan, mut context) = (&renderer.scene.plan, renderer.scene.page_context(view, numbers));
+        let (plan, mut context) =
+            (&renderer.scene.plan, renderer.scene.page_context(view, numbers));
         let is_unicode = str::from_utf8(&document.bytes).is_ok();
         let mut edits = Vec::new();
         let mut seen = Vec::new();
         for (slot, name) in &document.slots {
             let content = match &slot.want {
                 Want::Count => {
-                    let discussion = slot.thread.as_ref().map_or(view.index, |thread| plan.site.threads.find(thread));
+                    let discussion = slot
+                        .thread
+                        .as_ref()
+                        .map_or(view.index, |thread| plan.site.threads.find(thread));
                     let count = discussion.map_or(0, |discussion| plan.comment_count(discussion));
                     let named = |noun: &String| match noun.split_once('|') {
-                        Some((one, several)) => format!("{count} {}", if count == 1 { one } else { several }),
+                        Some((one, several)) => {
+                            format!("{count} {}", if count == 1 { one } else { several })
+                        }
                         None => counted(count, noun),
                     };
                     html::escape(&slot.noun.as_ref().map_or(count.to_string(), named)).into_bytes()
@@ -142,7 +165,8 @@ impl Documents {
                     renderer.render("inject.html", &context, Some(view))?
                 }
             };
-            edits.push((slot.inside.clone(), if is_unicode { content } else { as_ascii(&content) }));
+            edits
+                .push((slot.inside.clone(), if is_unicode { content } else { as_ascii(&content) }));
         }
         let filled = html::splice(&document.bytes, edits);
         let address = view.instances.url(&view.page.url, numbers);
@@ -150,7 +174,8 @@ impl Documents {
         if climb.is_empty() {
             return Ok(filled.into());
         }
-        let moved = rewrite_links(&filled, |link| url::is_relative(link).then(|| [&climb, link].concat()));
+        let moved =
+            rewrite_links(&filled, |link| url::is_relative(link).then(|| [&climb, link].concat()));
         Ok([&moved, MARK].concat().into())
     }
 }
@@ -178,14 +203,20 @@ fn aliases(config: &Config, redirects: Vec<(String, Survey)>) -> HashMap<String,
 fn owners(config: &Config, surveys: &[(String, Survey)]) -> HashMap<String, String> {
     let mut owners: HashMap<String, &(String, Survey)> = HashMap::default();
     for claimant in surveys {
-        let Some(thread) = claimant.1.first_block().and_then(|slot| slot.thread.clone()) else { continue };
-        let rank = |(file, survey): &(String, Survey)| (survey.slots.len(), Reverse(file.matches('/').count()));
+        let Some(thread) = claimant.1.first_block().and_then(|slot| slot.thread.clone()) else {
+            continue;
+        };
+        let rank = |(file, survey): &(String, Survey)| {
+            (survey.slots.len(), Reverse(file.matches('/').count()))
+        };
         let owner = owners.entry(thread).or_insert(claimant);
         *owner = std::cmp::min_by_key(*owner, claimant, |claimant| rank(claimant));
     }
     if !owners.is_empty() {
-        let pages =
-            Pages::new(surveys.iter().map(|(file, _)| Arc::new(bare_page(file))).collect(), config.base.clone());
+        let pages = Pages::new(
+            surveys.iter().map(|(file, _)| Arc::new(bare_page(file))).collect(),
+            config.base.clone(),
+        );
         for (thread, owner) in &mut owners {
             let Fit::Page(meant) = pages.fit(thread) else { continue };
             let shows_it = |slot: &Slot| slot.thread.as_ref().is_none_or(|own| own == thread);
@@ -200,7 +231,11 @@ fn owners(config: &Config, surveys: &[(String, Survey)]) -> HashMap<String, Stri
 /// What its file's name says about a page.
 fn bare_page(file: &str) -> Page {
     let address = address_of(file);
-    let id = if address.ends_with('/') { address.trim_matches('/') } else { url::split_extension(file).0 };
+    let id = if address.ends_with('/') {
+        address.trim_matches('/')
+    } else {
+        url::split_extension(file).0
+    };
     Page {
         id: if id.is_empty() { "index" } else { id }.to_owned(),
         slug: url::split_name(id).1.to_owned(),
@@ -225,17 +260,25 @@ impl Whole<'_> {
     fn page(&self, file: String, survey: Survey) -> Result<(Arc<Page>, Document)> {
         let bare = bare_page(&file);
         let (address, id) = (&bare.url, &bare.id);
-        let thread =
-            survey.first_block().and_then(|slot| slot.thread.clone()).filter(|thread| self.owners[thread] == file);
+        let thread = survey
+            .first_block()
+            .and_then(|slot| slot.thread.clone())
+            .filter(|thread| self.owners[thread] == file);
         let mut blocks = Map::new();
         let mut slots = Vec::new();
         for slot in survey.slots {
-            slots.push(self.name_block(slot, thread.as_ref(), &mut blocks).map_err(|(fault, slot)| {
-                fault.at(&String::from_utf8_lossy(&survey.bytes), slot.tag).in_file(self.folder.name(&file))
-            })?);
+            slots.push(self.name_block(slot, thread.as_ref(), &mut blocks).map_err(
+                |(fault, slot)| {
+                    fault
+                        .at(&String::from_utf8_lossy(&survey.bytes), slot.tag)
+                        .in_file(self.folder.name(&file))
+                },
+            )?);
         }
-        let is_indexed = survey.may_be_indexed && (survey.has_marked_body || !self.marks_bodies) && id != "404";
-        let mut front_matter = crate::model::value::map([("responses", blocks.into()), ("search", is_indexed.into())]);
+        let is_indexed =
+            survey.may_be_indexed && (survey.has_marked_body || !self.marks_bodies) && id != "404";
+        let mut front_matter =
+            crate::model::value::map([("responses", blocks.into()), ("search", is_indexed.into())]);
         front_matter.extend(survey.language.map(|tag| ("lang".to_owned(), tag.into())));
         let site = self
             .config
@@ -268,7 +311,10 @@ impl Whole<'_> {
         blocks: &mut Map,
     ) -> Result<(Slot, String), (Diagnostic, Slot)> {
         if !slot.is_closed {
-            return Err((Diagnostic::new("this element is never closed, so postil cannot fill it"), slot));
+            return Err((
+                Diagnostic::new("this element is never closed, so postil cannot fill it"),
+                slot,
+            ));
         }
         let Want::Block(name) = slot.want.clone() else { return Ok((slot, String::new())) };
         let Some(known) = self.config.blocks.get(&name) else {
@@ -287,9 +333,20 @@ impl Whole<'_> {
         };
         let (name, keys) = match slot.thread.as_ref().filter(|thread| Some(*thread) != own_thread) {
             Some(thread) => {
-                let keys =
-                    known.keys.clone().into_iter().chain([("thread".to_owned(), thread.as_str().into())]).collect();
-                (if blocks.contains_key(&name) { format!("{name}-{}", blocks.len() + 1) } else { name }, keys)
+                let keys = known
+                    .keys
+                    .clone()
+                    .into_iter()
+                    .chain([("thread".to_owned(), thread.as_str().into())])
+                    .collect();
+                (
+                    if blocks.contains_key(&name) {
+                        format!("{name}-{}", blocks.len() + 1)
+                    } else {
+                        name
+                    },
+                    keys,
+                )
             }
             None => (name, Map::new()),
         };

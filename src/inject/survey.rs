@@ -25,7 +25,8 @@ pub(super) struct Slot {
 
 impl Slot {
     fn is_count(&self) -> bool {
-        matches!(&self.want, Want::Count) || matches!(&self.want, Want::Block(name) if name == "count")
+        matches!(&self.want, Want::Count)
+            || matches!(&self.want, Want::Block(name) if name == "count")
     }
 }
 
@@ -75,7 +76,10 @@ const MAX_OPEN: usize = 512;
 
 impl Survey {
     pub(super) fn of(bytes: Vec<u8>) -> Self {
-        let mut surveyor = Surveyor { survey: Self { may_be_indexed: true, ..Self::default() }, ..Surveyor::default() };
+        let mut surveyor = Surveyor {
+            survey: Self { may_be_indexed: true, ..Self::default() },
+            ..Surveyor::default()
+        };
         html::scan(&bytes, |token, span| match token {
             Token::Open(tag) => surveyor.open(tag, span),
             Token::Close(name) => surveyor.close(name, span.start),
@@ -84,16 +88,29 @@ impl Survey {
         surveyor.close_down_to(0, bytes.len());
         let Surveyor { mut survey, mut extents, .. } = surveyor;
         extents.sort_by_key(|(_, extent)| extent.start);
-        let of = |role: Role| extents.iter().filter(move |(known, _)| *known == role).map(|(_, extent)| extent.clone());
+        let of = |role: Role| {
+            extents
+                .iter()
+                .filter(move |(known, _)| *known == role)
+                .map(|(_, extent)| extent.clone())
+        };
 
         survey.has_marked_body = of(Role::MarkedBody).next().is_some();
-        let mut parts: Vec<_> = of(if survey.has_marked_body { Role::MarkedBody } else { Role::Main }).collect();
-        let is_left_out =
-            |role: Role| matches!(role, Role::Slot | Role::Ignored) || role == Role::Furniture && parts.is_empty();
-        let holes: Vec<_> =
-            extents.iter().filter(|(role, _)| is_left_out(*role)).map(|(_, extent)| extent.clone()).collect();
+        let mut parts: Vec<_> =
+            of(if survey.has_marked_body { Role::MarkedBody } else { Role::Main }).collect();
+        let is_left_out = |role: Role| {
+            matches!(role, Role::Slot | Role::Ignored)
+                || role == Role::Furniture && parts.is_empty()
+        };
+        let holes: Vec<_> = extents
+            .iter()
+            .filter(|(role, _)| is_left_out(*role))
+            .map(|(_, extent)| extent.clone())
+            .collect();
         parts.extend(parts.is_empty().then_some(0..bytes.len()));
-        let text = |range: Range<usize>| crate::markup::plain_text(&crate::formats::decode(bytes[range].to_vec()).0);
+        let text = |range: Range<usize>| {
+            crate::markup::plain_text(&crate::formats::decode(bytes[range].to_vec()).0)
+        };
         let is_content = |heading: &Range<usize>| {
             parts.iter().any(|part| part.contains(&heading.start))
                 && !holes.iter().any(|hole| hole.contains(&heading.start))
@@ -123,7 +140,8 @@ fn cut(bytes: &[u8], parts: &[Range<usize>], holes: &[Range<usize>]) -> Vec<u8> 
     let mut at = 0;
     for part in parts {
         at = at.max(part.start);
-        for hole in holes.iter().filter(|hole| hole.start < part.end).chain([&(part.end..part.end)]) {
+        for hole in holes.iter().filter(|hole| hole.start < part.end).chain([&(part.end..part.end)])
+        {
             kept.extend_from_slice(bytes.get(at..hole.start).unwrap_or_default());
             kept.push(b' ');
             at = at.max(hole.end);
@@ -138,8 +156,9 @@ impl Surveyor {
         let innermost = self.open.last().map_or("", |&start| &self.names[start..]);
         // The blocks that an earlier run put into a paragraph do not end it.
         let holds_blocks =
-            self.watched.last().is_some_and(|&(role, depth, _)| role == Role::Slot && depth + 1 == self.open.len())
-                && self.survey.slots.last().is_some_and(|slot| !slot.is_count());
+            self.watched.last().is_some_and(|&(role, depth, _)| {
+                role == Role::Slot && depth + 1 == self.open.len()
+            }) && self.survey.slots.last().is_some_and(|slot| !slot.is_count());
         if innermost == "p"
             && !holds_blocks
             && !html::is_inline(name)
@@ -155,7 +174,8 @@ impl Surveyor {
         if tag.is_void() || self.open.len() == MAX_OPEN {
             return;
         }
-        let slot = if is_in_slot || !tag.has_attributes() { None } else { slot_of(tag, span.clone()) };
+        let slot =
+            if is_in_slot || !tag.has_attributes() { None } else { slot_of(tag, span.clone()) };
         let has = |attribute: &str| tag.attribute(attribute).is_some();
         let role = match name {
             _ if is_in_slot => None,
@@ -176,10 +196,14 @@ impl Surveyor {
 
     fn read_head(&mut self, tag: &Tag) {
         let content_of = |key: &str, name: &str| {
-            tag.attribute("content").filter(|_| tag.attribute(key).is_some_and(|own| own.eq_ignore_ascii_case(name)))
+            tag.attribute("content")
+                .filter(|_| tag.attribute(key).is_some_and(|own| own.eq_ignore_ascii_case(name)))
         };
         match tag.name.as_str() {
-            "html" => self.survey.language = tag.attribute("lang").filter(|tag| !tag.is_empty()).map(String::from),
+            "html" => {
+                self.survey.language =
+                    tag.attribute("lang").filter(|tag| !tag.is_empty()).map(String::from)
+            }
             "body" => self.survey.may_be_indexed &= tag.attribute("data-postil-ignore").is_none(),
             "meta" => {
                 self.survey.may_be_indexed &=
@@ -197,13 +221,18 @@ impl Surveyor {
 
     fn close(&mut self, name: &str, at: usize) {
         let end_of = |depth: usize| self.open.get(depth + 1).copied().unwrap_or(self.names.len());
-        let Some(depth) =
-            (0..self.open.len()).rev().find(|&depth| &self.names[self.open[depth]..end_of(depth)] == name)
+        let Some(depth) = (0..self.open.len())
+            .rev()
+            .find(|&depth| &self.names[self.open[depth]..end_of(depth)] == name)
         else {
             return;
         };
         if self.watched.iter().any(|&(role, own, _)| role == Role::Slot && own == depth) {
-            self.survey.slots.last_mut().into_iter().for_each(|slot| (slot.inside.end, slot.is_closed) = (at, true));
+            self.survey
+                .slots
+                .last_mut()
+                .into_iter()
+                .for_each(|slot| (slot.inside.end, slot.is_closed) = (at, true));
         }
         self.close_down_to(depth, at);
     }
@@ -214,7 +243,9 @@ impl Surveyor {
             let may_end_here = role == Role::Slot
                 && start == self.last_tag_end
                 && matches!(&self.names[self.open[own]..], "p" | "li" | "td" | "th" | "dd" | "dt");
-            if let Some(slot) = self.survey.slots.last_mut().filter(|slot| may_end_here && slot.is_count()) {
+            if let Some(slot) =
+                self.survey.slots.last_mut().filter(|slot| may_end_here && slot.is_count())
+            {
                 (slot.inside.end, slot.is_closed) = (at, true);
             }
             self.extents.push((role, start..at.max(start)));
@@ -225,12 +256,21 @@ impl Surveyor {
 }
 
 fn slot_of(tag: &Tag, span: Range<usize>) -> Option<Slot> {
-    let filled = |name: &str| tag.attribute(name).map(str::trim).filter(|value| !value.is_empty()).map(String::from);
+    let filled = |name: &str| {
+        tag.attribute(name).map(str::trim).filter(|value| !value.is_empty()).map(String::from)
+    };
     let want = (tag
         .attribute("data-postil")
         .map(|_| Want::Block(filled("data-postil").unwrap_or_else(|| "comments".to_owned()))))
     .or_else(|| tag.attribute("data-postil-count").map(|_| Want::Count))
     .or_else(|| tag.attribute("data-postil-search").map(|_| Want::Search))?;
     let thread = filled("data-thread").or_else(|| filled("data-postil-count"));
-    Some(Slot { want, thread, noun: filled("data-noun"), inside: span.end..span.end, tag: span, is_closed: false })
+    Some(Slot {
+        want,
+        thread,
+        noun: filled("data-noun"),
+        inside: span.end..span.end,
+        tag: span,
+        is_closed: false,
+    })
 }

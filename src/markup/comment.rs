@@ -1,6 +1,8 @@
 //! The one place where a stranger's text becomes HTML.
 
-use pulldown_cmark::{CodeBlockKind, CowStr, Event, LinkType, Options, Parser, Tag, TagEnd, TextMergeStream};
+use pulldown_cmark::{
+    CodeBlockKind, CowStr, Event, LinkType, Options, Parser, Tag, TagEnd, TextMergeStream,
+};
 
 use super::page::align_cells_without_styles;
 use super::sanitise::{LINK_REL, is_allowed_link, link_bare_urls, sanitise};
@@ -22,7 +24,8 @@ impl SafeHtml {
         // Control characters show nothing, and make a feed invalid XML.
         let is_noise = |c: char| c < ' ' && !matches!(c, '\t' | '\n' | '\r');
         let has_noise = content.bytes().fold(false, |found, byte| found | is_noise(byte.into()));
-        let content: CowStr = if has_noise { content.replace(is_noise, "").into() } else { content.into() };
+        let content: CowStr =
+            if has_noise { content.replace(is_noise, "").into() } else { content.into() };
         let html = match format {
             Format::Markdown => from_markdown(&content),
             Format::Html => sanitise(&content, format),
@@ -46,7 +49,10 @@ pub(crate) fn safe_author_url(url: &str) -> Option<String> {
     let url = url.trim();
     let (scheme, rest) = url.split_once("://").unwrap_or(("http", url));
     let host = rest.split(['/', '?', '#']).next().unwrap_or_default();
-    let name = host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(host, |(name, _)| name);
+    let name = host
+        .rsplit_once(':')
+        .filter(|(_, port)| port.parse::<u16>().is_ok())
+        .map_or(host, |(name, _)| name);
     let is_sound = (scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https"))
         && name.contains('.')
         && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '.' | '-' | '_'))
@@ -58,9 +64,13 @@ pub(crate) fn safe_author_url(url: &str) -> Option<String> {
 
 fn from_text(text: &str) -> String {
     let text = text.replace("\r\n", "\n");
-    let paragraphs =
-        text.split("\n\n").map(|paragraph| paragraph.trim_matches('\n')).filter(|text| !text.trim().is_empty());
-    paragraphs.map(|paragraph| format!("<p>{}</p>\n", link_bare_urls(paragraph).replace('\n', "<br>\n"))).collect()
+    let paragraphs = text
+        .split("\n\n")
+        .map(|paragraph| paragraph.trim_matches('\n'))
+        .filter(|text| !text.trim().is_empty());
+    paragraphs
+        .map(|paragraph| format!("<p>{}</p>\n", link_bare_urls(paragraph).replace('\n', "<br>\n")))
+        .collect()
 }
 
 /// Only Markdown that holds raw HTML needs the sanitiser, which costs seven times as much as the rest.
@@ -68,7 +78,10 @@ fn from_markdown(markdown: &str) -> Option<String> {
     let mut filter = Filter::default();
     let parser = Parser::new_ext(markdown, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH);
     let mut html = String::with_capacity(markdown.len() + 64);
-    pulldown_cmark::html::push_html(&mut html, TextMergeStream::new(parser).map_while(|event| filter.apply(event)));
+    pulldown_cmark::html::push_html(
+        &mut html,
+        TextMergeStream::new(parser).map_while(|event| filter.apply(event)),
+    );
     if filter.has_table {
         html = align_cells_without_styles(&html);
     }
@@ -104,26 +117,35 @@ impl Filter {
             Event::Start(Tag::Link { link_type: LinkType::Email, dest_url, .. }) => {
                 markup(self.open_link(&format!("mailto:{dest_url}"), ""))
             }
-            Event::Start(Tag::Link { dest_url, title, .. }) => markup(self.open_link(&dest_url, &title)),
-            // An image would tell its host who reads the page, so it becomes a link.
-            Event::Start(Tag::Image { dest_url, title, .. }) => {
-                self.undescribed_image = is_allowed_link(&dest_url).then(|| html::escape(&dest_url));
+            Event::Start(Tag::Link { dest_url, title, .. }) => {
                 markup(self.open_link(&dest_url, &title))
             }
-            Event::End(TagEnd::Link | TagEnd::Image) => {
-                markup(image.unwrap_or_default() + if self.links.pop() == Some(true) { "</a>" } else { "" })
+            // An image would tell its host who reads the page, so it becomes a link.
+            Event::Start(Tag::Image { dest_url, title, .. }) => {
+                self.undescribed_image =
+                    is_allowed_link(&dest_url).then(|| html::escape(&dest_url));
+                markup(self.open_link(&dest_url, &title))
             }
+            Event::End(TagEnd::Link | TagEnd::Image) => markup(
+                image.unwrap_or_default()
+                    + if self.links.pop() == Some(true) { "</a>" } else { "" },
+            ),
             Event::Start(Tag::CodeBlock(kind)) => {
                 self.is_in_code = true;
                 Event::Start(Tag::CodeBlock(match kind {
-                    CodeBlockKind::Fenced(name) if name.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+                    CodeBlockKind::Fenced(name)
+                        if name.bytes().all(|byte| byte.is_ascii_alphanumeric()) =>
+                    {
                         CodeBlockKind::Fenced(name)
                     }
                     _ => CodeBlockKind::Indented,
                 }))
             }
             Event::Text(text)
-                if !self.is_in_code && !self.has_raw_html && self.links.is_empty() && text.contains("://") =>
+                if !self.is_in_code
+                    && !self.has_raw_html
+                    && self.links.is_empty()
+                    && text.contains("://") =>
             {
                 markup(link_bare_urls(&text))
             }
@@ -145,7 +167,11 @@ impl Filter {
             (false, _) => String::new(),
             (true, "") => format!("<a href=\"{}\" rel=\"{LINK_REL}\">", html::escape(url)),
             (true, _) => {
-                format!("<a href=\"{}\" title=\"{}\" rel=\"{LINK_REL}\">", html::escape(url), html::escape(title))
+                format!(
+                    "<a href=\"{}\" title=\"{}\" rel=\"{LINK_REL}\">",
+                    html::escape(url),
+                    html::escape(title)
+                )
             }
         }
     }

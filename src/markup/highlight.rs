@@ -27,7 +27,10 @@ static CLASSES: LazyLock<Vec<(Scope, &str)>> = LazyLock::new(|| {
         ("markup.inserted", "tag"),
         ("markup.deleted", "keyword"),
     ];
-    classes.into_iter().filter_map(|(scope, class)| Some((Scope::new(scope).ok()?, class))).collect()
+    classes
+        .into_iter()
+        .filter_map(|(scope, class)| Some((Scope::new(scope).ok()?, class)))
+        .collect()
 });
 
 /// `None` when the language is unknown.
@@ -35,16 +38,21 @@ pub(super) fn highlight(code: &str, language: &str) -> Option<String> {
     if language.is_empty() || code.lines().any(|line| line.len() > MAX_LINE_BYTES) {
         return None;
     }
-    let mut state =
-        ParseState::new(SYNTAXES.find_syntax_by_token(if language == "shell" { "sh" } else { language })?);
+    let mut state = ParseState::new(SYNTAXES.find_syntax_by_token(if language == "shell" {
+        "sh"
+    } else {
+        language
+    })?);
     let mut stack = ScopeStack::new();
     let mut runs: Vec<(&str, String)> = Vec::new();
     for line in code.split_inclusive('\n') {
         let changes = state.parse_line(line, &SYNTAXES).ok()?;
         for (range, change) in ScopeRangeIterator::new(&changes, line) {
             stack.apply(change).ok()?;
-            let class_of = |scope: &Scope| CLASSES.iter().find(|(known, _)| known.is_prefix_of(*scope));
-            let class = stack.as_slice().iter().rev().find_map(class_of).map_or("", |(_, class)| class);
+            let class_of =
+                |scope: &Scope| CLASSES.iter().find(|(known, _)| known.is_prefix_of(*scope));
+            let class =
+                stack.as_slice().iter().rev().find_map(class_of).map_or("", |(_, class)| class);
             match (runs.last_mut(), line.get(range)?) {
                 (_, "") => {}
                 (Some((last, run)), text) if *last == class => run.push_str(text),

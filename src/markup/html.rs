@@ -39,7 +39,9 @@ impl Tag {
 
     /// Name, value, and where the name starts in the document.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (&str, &str, usize)> {
-        self.attributes.iter().map(|at| (&self.text[at.name.clone()], &self.text[at.value.clone()], at.start))
+        self.attributes
+            .iter()
+            .map(|at| (&self.text[at.name.clone()], &self.text[at.value.clone()], at.start))
     }
 
     pub(crate) fn has_attributes(&self) -> bool {
@@ -49,8 +51,10 @@ impl Tag {
     /// Whether no end tag will follow.
     pub(crate) fn is_void(&self) -> bool {
         let name = self.name.as_str();
-        matches!(name, "area" | "base" | "br" | "col" | "embed" | "hr" | "img" | "input" | "link" | "meta")
-            || matches!(name, "param" | "source" | "track" | "wbr" | "image")
+        matches!(
+            name,
+            "area" | "base" | "br" | "col" | "embed" | "hr" | "img" | "input" | "link" | "meta"
+        ) || matches!(name, "param" | "source" | "track" | "wbr" | "image")
             || self.is_self_closing && matches!(name, "svg" | "math")
     }
 
@@ -85,43 +89,62 @@ impl<E: Emitter> ForwardingEmitter for Lenient<E> {
 pub(crate) fn scan(html: &[u8], mut visit: impl FnMut(Token<'_>, Range<usize>)) {
     let mut tag = Tag::default();
     let mut tag_start = 0;
-    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| -> Option<Infallible> {
-        match event {
-            CallbackEvent::OpenStartTag { name } => {
-                tag.name.clear();
-                tag.name.push_str(&lossy(name));
-                tag.text.clear();
-                tag.attributes.clear();
-                tag_start = span.start;
+    let mut emitter =
+        CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| -> Option<Infallible> {
+            match event {
+                CallbackEvent::OpenStartTag { name } => {
+                    tag.name.clear();
+                    tag.name.push_str(&lossy(name));
+                    tag.text.clear();
+                    tag.attributes.clear();
+                    tag_start = span.start;
+                }
+                CallbackEvent::AttributeName { name } => {
+                    let name = tag.append(name);
+                    tag.attributes.push(Attribute { name, value: 0..0, start: span.start });
+                }
+                CallbackEvent::AttributeValue { value } => {
+                    let value = tag.append(value);
+                    tag.attributes.last_mut()?.value = value;
+                }
+                CallbackEvent::CloseStartTag { self_closing } => {
+                    tag.is_self_closing = self_closing;
+                    visit(Token::Open(&tag), tag_start..span.end);
+                }
+                CallbackEvent::EndTag { name } => {
+                    visit(Token::Close(&lossy(name)), span.start..span.end)
+                }
+                CallbackEvent::String { value } => {
+                    visit(Token::Text(&lossy(value)), span.start..span.end)
+                }
+                CallbackEvent::Comment { .. } => visit(Token::Comment, span.start..span.end),
+                _ => {}
             }
-            CallbackEvent::AttributeName { name } => {
-                let name = tag.append(name);
-                tag.attributes.push(Attribute { name, value: 0..0, start: span.start });
-            }
-            CallbackEvent::AttributeValue { value } => {
-                let value = tag.append(value);
-                tag.attributes.last_mut()?.value = value;
-            }
-            CallbackEvent::CloseStartTag { self_closing } => {
-                tag.is_self_closing = self_closing;
-                visit(Token::Open(&tag), tag_start..span.end);
-            }
-            CallbackEvent::EndTag { name } => visit(Token::Close(&lossy(name)), span.start..span.end),
-            CallbackEvent::String { value } => visit(Token::Text(&lossy(value)), span.start..span.end),
-            CallbackEvent::Comment { .. } => visit(Token::Comment, span.start..span.end),
-            _ => {}
-        }
-        None
-    });
+            None
+        });
     emitter.naively_switch_states(true);
     let Ok(()) = Tokenizer::new_with_emitter(html, Lenient(emitter)).finish();
 }
 
 /// Elements that lie inside a line of text: their edges do not part words.
 pub(crate) fn is_inline(name: &str) -> bool {
-    matches!(name, "a" | "abbr" | "acronym" | "b" | "bdi" | "bdo" | "big" | "cite" | "code" | "del" | "dfn" | "em")
-        || matches!(name, "font" | "i" | "ins" | "kbd" | "mark" | "q" | "s" | "samp" | "small" | "span" | "strike")
-        || matches!(name, "strong" | "sub" | "time" | "tt" | "u" | "var" | "wbr")
+    matches!(
+        name,
+        "a" | "abbr"
+            | "acronym"
+            | "b"
+            | "bdi"
+            | "bdo"
+            | "big"
+            | "cite"
+            | "code"
+            | "del"
+            | "dfn"
+            | "em"
+    ) || matches!(
+        name,
+        "font" | "i" | "ins" | "kbd" | "mark" | "q" | "s" | "samp" | "small" | "span" | "strike"
+    ) || matches!(name, "strong" | "sub" | "time" | "tt" | "u" | "var" | "wbr")
 }
 
 /// Text that is safe between tags and in a quoted attribute.
@@ -152,7 +175,10 @@ pub(crate) fn unescape(text: &str) -> String {
 }
 
 /// `source` with the ranges of `edits`, which come in order, replaced.
-pub(crate) fn splice<T: AsRef<[u8]>>(source: &[u8], edits: impl IntoIterator<Item = (Range<usize>, T)>) -> Vec<u8> {
+pub(crate) fn splice<T: AsRef<[u8]>>(
+    source: &[u8],
+    edits: impl IntoIterator<Item = (Range<usize>, T)>,
+) -> Vec<u8> {
     let mut result = Vec::with_capacity(source.len());
     let mut copied = 0;
     for (range, replacement) in edits {

@@ -21,28 +21,39 @@ pub(crate) fn page_html(markdown: &str, resolve: &dyn Fn(&str) -> Option<String>
     while let Some(mut event) = parser.next() {
         match &mut event {
             Event::Start(Tag::Heading { id, attrs, .. }) => {
-                let inner: Vec<_> =
-                    parser.by_ref().take_while(|e| !matches!(e, Event::End(TagEnd::Heading(_)))).collect();
+                let inner: Vec<_> = parser
+                    .by_ref()
+                    .take_while(|e| !matches!(e, Event::End(TagEnd::Heading(_))))
+                    .collect();
                 let anchor = anchors.claim(id.as_deref(), &inner);
                 // Liquid and kramdown leave braces that only look like attributes.
-                attrs.retain(|(name, _)| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-'));
+                attrs.retain(|(name, _)| {
+                    name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
+                });
                 let link = format!(
                     "<a class=\"heading-permalink\" href=\"#{}\" aria-label=\"Link to this section\"></a>",
                     url::encode(&anchor)
                 );
                 *id = Some(anchor.into());
-                let end = if let Event::Start(tag) = &event { Some(Event::End(tag.to_end())) } else { None };
+                let end = if let Event::Start(tag) = &event {
+                    Some(Event::End(tag.to_end()))
+                } else {
+                    None
+                };
                 events.push(event);
                 events.extend(inner.into_iter().map(|event| with_links_resolved(event, resolve)));
                 events.extend([Event::InlineHtml(link.into())].into_iter().chain(end));
             }
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
-                let code = text_of(parser.by_ref().take_while(|event| *event != Event::End(TagEnd::CodeBlock)));
+                let code = text_of(
+                    parser.by_ref().take_while(|event| *event != Event::End(TagEnd::CodeBlock)),
+                );
                 events.push(Event::Html(code_block(&code, info).into()));
             }
             Event::Start(Tag::HtmlBlock) => {
-                let lines =
-                    parser.by_ref().map_while(|event| if let Event::Html(line) = event { Some(line) } else { None });
+                let lines = parser.by_ref().map_while(|event| {
+                    if let Event::Html(line) = event { Some(line) } else { None }
+                });
                 let block: String = lines.map(CowStr::into_string).collect();
                 events.push(with_links_resolved(Event::Html(block.into()), resolve));
             }
@@ -59,10 +70,18 @@ pub(crate) fn page_html(markdown: &str, resolve: &dyn Fn(&str) -> Option<String>
 
 /// The text of the first paragraph.
 pub(crate) fn summary(markdown: &str) -> String {
-    let is_prose = |block: &&str| block.trim_start().starts_with(|c: char| c.is_alphanumeric() || "*_[\"“".contains(c));
-    let block = markdown.split("\n\n").take_while(|block| !block.contains("```")).find(is_prose).unwrap_or_default();
+    let is_prose = |block: &&str| {
+        block.trim_start().starts_with(|c: char| c.is_alphanumeric() || "*_[\"“".contains(c))
+    };
+    let block = markdown
+        .split("\n\n")
+        .take_while(|block| !block.contains("```"))
+        .find(is_prose)
+        .unwrap_or_default();
     let start = &block[..block.floor_char_boundary(320)];
-    let text = text_of(Parser::new(start).take_while(|event| !matches!(event, Event::End(TagEnd::Paragraph))));
+    let text = text_of(
+        Parser::new(start).take_while(|event| !matches!(event, Event::End(TagEnd::Paragraph))),
+    );
     match text.char_indices().nth(180) {
         Some((end, _)) => format!("{}…", &text[..text[..end].rfind(' ').unwrap_or(end)]),
         None => text,
@@ -71,7 +90,8 @@ pub(crate) fn summary(markdown: &str) -> String {
 
 /// A strict Content-Security-Policy refuses `style` attributes.
 pub(super) fn align_cells_without_styles(html: &str) -> String {
-    html.replace("<th style=\"text-align: ", "<th align=\"").replace("<td style=\"text-align: ", "<td align=\"")
+    html.replace("<th style=\"text-align: ", "<th align=\"")
+        .replace("<td style=\"text-align: ", "<td align=\"")
 }
 
 fn text_of<'a>(events: impl Iterator<Item = Event<'a>>) -> String {
@@ -84,12 +104,21 @@ fn text_of<'a>(events: impl Iterator<Item = Event<'a>>) -> String {
 
 fn code_block(code: &str, info: &str) -> String {
     let language = info.split([' ', ',', '{']).next().unwrap_or_default();
-    let class =
-        if language.is_empty() { String::new() } else { format!(" class=\"language-{}\"", html::escape(language)) };
-    format!("<pre><code{class}>{}</code></pre>\n", highlight(code, language).unwrap_or_else(|| html::escape(code)))
+    let class = if language.is_empty() {
+        String::new()
+    } else {
+        format!(" class=\"language-{}\"", html::escape(language))
+    };
+    format!(
+        "<pre><code{class}>{}</code></pre>\n",
+        highlight(code, language).unwrap_or_else(|| html::escape(code))
+    )
 }
 
-fn with_links_resolved<'a>(mut event: Event<'a>, resolve: &dyn Fn(&str) -> Option<String>) -> Event<'a> {
+fn with_links_resolved<'a>(
+    mut event: Event<'a>,
+    resolve: &dyn Fn(&str) -> Option<String>,
+) -> Event<'a> {
     match &mut event {
         Event::Start(Tag::Link { link_type: LinkType::Email, .. }) => {}
         Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) => {
@@ -98,7 +127,9 @@ fn with_links_resolved<'a>(mut event: Event<'a>, resolve: &dyn Fn(&str) -> Optio
             }
         }
         Event::Html(markup) | Event::InlineHtml(markup) if markup.contains('=') => {
-            *markup = String::from_utf8_lossy(&rewrite_links(markup.as_bytes(), resolve)).into_owned().into();
+            *markup = String::from_utf8_lossy(&rewrite_links(markup.as_bytes(), resolve))
+                .into_owned()
+                .into();
         }
         _ => {}
     }

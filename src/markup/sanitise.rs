@@ -90,7 +90,9 @@ static CLEANER: LazyLock<ammonia::Builder<'static>> = LazyLock::new(|| {
 });
 
 pub(super) fn is_allowed_link(url: &str) -> bool {
-    let starts_with = |scheme: &&str| url.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme));
+    let starts_with = |scheme: &&str| {
+        url.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme))
+    };
     ["https://", "http://", "mailto:"].iter().any(starts_with)
 }
 
@@ -99,7 +101,9 @@ pub(super) fn link_bare_urls(text: &str) -> String {
     let mut finder = linkify::LinkFinder::new();
     let spans = finder.kinds(&[linkify::LinkKind::Url]).spans(text);
     let link = |span: linkify::Span| match (span.kind(), html::escape(span.as_str())) {
-        (Some(_), url) if is_allowed_link(&url) => format!("<a href=\"{url}\" rel=\"{LINK_REL}\">{url}</a>"),
+        (Some(_), url) if is_allowed_link(&url) => {
+            format!("<a href=\"{url}\" rel=\"{LINK_REL}\">{url}</a>")
+        }
         (_, text) => text,
     };
     spans.map(link).collect()
@@ -109,7 +113,9 @@ pub(super) fn link_bare_urls(text: &str) -> String {
 pub(super) fn sanitise(markup: &str, format: Format) -> Option<String> {
     let markup = with_mentions_escaped(markup, format);
     let mut rewriter = Rewriter::default();
-    html::scan(markup.as_bytes(), |token, span| rewriter.add(token, markup.get(span).unwrap_or_default()));
+    html::scan(markup.as_bytes(), |token, span| {
+        rewriter.add(token, markup.get(span).unwrap_or_default())
+    });
     let is_bounded = !rewriter.is_too_deep && rewriter.reopened_bytes <= 2 * markup.len() + 50_000;
     is_bounded.then(|| CLEANER.clean(&rewriter.html).to_string())
 }
@@ -120,15 +126,19 @@ fn is_dropped(name: &str) -> bool {
 
 /// "Use a <script> tag" only speaks of one. Taken for an element, it would swallow the rest of the comment.
 fn with_mentions_escaped(markup: &str, format: Format) -> Cow<'_, str> {
-    static TAG: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"<(/?)([a-zA-Z][a-zA-Z0-9]*)([>/\s]?)").expect("the pattern is a constant"));
+    static TAG: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"<(/?)([a-zA-Z][a-zA-Z0-9]*)([>/\s]?)").expect("the pattern is a constant")
+    });
     let ends = TAG.captures_iter(markup).filter(|tag| !tag[1].is_empty());
     let closed: foldhash::HashSet<String> = ends.map(|tag| tag[2].to_ascii_lowercase()).collect();
     TAG.replace_all(markup, |tag: &Captures| {
         let name = tag[2].to_ascii_lowercase();
-        let swallows = matches!(&*name, "script" | "style" | "title" | "textarea" | "iframe" | "xmp" | "plaintext")
-            || matches!(&*name, "noscript" | "noembed" | "noframes");
-        let needs_no_end = matches!(&*name, "br" | "hr" | "p" | "li" | "tr" | "td" | "th" | "dd" | "dt");
+        let swallows = matches!(
+            &*name,
+            "script" | "style" | "title" | "textarea" | "iframe" | "xmp" | "plaintext"
+        ) || matches!(&*name, "noscript" | "noembed" | "noframes");
+        let needs_no_end =
+            matches!(&*name, "br" | "hr" | "p" | "li" | "tr" | "td" | "th" | "dd" | "dt");
         let is_prose = format == Format::Markdown
             && (&tag[3] == ">" && is_dropped(&name) || ALLOWED.contains(&&*name) && !needs_no_end);
         // In `a<b;` the name does not end as a tag's does.
@@ -161,7 +171,9 @@ impl Rewriter {
             _ if self.is_too_deep => {}
             Token::Open(tag) => match allowed(&tag.name) {
                 Some(name) => self.open_element(name, tag),
-                None if matches!(tag.name.as_str(), "img" | "iframe" | "embed" | "video") => self.link_to_media(tag),
+                None if matches!(tag.name.as_str(), "img" | "iframe" | "embed" | "video") => {
+                    self.link_to_media(tag)
+                }
                 None => self.drop_or_show(&tag.name, source, true),
             },
             Token::Close(name) if allowed(name).is_some() => {
@@ -176,7 +188,9 @@ impl Rewriter {
             }
             Token::Close(name) => self.drop_or_show(name, source, false),
             Token::Text(_) if self.is_in_script => {}
-            Token::Text(text) if self.is_inside(&["a", "code", "pre"]) => self.html.push_str(&html::escape(text)),
+            Token::Text(text) if self.is_inside(&["a", "code", "pre"]) => {
+                self.html.push_str(&html::escape(text))
+            }
             Token::Text(text) => self.html.push_str(&link_bare_urls(text)),
             Token::Comment if source.starts_with("<?") => self.html.push_str(&html::escape(source)),
             Token::Comment => {}
@@ -194,8 +208,9 @@ impl Rewriter {
         // The cleaner takes quadratic time over a tag's attributes, so it gets only those that it may keep.
         let start = self.html.len();
         self.html.extend(["<", name]);
-        for (key, value) in
-            ["href", "title", "start", "align"].iter().filter_map(|key| Some((key, tag.attribute(key)?)))
+        for (key, value) in ["href", "title", "start", "align"]
+            .iter()
+            .filter_map(|key| Some((key, tag.attribute(key)?)))
         {
             self.html.extend([" ", key, "=\"", &html::escape(value), "\""]);
         }
@@ -206,8 +221,8 @@ impl Rewriter {
             self.reopened_bytes += self.unclosed_bytes;
         }
         self.unclosed_bytes += size;
-        let ends_its_sibling =
-            matches!(name, "p" | "li" | "td" | "th" | "dd" | "dt") && self.open.last() == Some(&(name, 0));
+        let ends_its_sibling = matches!(name, "p" | "li" | "td" | "th" | "dd" | "dt")
+            && self.open.last() == Some(&(name, 0));
         if !tag.is_void() && !ends_its_sibling {
             self.open.push((name, size));
         }
@@ -216,7 +231,9 @@ impl Rewriter {
 
     fn link_to_media(&mut self, tag: &Tag) {
         let url = tag.attribute("src").filter(|url| is_allowed_link(url));
-        let label = html::escape(tag.attribute("alt").filter(|alt| !alt.trim().is_empty()).or(url).unwrap_or_default());
+        let label = html::escape(
+            tag.attribute("alt").filter(|alt| !alt.trim().is_empty()).or(url).unwrap_or_default(),
+        );
         self.html.push_str(&match url.filter(|_| !self.is_inside(&["a"])) {
             Some(url) => format!("<a href=\"{}\">{label}</a>", html::escape(url)),
             None => label,
@@ -226,7 +243,8 @@ impl Rewriter {
     fn drop_or_show(&mut self, name: &str, source: &str, is_opening: bool) {
         if matches!(name, "script" | "style") {
             self.is_in_script = is_opening;
-        } else if matches!(name, "div" | "section" | "figure" | "center" | "address") && !is_opening {
+        } else if matches!(name, "div" | "section" | "figure" | "center" | "address") && !is_opening
+        {
             self.html.push_str("<br>");
         } else if name != "img" && !is_dropped(name) {
             self.html.push_str(&html::escape(source));

@@ -52,7 +52,9 @@ pub(crate) fn split_sections(markup: &str, splitting: &Splitting) -> Vec<Section
     splitter.close_down_to(0);
     let mut sections = splitter.done;
     sections.push(splitter.current);
-    sections.retain(|s| s.title.as_ref().is_none_or(|title| !splitting.skip_headers.contains(&title.to_lowercase())));
+    sections.retain(|s| {
+        s.title.as_ref().is_none_or(|title| !splitting.skip_headers.contains(&title.to_lowercase()))
+    });
     if sections.iter().filter(|section| section.level > 1).count() < splitting.header_threshold {
         for section in sections.split_off(1) {
             sections[0].absorb(section);
@@ -75,8 +77,8 @@ fn collapsed(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     // Most of a text is words between single spaces, so it is copied a line at a time.
     for line in text.split('\n').map(str::trim).filter(|line| !line.is_empty()) {
-        let is_tidy =
-            !line.contains("  ") && line.bytes().fold(true, |tidy, byte| tidy & (b' '..=b'~').contains(&byte));
+        let is_tidy = !line.contains("  ")
+            && line.bytes().fold(true, |tidy, byte| tidy & (b' '..=b'~').contains(&byte));
         match is_tidy {
             true => result.extend([line, " "]),
             false => line.split_whitespace().for_each(|word| result.extend([word, " "])),
@@ -98,8 +100,12 @@ impl Skipping {
         let was_skipping = self.depth > 0;
         match token {
             // Minifiers leave out `</head>`.
-            Token::Open(tag) if was_skipping && self.name == "head" && tag.name == "body" => self.depth = 0,
-            Token::Open(tag) if was_skipping => self.depth += usize::from(tag.name == self.name && !tag.is_void()),
+            Token::Open(tag) if was_skipping && self.name == "head" && tag.name == "body" => {
+                self.depth = 0
+            }
+            Token::Open(tag) if was_skipping => {
+                self.depth += usize::from(tag.name == self.name && !tag.is_void())
+            }
             Token::Close(name) if was_skipping => self.depth -= usize::from(*name == self.name),
             Token::Open(tag) if !tag.is_void() && is_silent(&tag.name) => {
                 *self = Self { name: tag.name.clone(), depth: 1 }
@@ -112,9 +118,21 @@ impl Skipping {
 }
 
 fn is_silent(name: &str) -> bool {
-    matches!(name, "script" | "style" | "noscript" | "iframe" | "svg" | "canvas" | "audio" | "video" | "object")
-        || matches!(name, "dialog" | "search" | "select" | "textarea" | "map" | "portal" | "xmp" | "head" | "title")
-        || name == "template"
+    matches!(
+        name,
+        "script"
+            | "style"
+            | "noscript"
+            | "iframe"
+            | "svg"
+            | "canvas"
+            | "audio"
+            | "video"
+            | "object"
+    ) || matches!(
+        name,
+        "dialog" | "search" | "select" | "textarea" | "map" | "portal" | "xmp" | "head" | "title"
+    ) || name == "template"
 }
 
 /// What is to be done when an element ends.
@@ -171,7 +189,8 @@ impl Splitter {
 
     fn open(&mut self, tag: &Tag) {
         self.part_words(&tag.name);
-        if matches!(tag.name.as_str(), "p" | "li" | "td" | "tr") && self.open.last().is_some_and(|e| e.name == tag.name)
+        if matches!(tag.name.as_str(), "p" | "li" | "td" | "tr")
+            && self.open.last().is_some_and(|e| e.name == tag.name)
         {
             self.close(&tag.name);
         }
@@ -180,15 +199,23 @@ impl Splitter {
         }
         let indexer = tag.attribute("data-indexer");
         let parent = self.open.last();
-        let is_unbroken = parent.is_some_and(|e| e.is_unbroken) || tag.name == "aside" || indexer == Some("nobreak");
-        let language = if tag.has_attributes() { language_of(tag) } else { parent.and_then(|e| e.language.clone()) };
+        let is_unbroken = parent.is_some_and(|e| e.is_unbroken)
+            || tag.name == "aside"
+            || indexer == Some("nobreak");
+        let language = if tag.has_attributes() {
+            language_of(tag)
+        } else {
+            parent.and_then(|e| e.language.clone())
+        };
         let is_in_prose = self.heading.is_none() && self.code.is_none();
         let id = || tag.attribute("id").filter(|id| !id.is_empty()).map(String::from);
         if self.is_plain && tag.name == "section" {
             self.section_id = id();
         }
         let role = match tag.name.as_bytes() {
-            [b'h', level @ b'1'..=b'6'] if is_in_prose && !is_unbroken && indexer != Some("ignore") => {
+            [b'h', level @ b'1'..=b'6']
+                if is_in_prose && !is_unbroken && indexer != Some("ignore") =>
+            {
                 let anchor = id().or(self.section_id.take());
                 let next = Section { anchor, level: level - b'0', ..Section::default() };
                 self.done.push(std::mem::replace(&mut self.current, next));
@@ -210,17 +237,19 @@ impl Splitter {
                     .attribute("class")
                     .is_some_and(|class| class.split_whitespace().any(|c| c == "heading-permalink"))
                 {
-                    let anchor = tag.attribute("href").map(|href| href.trim_start_matches('#').to_owned());
+                    let anchor =
+                        tag.attribute("href").map(|href| href.trim_start_matches('#').to_owned());
                     self.current.anchor = self.current.anchor.take().or(anchor);
                 }
                 if self.is_plain && self.current.anchor.is_none() {
-                    self.current.anchor = id().or_else(|| Some(tag.attribute("href")?.strip_prefix('#')?.to_owned()));
+                    self.current.anchor =
+                        id().or_else(|| Some(tag.attribute("href")?.strip_prefix('#')?.to_owned()));
                 }
                 Role::Permalink(self.target().len())
             }
-            b"a" | b"abbr" | b"acronym" if is_in_prose => {
-                tag.attribute("title").map_or(Role::Plain, |title| Role::Titled(title.to_owned(), self.target().len()))
-            }
+            b"a" | b"abbr" | b"acronym" if is_in_prose => tag
+                .attribute("title")
+                .map_or(Role::Plain, |title| Role::Titled(title.to_owned(), self.target().len())),
             _ => Role::Plain,
         };
         self.open.push(Element { name: tag.name.clone(), role, language, is_unbroken });
@@ -228,7 +257,11 @@ impl Splitter {
 
     fn close(&mut self, name: &str) {
         let is_heading = |name: &str| matches!(name.as_bytes(), [b'h', b'1'..=b'6']);
-        if let Some(at) = self.open.iter().rposition(|e| e.name == name || is_heading(name) && is_heading(&e.name)) {
+        if let Some(at) = self
+            .open
+            .iter()
+            .rposition(|e| e.name == name || is_heading(name) && is_heading(&e.name))
+        {
             self.close_down_to(at);
         }
         self.part_words(name);
@@ -240,7 +273,8 @@ impl Splitter {
                 Role::Plain => {}
                 Role::Heading => {
                     let title = collapsed(&self.heading.take().unwrap_or_default());
-                    self.current.title = Some(title.strip_prefix('#').unwrap_or(&title).trim().to_owned());
+                    self.current.title =
+                        Some(title.strip_prefix('#').unwrap_or(&title).trim().to_owned());
                 }
                 Role::Code => self.end_code(),
                 Role::Titled(title, start) => {
@@ -249,7 +283,10 @@ impl Splitter {
                     }
                 }
                 Role::Permalink(start) => {
-                    if self.target().get(start..).is_some_and(|sign| matches!(sign.trim(), "#" | "¶" | "§" | "🔗"))
+                    if self
+                        .target()
+                        .get(start..)
+                        .is_some_and(|sign| matches!(sign.trim(), "#" | "¶" | "§" | "🔗"))
                     {
                         self.target().truncate(start);
                     }
@@ -271,7 +308,9 @@ impl Splitter {
 fn language_of(tag: &Tag) -> Option<String> {
     let from_class = || {
         let mut classes = tag.attribute("class")?.split_whitespace();
-        classes.find_map(|class| class.strip_prefix("language-").or_else(|| class.strip_prefix("lang-")))
+        classes.find_map(|class| {
+            class.strip_prefix("language-").or_else(|| class.strip_prefix("lang-"))
+        })
     };
     tag.attribute("lang").or_else(from_class).map(String::from)
 }
@@ -283,17 +322,31 @@ fn sections_are_those_of_documentation_search() {
     for case in crate::vectors::cases(include_str!("../../tests/vectors/sections.json"), "/cases") {
         let splitting = Splitting {
             header_threshold: case["header_threshold"].as_u64().unwrap() as usize,
-            skip_headers: crate::model::value::texts(&case["skip_headers"]).iter().map(|h| h.to_lowercase()).collect(),
+            skip_headers: crate::model::value::texts(&case["skip_headers"])
+                .iter()
+                .map(|h| h.to_lowercase())
+                .collect(),
             ..Splitting::default()
         };
         let describe = |section: &Section| {
             let text = section.text.to_lowercase();
-            let words: Vec<_> = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-            let samples: Vec<_> =
-                section.code_samples.iter().map(|(lang, sample)| json!({ "lang": lang, "sample": sample })).collect();
+            let words: Vec<_> = text
+                .split(|c: char| !c.is_alphanumeric())
+                .filter(|word| !word.is_empty())
+                .collect();
+            let samples: Vec<_> = section
+                .code_samples
+                .iter()
+                .map(|(lang, sample)| json!({ "lang": lang, "sample": sample }))
+                .collect();
             json!({ "title": section.title, "anchor": section.anchor, "words": words, "code_samples": samples })
         };
         let sections = split_sections(case["html"].as_str().unwrap(), &splitting);
-        assert_eq!(sections.iter().map(describe).collect::<serde_json::Value>(), case["sections"], "{}", case["name"]);
+        assert_eq!(
+            sections.iter().map(describe).collect::<serde_json::Value>(),
+            case["sections"],
+            "{}",
+            case["name"]
+        );
     }
 }

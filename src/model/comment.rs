@@ -226,7 +226,9 @@ impl Comment {
     pub(crate) fn drop_private(&mut self) {
         fn scrub(value: &mut Value, secret: &str) {
             match value {
-                Value::String(text) if text.contains(secret) => *text = text.replace(secret, "[removed]"),
+                Value::String(text) if text.contains(secret) => {
+                    *text = text.replace(secret, "[removed]")
+                }
                 Value::Array(items) => items.iter_mut().for_each(|item| scrub(item, secret)),
                 Value::Object(table) => table.values_mut().for_each(|item| scrub(item, secret)),
                 _ => {}
@@ -235,7 +237,11 @@ impl Comment {
         if let Some(email) = &self.email {
             self.email_hash = Some(hash_email(email));
         }
-        for secret in [self.email.take(), self.ip.take()].into_iter().flatten().filter(|secret| secret.len() > 5) {
+        for secret in [self.email.take(), self.ip.take()]
+            .into_iter()
+            .flatten()
+            .filter(|secret| secret.len() > 5)
+        {
             self.properties.iter_mut().for_each(|(_, value)| scrub(value, &secret));
         }
         for (key, value) in &mut self.properties {

@@ -25,10 +25,38 @@ const OTHER_NAMES: [&[&str]; 19] = [
         "in_reply_to",
         "inreplyto",
     ],
-    &["timestamp", "commentdate", "created_at", "createdat", "comment_date_gmt", "date_gmt", "comment_date", "created"],
-    &["message", "comment", "body", "messages", "comment_text", "komentar", "messagev2", "text", "comment_content"],
+    &[
+        "timestamp",
+        "commentdate",
+        "created_at",
+        "createdat",
+        "comment_date_gmt",
+        "date_gmt",
+        "comment_date",
+        "created",
+    ],
+    &[
+        "message",
+        "comment",
+        "body",
+        "messages",
+        "comment_text",
+        "komentar",
+        "messagev2",
+        "text",
+        "comment_content",
+    ],
     &[],
-    &["author_name", "nama", "namev2", "author", "comment_author", "your_name", "full_name", "authorname"],
+    &[
+        "author_name",
+        "nama",
+        "namev2",
+        "author",
+        "comment_author",
+        "your_name",
+        "full_name",
+        "authorname",
+    ],
     &[
         "author_email",
         "e-mail",
@@ -42,7 +70,15 @@ const OTHER_NAMES: [&[&str]; 19] = [
     &[],
     &["website", "author_url", "comment_author_url", "authorurl"],
     &["user_id", "authenticated_user"],
-    &["user_ip", "ip_address", "author_ip", "remote_addr", "comment_author_ip", "ipaddress", "userip"],
+    &[
+        "user_ip",
+        "ip_address",
+        "author_ip",
+        "remote_addr",
+        "comment_author_ip",
+        "ipaddress",
+        "userip",
+    ],
     &["approved", "is_approved", "isapproved", "is_published", "ispublished"],
     &["is_spam", "isspam"],
     &["is_deleted", "isdeleted"],
@@ -63,7 +99,8 @@ fn standard_meaning(key: &str) -> Option<(usize, usize)> {
 
 /// Whether a key's value is text whatever it looks like: somebody may be called `null` or `404`.
 pub(crate) fn is_text_key(key: &str) -> bool {
-    standard_meaning(key).is_some_and(|(field, _)| matches!(Comment::FIELDS[field], "name" | "content"))
+    standard_meaning(key)
+        .is_some_and(|(field, _)| matches!(Comment::FIELDS[field], "name" | "content"))
 }
 
 /// How a site spells its comments.
@@ -107,9 +144,11 @@ impl Spellings {
     pub(crate) fn read(&self, mut entries: Entries, faults: &mut Vec<FieldFault>) -> Comment {
         let mut comment = Comment::default();
         // What postil wrote has all three keys, and any other key in it is a custom property.
-        comment.origin.is_native =
-            ["format", "thread", "id"].iter().all(|name| entries.iter().any(|(key, _)| key == name));
-        let author = entries.iter().find_map(|(key, value)| value.as_object().filter(|_| key == "author"));
+        comment.origin.is_native = ["format", "thread", "id"]
+            .iter()
+            .all(|name| entries.iter().any(|(key, _)| key == name));
+        let author =
+            entries.iter().find_map(|(key, value)| value.as_object().filter(|_| key == "author"));
         if let Some(author) = author.filter(|_| !comment.origin.is_native).cloned() {
             entries.retain(|(key, _)| key != "author");
             entries.extend(author.into_iter().map(|(key, value)| (format!("author_{key}"), value)));
@@ -119,32 +158,44 @@ impl Spellings {
         let mut is_spent = vec![false; entries.len()];
         for (index, (key, value)) in entries.iter().enumerate() {
             let meaning = match comment.origin.is_native {
-                true => Comment::FIELDS.iter().position(|field| field == key).map(|field| (field, 0)),
+                true => {
+                    Comment::FIELDS.iter().position(|field| field == key).map(|field| (field, 0))
+                }
                 false => self.meaning(key),
             };
             let Some((field, rank)) = meaning else { continue };
             let is_prose = key == "reply" && value.as_str().is_some_and(|text| text.contains(' '));
-            let is_unset_date = key.ends_with("_gmt") && value.as_str().is_some_and(|text| text.starts_with("0000"));
+            let is_unset_date = key.ends_with("_gmt")
+                && value.as_str().is_some_and(|text| text.starts_with("0000"));
             if value::is_blank(value) || is_unset_date {
                 is_spent[index] = true;
             } else if !is_prose && best[field].is_none_or(|(better, _)| rank < better) {
                 best[field] = Some((rank, index));
             }
         }
-        for (field, (_, index)) in Comment::FIELDS.iter().zip(best).filter_map(|(field, best)| Some((field, best?))) {
+        for (field, (_, index)) in
+            Comment::FIELDS.iter().zip(best).filter_map(|(field, best)| Some((field, best?)))
+        {
             let (key, value) = &mut entries[index];
             match self.set(&mut comment, field, key, value) {
                 Ok(()) => is_spent[index] = true,
                 Err(message) => faults.push(FieldFault { key: key.clone(), message }),
             }
         }
-        for ((key, value), _) in entries.into_iter().zip(is_spent).filter(|(_, is_spent)| !is_spent) {
+        for ((key, value), _) in entries.into_iter().zip(is_spent).filter(|(_, is_spent)| !is_spent)
+        {
             comment.add_property(key, value);
         }
         comment
     }
 
-    fn set(&self, comment: &mut Comment, field: &str, key: &str, value: &mut Value) -> Result<(), String> {
+    fn set(
+        &self,
+        comment: &mut Comment,
+        field: &str,
+        key: &str,
+        value: &mut Value,
+    ) -> Result<(), String> {
         let unreadable = |value: &Value, expected: &str| {
             format!("`{key}` must be {expected}, not {}", shortened(&value.to_string(), 40))
         };
@@ -156,7 +207,9 @@ impl Spellings {
                 "spam" => comment.spam = flag.or(Some(true)),
                 _ => comment.deleted = flag.unwrap_or(true),
             }
-            return flag.map(drop).ok_or_else(|| unreadable(value, "true or false") + "; the comment is hidden");
+            return flag
+                .map(drop)
+                .ok_or_else(|| unreadable(value, "true or false") + "; the comment is hidden");
         }
         let text = value::text(value).ok_or_else(|| unreadable(value, "text"))?;
         let number = || value::integer(value).ok_or_else(|| unreadable(value, "a whole number"));
@@ -166,16 +219,19 @@ impl Spellings {
             "thread" => comment.thread = trimmed(),
             "parent" if value == false || text == "null" => {}
             "parent" => {
-                comment.origin.replies_to_position = text.trim().parse().ok().filter(|_| key == "replying_to");
+                comment.origin.replies_to_position =
+                    text.trim().parse().ok().filter(|_| key == "replying_to");
                 comment.parent = Some(trimmed());
             }
             "date" => {
                 let zone = if key.ends_with("_gmt") { &Zone::default() } else { &self.zone };
                 let date = date::parse_stored(&text, zone, self.day_order);
-                comment.date = Some(date.map_err(|cause| cause + "; the comment is kept without a date")?);
+                comment.date =
+                    Some(date.map_err(|cause| cause + "; the comment is kept without a date")?);
             }
             "format" => {
-                comment.format = Format::named(&text).ok_or_else(|| unreadable(value, "markdown, html or text"))?
+                comment.format = Format::named(&text)
+                    .ok_or_else(|| unreadable(value, "markdown, html or text"))?
             }
             "name" => comment.name = Some(trimmed()),
             "email" => comment.set_email(trimmed()),

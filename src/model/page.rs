@@ -33,7 +33,8 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub(crate) const FIELDS: [&str; 9] = ["id", "title", "date", "slug", "url", "collection", "status", "site", "tags"];
+    pub(crate) const FIELDS: [&str; 9] =
+        ["id", "title", "date", "slug", "url", "collection", "status", "site", "tags"];
 
     pub(crate) fn body(&self) -> &str {
         &self.source[self.body_start..]
@@ -42,7 +43,11 @@ impl Page {
     /// The name of its file without the extension, or of the folder that it stands for.
     pub(crate) fn stem(&self) -> &str {
         let (folder, name) = url::split_name(&self.path);
-        if self.is_index && !folder.is_empty() { url::split_name(folder).1 } else { url::split_extension(name).0 }
+        if self.is_index && !folder.is_empty() {
+            url::split_name(folder).1
+        } else {
+            url::split_extension(name).0
+        }
     }
 
     pub(crate) fn setting(&self, key: &str) -> Option<String> {
@@ -72,9 +77,11 @@ impl Page {
             "site" => self.site.as_deref().into(),
             "tags" => self.tags.clone().into(),
             "status" if !self.is_draft => "publish".into(),
-            "status" => {
-                self.setting(key).filter(|status| !status.starts_with("publish")).unwrap_or("draft".into()).into()
-            }
+            "status" => self
+                .setting(key)
+                .filter(|status| !status.starts_with("publish"))
+                .unwrap_or("draft".into())
+                .into(),
             _ => value::lookup(|key| self.front_matter.get(key), key).cloned().unwrap_or_default(),
         }
     }

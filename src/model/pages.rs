@@ -82,7 +82,9 @@ pub(crate) fn evened(name: &str) -> String {
     let path = url::decode(path).to_lowercase();
     let is_script = matches!(&*path, "" | "/") || SCRIPTS.contains(&url::split_extension(&path).1);
     let path = match url::split_extension(&path) {
-        (stem, "html" | "htm" | "php" | "md") if url::split_name(stem).1 == "index" => url::split_name(stem).0,
+        (stem, "html" | "htm" | "php" | "md") if url::split_name(stem).1 == "index" => {
+            url::split_name(stem).0
+        }
         (stem, "html" | "htm" | "md" | "markdown") => stem,
         _ => &path,
     };
@@ -96,10 +98,14 @@ pub(crate) fn evened(name: &str) -> String {
 fn page_in_suffix(suffix: &str, is_script: bool) -> String {
     let (query, fragment) = suffix.split_once('#').unwrap_or((suffix, ""));
     let pairs = || query.split(['?', '&']).filter_map(|pair| Some((pair.split('=').next()?, pair)));
-    if let Some((_, pair)) = pairs().find(|(key, _)| matches!(*key, "p" | "page_id" | "attachment_id")) {
+    if let Some((_, pair)) =
+        pairs().find(|(key, _)| matches!(*key, "p" | "page_id" | "attachment_id"))
+    {
         return pair.to_owned();
     }
-    let telling = pairs().filter(|(key, _)| !key.starts_with("utm_") && !NOISE.contains(key)).map(|(_, pair)| pair);
+    let telling = pairs()
+        .filter(|(key, _)| !key.starts_with("utm_") && !NOISE.contains(key))
+        .map(|(_, pair)| pair);
     let route = Some(fragment).filter(|fragment| fragment.starts_with(['!', '/']));
     let mut parts: Vec<&str> = telling.chain(route).filter(|_| is_script).collect();
     parts.sort_unstable();
@@ -136,7 +142,10 @@ impl Pages {
     pub(crate) fn fit(&self, name: &str) -> Fit {
         let under_base = || {
             let rooted = format!("/{}", url::without_host(name).trim_start_matches('/'));
-            self.base.strip(&rooted).filter(|_| !self.base.path.is_empty() && name.contains('/')).map(evened)
+            self.base
+                .strip(&rooted)
+                .filter(|_| !self.base.path.is_empty() && name.contains('/'))
+                .map(evened)
         };
         let by_path = || {
             let path = url::normalise(url::without_host(name)).filter(|_| name.contains('/'))?;
@@ -155,7 +164,9 @@ impl Pages {
             Some((THREAD_RANK, Fit::Page(page))) => Some(Fit::Page(*page)),
             _ => None,
         };
-        if let Some(fit) = std::iter::once(thread).chain(aliases.iter().map(String::as_str)).find_map(claimed) {
+        if let Some(fit) =
+            std::iter::once(thread).chain(aliases.iter().map(String::as_str)).find_map(claimed)
+        {
             return fit;
         }
         // The thread `blog/gone` is that of a page that is gone, and not of the section's own page.
@@ -172,23 +183,30 @@ impl Pages {
 
     fn is_section(&self, index: usize) -> bool {
         let page = &self.list[index];
-        let is_below = |other: &Arc<Page>| other.url.len() > page.url.len() && other.url.starts_with(&page.url);
+        let is_below = |other: &Arc<Page>| {
+            other.url.len() > page.url.len() && other.url.starts_with(&page.url)
+        };
         page.is_index && (page.path.contains("_index.") || self.list.iter().any(is_below))
     }
 
     /// Up to three pages whose address is most like `name`.
     pub(crate) fn nearest(&self, name: &str) -> Vec<&Page> {
         fn pairs(text: &str) -> impl Iterator<Item = usize> {
-            text.as_bytes().windows(2).map(|pair| usize::from(pair[0] & 63) * 64 + usize::from(pair[1] & 63))
+            text.as_bytes()
+                .windows(2)
+                .map(|pair| usize::from(pair[0] & 63) * 64 + usize::from(pair[1] & 63))
         }
         const SHORTLIST: usize = 8;
         let name = crate::diagnostic::shortened(&evened(name), 200);
         let mut wanted = [false; 64 * 64];
         pairs(&name).for_each(|pair| wanted[pair] = true);
-        let likeness =
-            |text: &str| 1000 * pairs(text).filter(|&pair| wanted[pair]).count() / (text.len() + name.len() + 1);
+        let likeness = |text: &str| {
+            1000 * pairs(text).filter(|&pair| wanted[pair]).count() / (text.len() + name.len() + 1)
+        };
         let mut ranked: Vec<_> = (self.list.iter().enumerate())
-            .map(|(index, page)| (std::cmp::Reverse(likeness(&page.slug).max(likeness(&page.url))), index))
+            .map(|(index, page)| {
+                (std::cmp::Reverse(likeness(&page.slug).max(likeness(&page.url))), index)
+            })
             .collect();
         if ranked.len() > SHORTLIST {
             ranked.select_nth_unstable(SHORTLIST);
@@ -196,7 +214,9 @@ impl Pages {
         }
         // Shared pairs of letters are quick to count, but miss a slip in a short name.
         for (likeness, index) in &mut ranked {
-            likeness.0 += (200.0 * strsim::normalized_damerau_levenshtein(&name, &self.list[*index].slug)) as usize;
+            likeness.0 += (200.0
+                * strsim::normalized_damerau_levenshtein(&name, &self.list[*index].slug))
+                as usize;
         }
         ranked.sort_unstable();
         ranked.into_iter().take(3).map(|(_, index)| &*self.list[index]).collect()
@@ -205,11 +225,18 @@ impl Pages {
     /// Says which pages come into question for a name that fits none, or several.
     pub(crate) fn candidates(&self, name: &str, fit: &Fit) -> String {
         let describe = |pages: Vec<&Page>| {
-            pages.iter().map(|page| format!("{} ({})", page.url, page.file)).collect::<Vec<_>>().join(", ")
+            pages
+                .iter()
+                .map(|page| format!("{} ({})", page.url, page.file))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         match fit {
             Fit::Several(pages) => {
-                format!("it fits {}", describe(pages.iter().take(5).map(|&at| &*self[at]).collect()))
+                format!(
+                    "it fits {}",
+                    describe(pages.iter().take(5).map(|&at| &*self[at]).collect())
+                )
             }
             _ if self.list.is_empty() => "the site has no pages".to_owned(),
             _ => format!("nearest pages: {}", describe(self.nearest(name))),

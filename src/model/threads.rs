@@ -14,7 +14,8 @@ use crate::diagnostic::{Diagnostic, counted};
 
 /// The property in which an imported comment keeps the other names of its thread.
 pub(crate) const THREAD_ALIASES: &str = "thread_aliases";
-const THREAD_HINTS: [&str; 8] = ["_parent", "_paper", "path", "post", "postName", "slug", THREAD_ALIASES, "page_url"];
+const THREAD_HINTS: [&str; 8] =
+    ["_parent", "_paper", "path", "post", "postName", "slug", THREAD_ALIASES, "page_url"];
 
 /// Every comment and form submission of a site. Queries pass indexes into `entries` around.
 #[derive(Debug, Default)]
@@ -58,7 +59,9 @@ impl Entry {
         match (self.namesakes, id.contains(char::is_whitespace)) {
             (0, false) => Cow::Borrowed(id),
             (0, true) => Cow::Owned(id.replace(char::is_whitespace, "~")),
-            (earlier, _) => Cow::Owned(format!("{}~{}", id.replace(char::is_whitespace, "~"), earlier + 1)),
+            (earlier, _) => {
+                Cow::Owned(format!("{}~{}", id.replace(char::is_whitespace, "~"), earlier + 1))
+            }
         }
     }
 }
@@ -71,7 +74,8 @@ impl Threads {
         forms: &IndexMap<String, Vec<Arc<Comment>>>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Self {
-        let mut named: IndexMap<&str, Vec<&Arc<Comment>>, foldhash::fast::RandomState> = IndexMap::default();
+        let mut named: IndexMap<&str, Vec<&Arc<Comment>>, foldhash::fast::RandomState> =
+            IndexMap::default();
         comments.for_each(|comment| named.entry(&comment.thread).or_default().push(comment));
         let named: Vec<_> = named.into_iter().collect();
         let fitted: Vec<_> = (named.into_par_iter())
@@ -104,13 +108,27 @@ impl Threads {
         let mut discussions = Vec::with_capacity(linked.len());
         for (discussion, (own, faults)) in (0..).zip(linked) {
             let start = entries.len() as u32;
-            entries.extend(own.into_iter().map(|e| Entry { parent: e.parent.map(|at| at + start), discussion, ..e }));
-            discussions
-                .push(Discussion { range: start..entries.len() as u32, is_form: discussions.len() >= first_form });
+            entries.extend(own.into_iter().map(|e| Entry {
+                parent: e.parent.map(|at| at + start),
+                discussion,
+                ..e
+            }));
+            discussions.push(Discussion {
+                range: start..entries.len() as u32,
+                is_form: discussions.len() >= first_form,
+            });
             warnings.extend(faults);
         }
         let forms = forms.keys().cloned().zip(first_form..).collect();
-        Self { pages, entries, discussions, strays, by_name, forms, property_names: OnceLock::new() }
+        Self {
+            pages,
+            entries,
+            discussions,
+            strays,
+            by_name,
+            forms,
+            property_names: OnceLock::new(),
+        }
     }
 
     /// A warning for each thread that fits no one page, unless a block `names` its discussion.
@@ -119,13 +137,21 @@ impl Threads {
             let entries = &self.discussions[*at].range;
             let first = self.comment(entries.start);
             let (fits, remedy) = match fit {
-                Fit::Nothing => ("no page", "give the right one this name as its `thread` or an alias"),
-                _ => ("several pages equally", "let only the right one have this name as its `thread`"),
+                Fit::Nothing => {
+                    ("no page", "give the right one this name as its `thread` or an alias")
+                }
+                _ => (
+                    "several pages equally",
+                    "let only the right one have this name as its `thread`",
+                ),
             };
             let name = &first.thread;
-            Diagnostic::warning(format!("thread `{name}` fits {fits}: {} not shown", counted(entries.len(), "comment")))
-                .in_file(first.file())
-                .with_hint(format!("{}; {remedy}", self.pages.candidates(name, fit)))
+            Diagnostic::warning(format!(
+                "thread `{name}` fits {fits}: {} not shown",
+                counted(entries.len(), "comment")
+            ))
+            .in_file(first.file())
+            .with_hint(format!("{}; {remedy}", self.pages.candidates(name, fit)))
         };
         self.strays.par_iter().filter(|(at, _)| !names(*at)).map(warning).collect()
     }
@@ -169,7 +195,10 @@ impl Threads {
 
     /// The indexes of all comments, without form submissions.
     pub(crate) fn all_comments(&self) -> Range<u32> {
-        0..self.forms.first().map_or(self.entries.len() as u32, |(_, &first)| self.discussions[first].range.start)
+        0..self
+            .forms
+            .first()
+            .map_or(self.entries.len() as u32, |(_, &first)| self.discussions[first].range.start)
     }
 }
 
@@ -180,13 +209,16 @@ pub(crate) fn thread_aliases(first: &Comment) -> Vec<String> {
 
 /// Turns the positions that Staticman replies name into ids.
 fn by_position(comments: &[&Arc<Comment>]) -> Vec<Arc<Comment>> {
-    let mut resolved: Vec<Arc<Comment>> = comments.iter().map(|comment| Arc::clone(comment)).collect();
+    let mut resolved: Vec<Arc<Comment>> =
+        comments.iter().map(|comment| Arc::clone(comment)).collect();
     if comments.iter().all(|comment| comment.origin.replies_to_position.is_none()) {
         return resolved;
     }
-    let top_level: Vec<_> = comments.iter().filter(|c| c.parent.is_none() && !c.origin.is_native).collect();
+    let top_level: Vec<_> =
+        comments.iter().filter(|c| c.parent.is_none() && !c.origin.is_native).collect();
     for comment in &mut resolved {
-        let position = comment.origin.replies_to_position.and_then(|position| position.checked_sub(1));
+        let position =
+            comment.origin.replies_to_position.and_then(|position| position.checked_sub(1));
         if let Some(parent) = position.and_then(|position| top_level.get(position as usize)) {
             Arc::make_mut(comment).parent = Some(parent.id.clone());
         }
@@ -199,12 +231,16 @@ fn link(mut comments: Vec<Arc<Comment>>) -> (Vec<Entry>, Vec<Diagnostic>) {
     comments.sort_by(|a, b| a.date.cmp(&b.date).then_with(|| compare_ids(&a.id, &b.id)));
     // Many systems write 0 for "no parent".
     if comments.iter().all(|comment| comment.id != "0") {
-        let top_level = comments.iter_mut().filter(|comment| comment.parent.as_deref() == Some("0"));
+        let top_level =
+            comments.iter_mut().filter(|comment| comment.parent.as_deref() == Some("0"));
         top_level.for_each(|comment| Arc::make_mut(comment).parent = None);
     }
     let mut warnings = Vec::new();
     let mut warn = |comment: &Comment, fault: &str| {
-        warnings.push(Diagnostic::warning(format!("comment `{}` {fault}", comment.id)).in_file(comment.file()));
+        warnings.push(
+            Diagnostic::warning(format!("comment `{}` {fault}", comment.id))
+                .in_file(comment.file()),
+        );
     };
 
     let mut by_id: HashMap<&str, (u32, u32)> = HashMap::with_capacity(comments.len());
@@ -221,7 +257,13 @@ fn link(mut comments: Vec<Arc<Comment>>) -> (Vec<Entry>, Vec<Diagnostic>) {
                 *later_namesakes.entry((&comment.thread, &comment.id)).or_insert(index)
             };
             if twin != index {
-                warn(comment, &format!("has the same id as one in {}; both are shown", comments[twin as usize].file()));
+                warn(
+                    comment,
+                    &format!(
+                        "has the same id as one in {}; both are shown",
+                        comments[twin as usize].file()
+                    ),
+                );
             }
         }
     }
@@ -234,15 +276,26 @@ fn link(mut comments: Vec<Arc<Comment>>) -> (Vec<Entry>, Vec<Diagnostic>) {
 
     let find_parent = |comment: &Arc<Comment>| {
         let id = comment.parent.as_deref()?;
-        let parent = later_namesakes.get(&(comment.thread.as_str(), id)).or_else(|| Some(&by_id.get(id)?.0)).copied();
+        let parent = later_namesakes
+            .get(&(comment.thread.as_str(), id))
+            .or_else(|| Some(&by_id.get(id)?.0))
+            .copied();
         if parent.is_none() {
-            warn(comment, &format!("replies to `{id}`, which is not in its thread; it is shown at the top level"));
+            warn(
+                comment,
+                &format!(
+                    "replies to `{id}`, which is not in its thread; it is shown at the top level"
+                ),
+            );
         }
         parent
     };
     let mut parents: Vec<Option<u32>> = comments.iter().map(find_parent).collect();
     for index in break_cycles(&mut parents) {
-        warn(&comments[index], "is its own ancestor; the cycle is broken and it is shown at the top level");
+        warn(
+            &comments[index],
+            "is its own ancestor; the cycle is broken and it is shown at the top level",
+        );
     }
     let mut is_answered = vec![false; comments.len()];
     for (comment, parent) in comments.iter().zip(&parents) {
@@ -251,7 +304,14 @@ fn link(mut comments: Vec<Arc<Comment>>) -> (Vec<Entry>, Vec<Diagnostic>) {
     let depths = depths(&parents);
     let entry = |(at, comment)| {
         let (parent, depth, has_visible_replies) = (parents[at], depths[at], is_answered[at]);
-        Entry { comment, parent, discussion: 0, depth, has_visible_replies, namesakes: namesakes[at] }
+        Entry {
+            comment,
+            parent,
+            discussion: 0,
+            depth,
+            has_visible_replies,
+            namesakes: namesakes[at],
+        }
     };
     (comments.into_iter().enumerate().map(entry).collect(), warnings)
 }
@@ -267,7 +327,8 @@ fn depths(parents: &[Option<u32>]) -> Vec<u32> {
             path.push(node);
             next = parents[node].map(|parent| parent as usize);
         }
-        for (depth, node) in (next.map_or(0, |known| depths[known] + 1)..).zip(path.drain(..).rev()) {
+        for (depth, node) in (next.map_or(0, |known| depths[known] + 1)..).zip(path.drain(..).rev())
+        {
             depths[node] = depth;
         }
     }
@@ -276,7 +337,8 @@ fn depths(parents: &[Option<u32>]) -> Vec<u32> {
 
 /// Cuts each cycle at its oldest comment, and returns those.
 fn break_cycles(parents: &mut [Option<u32>]) -> Vec<usize> {
-    let parent_of = |parents: &[Option<u32>], index: usize| parents[index].map(|parent| parent as usize);
+    let parent_of =
+        |parents: &[Option<u32>], index: usize| parents[index].map(|parent| parent as usize);
     let mut reached_from = vec![usize::MAX; parents.len()];
     let mut cuts = Vec::new();
     for start in 0..parents.len() {
@@ -286,7 +348,9 @@ fn break_cycles(parents: &mut [Option<u32>]) -> Vec<usize> {
             next = parent_of(parents, index);
         }
         if let Some(first) = next.filter(|&index| reached_from[index] == start) {
-            let cycle = std::iter::successors(Some(first), |&at| parent_of(parents, at).filter(|&next| next != first));
+            let cycle = std::iter::successors(Some(first), |&at| {
+                parent_of(parents, at).filter(|&next| next != first)
+            });
             let oldest = cycle.min().unwrap_or(first);
             parents[oldest] = None;
             cuts.push(oldest);

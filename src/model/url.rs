@@ -72,7 +72,8 @@ pub(crate) fn decode(path: &str) -> Cow<'_, str> {
 }
 
 pub(crate) fn without_host(url: &str) -> &str {
-    let after_scheme = url.split_once("://").filter(|(scheme, _)| scheme.bytes().all(|b| b.is_ascii_alphabetic()));
+    let after_scheme =
+        url.split_once("://").filter(|(scheme, _)| scheme.bytes().all(|b| b.is_ascii_alphabetic()));
     match after_scheme.map(|(_, rest)| rest).or_else(|| url.strip_prefix("//")) {
         Some(rest) => &rest[rest.find(['/', '?', '#']).unwrap_or(rest.len())..],
         None => url,
@@ -117,7 +118,8 @@ pub(crate) fn join(folder: &str, relative: &str) -> String {
 /// Whether a path stays inside the folder that it is joined to, on every system.
 pub(crate) fn is_contained(path: &str) -> bool {
     let is_plain = |name: &str| !matches!(name, "" | "." | "..") && name.len() <= 255;
-    !path.contains(|c: char| c == '\\' || c.is_control() || cfg!(windows) && c == ':') && path.split('/').all(is_plain)
+    !path.contains(|c: char| c == '\\' || c.is_control() || cfg!(windows) && c == ':')
+        && path.split('/').all(is_plain)
 }
 
 /// A page's URL as written, in its one normal form: `/a/b/` or `/a/b.html`.
@@ -129,7 +131,9 @@ pub(crate) fn normalise(url: &str) -> Option<String> {
     if path.is_empty() {
         return Some("/".to_owned());
     }
-    let is_file = !had_index && !decoded.ends_with('/') && matches!(split_extension(&path).1, "html" | "htm" | "xml");
+    let is_file = !had_index
+        && !decoded.ends_with('/')
+        && matches!(split_extension(&path).1, "html" | "htm" | "xml");
     is_contained(&path).then(|| format!("/{path}{}", if is_file { "" } else { "/" }))
 }
 
@@ -140,7 +144,12 @@ pub(crate) fn file_of(url: &str) -> String {
 
 /// Lower-case words joined by single dashes.
 pub(crate) fn slug(text: &str) -> String {
-    let lower = if text.is_ascii() { text.to_ascii_lowercase() } else { text.nfc().collect::<String>().to_lowercase() };
-    let words = lower.split(|c: char| !c.is_alphanumeric() && (c.is_ascii() || !is_combining_mark(c)));
+    let lower = if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        text.nfc().collect::<String>().to_lowercase()
+    };
+    let words =
+        lower.split(|c: char| !c.is_alphanumeric() && (c.is_ascii() || !is_combining_mark(c)));
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-")
 }

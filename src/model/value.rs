@@ -38,7 +38,8 @@ pub(crate) fn flag(value: &Value) -> Option<bool> {
 }
 
 pub(crate) fn integer(value: &Value) -> Option<i64> {
-    let whole = |number: f64| (number.fract() == 0.0 && number.abs() < 9e15).then_some(number as i64);
+    let whole =
+        |number: f64| (number.fract() == 0.0 && number.abs() < 9e15).then_some(number as i64);
     value.as_i64().or_else(|| whole(text(value)?.trim().parse().ok()?))
 }
 

@@ -38,13 +38,12 @@ impl Desk<'_> {
         let added = self.admit(comment);
         match &added {
             Ok(comment) => {
-                self.happened.extend(
-                    comment
-                        .parent
-                        .is_some()
-                        .then(|| Happened::To(comment.clone().into(), |reply| Event::AttachReply(reply))),
-                );
-                self.happened.push(Happened::To(comment.clone().into(), |comment| Event::AttachSuccess(comment)));
+                self.happened.extend(comment.parent.is_some().then(|| {
+                    Happened::To(comment.clone().into(), |reply| Event::AttachReply(reply))
+                }));
+                self.happened.push(Happened::To(comment.clone().into(), |comment| {
+                    Event::AttachSuccess(comment)
+                }));
             }
             Err(fault) => self.happened.push(Happened::Refusal(fault.message().to_owned())),
         }
@@ -54,8 +53,10 @@ impl Desk<'_> {
     /// A form names the parent by its anchor, since two threads of one page may share an id.
     pub(crate) fn add_from_form(&mut self, mut comment: Comment) -> Result<Comment> {
         let threads = &self.site.threads;
-        let mut neighbours = threads.find(&comment.thread).map_or(0..0, |at| threads.discussions[at].range.clone());
-        if let Some(entry) = neighbours.find(|&entry| comment.parent.as_deref() == Some(&threads.entry(entry).anchor()))
+        let mut neighbours =
+            threads.find(&comment.thread).map_or(0..0, |at| threads.discussions[at].range.clone());
+        if let Some(entry) = neighbours
+            .find(|&entry| comment.parent.as_deref() == Some(&threads.entry(entry).anchor()))
         {
             let parent = threads.comment(entry);
             (comment.thread, comment.parent) = (parent.thread.clone(), Some(parent.id.clone()));
@@ -66,14 +67,19 @@ impl Desk<'_> {
     fn admit(&self, mut comment: Comment) -> Result<Comment> {
         let (site, settings) = (self.site, &self.site.config.comments);
         comment.properties.retain(|(_, value)| !value::is_blank(value));
-        let optional = [("email", &comment.email), ("url", &comment.url), ("parent", &comment.parent)];
-        let given = optional.into_iter().filter_map(|(field, text)| Some((field, text.as_deref()?)));
+        let optional =
+            [("email", &comment.email), ("url", &comment.url), ("parent", &comment.parent)];
+        let given =
+            optional.into_iter().filter_map(|(field, text)| Some((field, text.as_deref()?)));
         let required = [
             ("content", comment.content.as_str()),
             ("name", comment.name.as_deref().unwrap_or_default()),
             ("thread", &comment.thread),
         ];
-        let custom = comment.properties.iter().filter_map(|(key, value)| Some((key.as_str(), value.as_str()?)));
+        let custom = comment
+            .properties
+            .iter()
+            .filter_map(|(key, value)| Some((key.as_str(), value.as_str()?)));
         required
             .into_iter()
             .chain(given)
@@ -91,8 +97,13 @@ impl Desk<'_> {
             return Err(Diagnostic::new("the comment's content is empty after `comment.creating`"));
         }
         let neighbours = self.attach(&mut comment)?;
-        if comment.id.is_empty() || neighbours.clone().any(|entry| site.threads.comment(entry).id == comment.id) {
-            return Err(Diagnostic::new(format!("the id `{}` is empty, or taken in this thread", comment.id)));
+        if comment.id.is_empty()
+            || neighbours.clone().any(|entry| site.threads.comment(entry).id == comment.id)
+        {
+            return Err(Diagnostic::new(format!(
+                "the id `{}` is empty, or taken in this thread",
+                comment.id
+            )));
         }
         guard::judge(site, &mut comment, neighbours)?;
         if !settings.keep_private {
@@ -109,17 +120,29 @@ impl Desk<'_> {
         // A site that another generator builds has no pages here to check against.
         if discussion.is_none() && !threads.pages.is_empty() || name.trim().is_empty() {
             let hint = threads.pages.candidates(name, &threads.pages.fit(name));
-            return Err(Diagnostic::new(format!("the thread `{name}` fits no one page")).with_hint(hint));
+            return Err(
+                Diagnostic::new(format!("the thread `{name}` fits no one page")).with_hint(hint)
+            );
         }
-        if let Some(page) = discussion.and_then(|at| threads.pages.get(at)).filter(|page| page.is_closed()) {
-            return Err(Diagnostic::new(format!("comments are closed on {}", page.url)).in_file(&page.file));
+        if let Some(page) =
+            discussion.and_then(|at| threads.pages.get(at)).filter(|page| page.is_closed())
+        {
+            return Err(
+                Diagnostic::new(format!("comments are closed on {}", page.url)).in_file(&page.file)
+            );
         }
         let neighbours = discussion.map_or(0..0, |at| threads.discussions[at].range.clone());
         if let Some(id) = &comment.parent {
-            let namesakes = neighbours.clone().map(|entry| threads.comment(entry)).filter(|other| other.id == *id);
+            let namesakes = neighbours
+                .clone()
+                .map(|entry| threads.comment(entry))
+                .filter(|other| other.id == *id);
             let parent = namesakes.min_by_key(|other| other.thread != comment.thread);
             let parent = parent.ok_or_else(|| {
-                Diagnostic::new(format!("the parent `{id}` is not in the thread `{}`", comment.thread))
+                Diagnostic::new(format!(
+                    "the parent `{id}` is not in the thread `{}`",
+                    comment.thread
+                ))
             })?;
             // A page may have several threads, and ids are unique only within one.
             if threads.pages.fit(&parent.thread) == threads.pages.fit(&comment.thread) {
@@ -133,8 +156,10 @@ impl Desk<'_> {
 /// The time in milliseconds, so that ids sort as comments came, and two branches of a repository choose different ones.
 fn new_id(threads: &Threads, now: i64) -> String {
     let system = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
-    let start = now.max(0) * 1000 + if system.as_secs() as i64 == now { i64::from(system.subsec_millis()) } else { 0 };
-    let taken = threads.all_comments().filter_map(|entry| threads.comment(entry).id.parse::<i64>().ok());
+    let start = now.max(0) * 1000
+        + if system.as_secs() as i64 == now { i64::from(system.subsec_millis()) } else { 0 };
+    let taken =
+        threads.all_comments().filter_map(|entry| threads.comment(entry).id.parse::<i64>().ok());
     let taken: foldhash::HashSet<i64> = taken.filter(|&id| id >= start).collect();
     (start..).find(|id| !taken.contains(id)).unwrap_or(start).to_string()
 }

@@ -11,20 +11,26 @@ impl Desk<'_> {
     /// Returns how many comments left the store: none if the target is kept, and only marked as deleted.
     pub(crate) fn delete(&mut self, target: u32, keep: bool) -> Result<usize> {
         let threads = &self.site.threads;
-        let neighbours = threads.discussions[threads.entry(target).discussion as usize].range.clone();
+        let neighbours =
+            threads.discussions[threads.entry(target).discussion as usize].range.clone();
         let mut from_the_top: Vec<u32> = neighbours.clone().collect();
         from_the_top.sort_by_key(|&entry| threads.entry(entry).depth);
         let mut family = foldhash::HashSet::from_iter([target]);
         from_the_top.retain(|&entry| {
             entry == target
-                || threads.entry(entry).parent.is_some_and(|parent| family.contains(&parent)) && family.insert(entry)
+                || threads.entry(entry).parent.is_some_and(|parent| family.contains(&parent))
+                    && family.insert(entry)
         });
-        let doomed: Vec<&Comment> = from_the_top.iter().rev().map(|&entry| threads.comment(entry)).collect();
+        let doomed: Vec<&Comment> =
+            from_the_top.iter().rev().map(|&entry| threads.comment(entry)).collect();
 
         let mut is_kept = keep;
         for (index, comment) in doomed.iter().enumerate() {
-            let mut removal =
-                Removal { comment: (*comment).clone(), is_target: index + 1 == doomed.len(), is_kept: false };
+            let mut removal = Removal {
+                comment: (*comment).clone(),
+                is_target: index + 1 == doomed.len(),
+                is_kept: false,
+            };
             self.site.hooks.fire(Event::BeforeDelete(&mut removal))?;
             // A reply cannot stay without its parent, so only the target's answer counts.
             is_kept |= removal.is_kept && removal.is_target;
@@ -34,21 +40,32 @@ impl Desk<'_> {
         }
 
         self.store.apply(self.pins(&doomed, neighbours))?;
-        let imported = doomed.iter().filter_map(|comment| value::filled(comment.property(IMPORT_KEY)?));
-        self.store.remember_removed(imported.chain(doomed.iter().copied().flat_map(github_keys)).collect())?;
+        let imported =
+            doomed.iter().filter_map(|comment| value::filled(comment.property(IMPORT_KEY)?));
+        self.store.remember_removed(
+            imported.chain(doomed.iter().copied().flat_map(github_keys)).collect(),
+        )?;
         // Files that hold several of the doomed may be needed again, one level further up.
         let mut gone: foldhash::HashMap<&str, Vec<u32>> = foldhash::HashMap::default();
         for run in doomed.chunk_by(|a, b| a.file() == b.file()) {
             let earlier = gone.entry(run[0].file()).or_default();
             let now_at = |comment: &Comment| {
-                comment.origin.item.map(|item| item - earlier.iter().filter(|&&other| other < item).count() as u32)
+                comment
+                    .origin
+                    .item
+                    .map(|item| item - earlier.iter().filter(|&&other| other < item).count() as u32)
             };
-            let shifts = |comment: &&Comment| Edit { item: now_at(comment), remove: true, ..Edit::default() };
-            self.store.apply(run.iter().map(|comment| (comment.file(), shifts(comment))).collect())?;
+            let shifts = |comment: &&Comment| Edit {
+                item: now_at(comment),
+                remove: true,
+                ..Edit::default()
+            };
+            self.store
+                .apply(run.iter().map(|comment| (comment.file(), shifts(comment))).collect())?;
             earlier.extend(run.iter().filter_map(|comment| comment.origin.item));
-            self.happened.extend(
-                run.iter().map(|&comment| Happened::To(comment.clone().into(), |comment| Event::Removed(comment))),
-            );
+            self.happened.extend(run.iter().map(|&comment| {
+                Happened::To(comment.clone().into(), |comment| Event::Removed(comment))
+            }));
         }
         Ok(doomed.len())
     }
@@ -56,8 +73,11 @@ impl Desk<'_> {
     /// Writes down the ids and parents that only a position gives, before a removal shifts the positions.
     fn pins(&self, doomed: &[&Comment], neighbours: std::ops::Range<u32>) -> Vec<(&str, Edit)> {
         let threads = &self.site.threads;
-        let shrinking: foldhash::HashSet<&str> =
-            doomed.iter().filter(|comment| comment.origin.item.is_some()).map(|comment| comment.file()).collect();
+        let shrinking: foldhash::HashSet<&str> = doomed
+            .iter()
+            .filter(|comment| comment.origin.item.is_some())
+            .map(|comment| comment.file())
+            .collect();
         let pin = |entry: u32| {
             let comment = threads.comment(entry);
             let mut set = crate::model::Map::new();
@@ -70,7 +90,8 @@ impl Desk<'_> {
             if comment.origin.has_id_by_position && shrinking.contains(comment.file()) {
                 set.insert("id".to_owned(), comment.id.as_str().into());
             }
-            (!set.is_empty()).then(|| (comment.file(), Edit { item: comment.origin.item, set, remove: false }))
+            (!set.is_empty())
+                .then(|| (comment.file(), Edit { item: comment.origin.item, set, remove: false }))
         };
         threads.all_comments().filter_map(pin).collect()
     }

@@ -38,7 +38,8 @@ fn form_fields(issue: &Value) -> Option<Fields> {
     while let Some(line) = lines.next() {
         // No address is a sentence, so that too is the commenter's.
         let is_prose = |field: &str| {
-            let value = || lines.clone().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
+            let value =
+                || lines.clone().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
             current == Some("content")
                 && matches!(field, "url" | "email")
                 && value().contains(' ')
@@ -49,10 +50,13 @@ fn form_fields(issue: &Value) -> Option<Fields> {
             .and_then(field_of)
             .filter(|field| !fields.contains_key(field) && !is_prose(field))
         {
-            Some(field) => current = Some(field).inspect(|field| drop(fields.insert(field, String::new()))),
-            None => {
-                current.and_then(|field| fields.get_mut(field)).into_iter().for_each(|text| text.extend([line, "\n"]))
+            Some(field) => {
+                current = Some(field).inspect(|field| drop(fields.insert(field, String::new())))
             }
+            None => current
+                .and_then(|field| fields.get_mut(field))
+                .into_iter()
+                .for_each(|text| text.extend([line, "\n"])),
         }
     }
     let is_form = fields.contains_key("thread") && fields.contains_key("content");
@@ -63,8 +67,14 @@ fn form_fields(issue: &Value) -> Option<Fields> {
 
 fn from_fields(mut fields: Fields) -> Comment {
     let mut take = |field: &str| fields.remove(field).filter(|text| !text.trim().is_empty());
-    let mut comment = Comment { parent: take("parent"), name: take("name"), url: take("url"), ..Comment::default() };
-    (comment.thread, comment.content) = (take("thread").unwrap_or_default(), take("content").unwrap_or_default());
+    let mut comment = Comment {
+        parent: take("parent"),
+        name: take("name"),
+        url: take("url"),
+        ..Comment::default()
+    };
+    (comment.thread, comment.content) =
+        (take("thread").unwrap_or_default(), take("content").unwrap_or_default());
     take("email").into_iter().for_each(|email| comment.set_email(email));
     comment
 }
@@ -74,8 +84,9 @@ fn signed(mut comment: Comment, post: &Value) -> Option<Comment> {
     // GitHub's name for an account that was deleted.
     let login = value::filled(&post["user"]["login"]).unwrap_or_else(|| "ghost".to_owned());
     comment.id = post["id"].as_u64()?.to_string();
-    comment.date =
-        post["created_at"].as_str().and_then(|text| date::parse_stored(text, &Zone::default(), DayOrder::Unknown).ok());
+    comment.date = post["created_at"]
+        .as_str()
+        .and_then(|text| date::parse_stored(text, &Zone::default(), DayOrder::Unknown).ok());
     comment.name = comment.name.or(Some(login.clone()));
     comment.url = comment.url.or(value::filled(&post["user"]["html_url"]));
     comment.set_property(GITHUB_LOGIN, login);
@@ -91,7 +102,8 @@ fn from_dispatch(desk: &Desk<'_>, payload: &Value) -> Comment {
             .flatten()
             .filter_map(|(key, value)| Some((key, value::text(value)?.into_owned())))
     };
-    let mut comment = from_fields(entries().filter_map(|(key, text)| Some((field_of(key)?, text))).collect());
+    let mut comment =
+        from_fields(entries().filter_map(|(key, text)| Some((field_of(key)?, text))).collect());
     comment.ip = value::filled(&payload["ip"]);
     entries()
         .filter(|(key, _)| desk.site.config.comments.guard.honeypots.contains(key))
@@ -116,13 +128,18 @@ fn from_conversation(desk: &Desk<'_>, topic: &Value, post: &Value) -> Option<Com
         }
         None => {
             let title = topic["title"].as_str()?;
-            let titled = threads.pages.iter().find(|page| page.title == title).map(|page| page.id.as_str());
-            let mut names = [Some(title), topic["body"].as_str().and_then(page_link_in), titled].into_iter().flatten();
-            comment.thread = names.find(|name| threads.find(name).is_some()).unwrap_or(title).to_owned();
+            let titled =
+                threads.pages.iter().find(|page| page.title == title).map(|page| page.id.as_str());
+            let mut names = [Some(title), topic["body"].as_str().and_then(page_link_in), titled]
+                .into_iter()
+                .flatten();
+            comment.thread =
+                names.find(|name| threads.find(name).is_some()).unwrap_or(title).to_owned();
             &post["parent_id"]
         }
     };
-    let parent = value::filled(parent).and_then(|id| stored(desk, &comment.thread, &[github_key(&id)], None));
+    let parent = value::filled(parent)
+        .and_then(|id| stored(desk, &comment.thread, &[github_key(&id)], None));
     comment.parent = parent.map(|entry| threads.comment(entry).id.clone());
     signed(comment, post)
 }
@@ -132,21 +149,28 @@ fn stored(desk: &Desk<'_>, thread: &str, keys: &[String], date: Option<i64>) -> 
     let (threads, discussion) = (&desk.site.threads, desk.site.threads.find(thread));
     threads.all_comments().find(|&entry| {
         let comment = threads.comment(entry);
-        (discussion == Some(threads.entry(entry).discussion as usize) || date.is_some() && comment.date == date)
+        (discussion == Some(threads.entry(entry).discussion as usize)
+            || date.is_some() && comment.date == date)
             && github_keys(comment).any(|key| keys.contains(&key))
     })
 }
 
 /// The comment as it is now stored, or `None` for an event that holds none or changes nothing.
 /// With `skips_unrelated`, a conversation that is about no page is such an event, and not a fault.
-pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bool) -> Result<Option<Comment>> {
+pub(crate) fn take_event(
+    desk: &mut Desk<'_>,
+    event: &Value,
+    skips_unrelated: bool,
+) -> Result<Option<Comment>> {
     if let Some(payload) = event.get("client_payload") {
         let (comment, threads) = (from_dispatch(desk, payload), &desk.site.threads);
         let is_new = threads.all_comments().all(|entry| threads.comment(entry).id != comment.id);
         return is_new.then(|| desk.add_from_form(comment)).transpose();
     }
     let topic = event.get("issue").or(event.get("discussion")).ok_or_else(|| {
-        Diagnostic::new("this is not an issues, issue_comment, discussion_comment or repository_dispatch event")
+        Diagnostic::new(
+            "this is not an issues, issue_comment, discussion_comment or repository_dispatch event",
+        )
     })?;
     let comment = match event.get("comment") {
         _ if topic.get("pull_request").is_some() => None,
@@ -156,17 +180,29 @@ pub(crate) fn take_event(desk: &mut Desk<'_>, event: &Value, skips_unrelated: bo
     let Some(comment) = comment else { return Ok(None) };
     let (threads, keys) = (&desk.site.threads, github_keys(&comment).collect::<Vec<_>>());
     let known = stored(desk, &comment.thread, &keys, comment.date);
-    let is_unrelated = event.get("comment").is_some() && known.is_none() && threads.find(&comment.thread).is_none();
+    let is_unrelated = event.get("comment").is_some()
+        && known.is_none()
+        && threads.find(&comment.thread).is_none();
     // Its author can still edit at GitHub what a moderator deleted here.
-    let is_removed = Store::removed_keys(&desk.site.config.comments).iter().any(|key| keys.contains(key));
+    let is_removed =
+        Store::removed_keys(&desk.site.config.comments).iter().any(|key| keys.contains(key));
     if is_removed || skips_unrelated && is_unrelated {
         return Ok(None);
     }
-    if threads.find(&comment.thread).and_then(|at| threads.pages.get(at)).is_some_and(|page| page.is_draft) {
-        return Err(Diagnostic::new(format!("the thread `{}` fits no published page", comment.thread)));
+    if threads
+        .find(&comment.thread)
+        .and_then(|at| threads.pages.get(at))
+        .is_some_and(|page| page.is_draft)
+    {
+        return Err(Diagnostic::new(format!(
+            "the thread `{}` fits no published page",
+            comment.thread
+        )));
     }
     match (event["action"].as_str(), known) {
-        (Some("opened" | "edited"), None) if event.get("comment").is_none() => desk.add_from_form(comment).map(Some),
+        (Some("opened" | "edited"), None) if event.get("comment").is_none() => {
+            desk.add_from_form(comment).map(Some)
+        }
         (Some("created" | "edited"), None) => desk.add(comment).map(Some),
         (Some("edited"), Some(entry)) => revise(desk, entry, comment.content),
         (Some("deleted"), Some(entry)) => desk
@@ -186,7 +222,9 @@ fn revise(desk: &mut Desk<'_>, entry: u32, content: String) -> Result<Option<Com
     guard::judge(desk.site, &mut new, 0..0)?;
     let mut set = value::map([("content", new.content.as_str().into()), ("spam", new.spam.into())]);
     set.extend((old.format != new.format).then(|| ("format".to_owned(), new.format.name().into())));
-    set.extend(new.property(guard::REASON).map(|reason| (guard::REASON.to_owned(), reason.clone())));
+    set.extend(
+        new.property(guard::REASON).map(|reason| (guard::REASON.to_owned(), reason.clone())),
+    );
     set.extend(desk.site.config.comments.moderate.then(|| ("published".to_owned(), false.into())));
     desk.edit(entry, set).map(Some)
 }

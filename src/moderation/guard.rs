@@ -31,7 +31,8 @@ struct Known {
 
 /// Stores the verdict in the comment.
 pub(super) fn judge(site: &Site, comment: &mut Comment, neighbours: Range<u32>) -> Result<()> {
-    let neighbours = neighbours.map(|entry| Arc::clone(&site.threads.entry(entry).comment)).collect();
+    let neighbours =
+        neighbours.map(|entry| Arc::clone(&site.threads.entry(entry).comment)).collect();
     let known = Arc::new(Known { rules: site.config.comments.guard.clone(), neighbours });
     let mut built_in = Hooks::default();
     built_in.on("guard.starting", move |event: &mut Event<'_>| {
@@ -52,7 +53,8 @@ pub(super) fn judge(site: &Site, comment: &mut Comment, neighbours: Range<u32>) 
 }
 
 fn honeypot(known: &Known, comment: &Comment) -> Option<String> {
-    let is_filled = |field: &&String| comment.property(field).is_some_and(|value| !value::is_blank(value));
+    let is_filled =
+        |field: &&String| comment.property(field).is_some_and(|value| !value::is_blank(value));
     known.rules.honeypots.iter().find(is_filled).map(|field| format!("`{field}` is filled in"))
 }
 
@@ -61,12 +63,18 @@ fn blocked(known: &Known, comment: &Comment) -> Option<String> {
     let email = comment.email.as_deref().unwrap_or_default().to_lowercase();
     let blocks_email = |rule: &String| match rule.trim_start_matches('*') {
         domain if domain.starts_with('@') => email.ends_with(&domain.to_lowercase()),
-        _ => [hash_email(rule), rule.to_lowercase()].into_iter().any(|hash| comment.email_hash == Some(hash)),
+        _ => [hash_email(rule), rule.to_lowercase()]
+            .into_iter()
+            .any(|hash| comment.email_hash == Some(hash)),
     };
-    let blocks_ip =
-        |rule: &String| comment.ip.as_deref().is_some_and(|ip| is_in_network(ip, rule).unwrap_or(ip == rule));
-    let by_email = known.rules.blocked_emails.iter().any(blocks_email).then_some("the email is blocked");
-    by_email.or(known.rules.blocked_ips.iter().any(blocks_ip).then_some("the IP is blocked")).map(String::from)
+    let blocks_ip = |rule: &String| {
+        comment.ip.as_deref().is_some_and(|ip| is_in_network(ip, rule).unwrap_or(ip == rule))
+    };
+    let by_email =
+        known.rules.blocked_emails.iter().any(blocks_email).then_some("the email is blocked");
+    by_email
+        .or(known.rules.blocked_ips.iter().any(blocks_ip).then_some("the IP is blocked"))
+        .map(String::from)
 }
 
 /// `network` is an address, with or without `/bits`.
@@ -77,7 +85,11 @@ fn is_in_network(ip: &str, network: &str) -> Option<bool> {
     };
     let (start, length) = network.split_once('/').unwrap_or((network, "128"));
     let ((ip, width), (start, start_width)) = (bits_of(ip)?, bits_of(start)?);
-    Some(width == start_width && (ip ^ start).checked_shr(width.saturating_sub(length.parse().ok()?)).unwrap_or(0) == 0)
+    Some(
+        width == start_width
+            && (ip ^ start).checked_shr(width.saturating_sub(length.parse().ok()?)).unwrap_or(0)
+                == 0,
+    )
 }
 
 /// Whole words only: "cialis" is no reason to refuse a specialist.
@@ -88,10 +100,17 @@ fn listed_word(known: &Known, comment: &Comment) -> Option<String> {
     let occurs = |word: &&String| {
         let is_edge = |next: Option<char>| !next.is_some_and(|c| c.is_ascii_alphanumeric());
         text.match_indices(&words::fold(word)).any(|(at, found)| {
-            is_edge(text[..at].chars().next_back()) && is_edge(text[at + found.len()..].chars().next())
+            is_edge(text[..at].chars().next_back())
+                && is_edge(text[at + found.len()..].chars().next())
         })
     };
-    known.rules.words.iter().filter(|word| !word.is_empty()).find(occurs).map(|word| format!("it holds `{word}`"))
+    known
+        .rules
+        .words
+        .iter()
+        .filter(|word| !word.is_empty())
+        .find(occurs)
+        .map(|word| format!("it holds `{word}`"))
 }
 
 fn too_many_links(known: &Known, comment: &Comment) -> Option<String> {

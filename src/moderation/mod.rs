@@ -83,24 +83,28 @@ pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
     let discussion = threads.find(thread).filter(|_| !thread.is_empty());
     let tries: [Reading<'_>; 4] = [
         &|_, comment| {
-            address.strip_suffix(&comment.id).and_then(|rest| rest.strip_suffix('/')) == Some(&comment.thread)
+            address.strip_suffix(&comment.id).and_then(|rest| rest.strip_suffix('/'))
+                == Some(&comment.thread)
         },
         &|_, comment| comment.id == address,
-        &|entry, comment| comment.id == id && Some(threads.entry(entry).discussion as usize) == discussion,
+        &|entry, comment| {
+            comment.id == id && Some(threads.entry(entry).discussion as usize) == discussion
+        },
         &|_, comment| comment.file() == address,
     ];
     match &tries.into_iter().map(matching).find(|found| !found.is_empty()).unwrap_or_default()[..] {
         [one] => Ok(*one),
         [] => {
             let ids = threads.all_comments().map(|entry| &threads.comment(entry).id);
-            let near =
-                Some(suggest(if id.is_empty() { address } else { id }, ids)).filter(|hint| hint.starts_with("did"));
+            let near = Some(suggest(if id.is_empty() { address } else { id }, ids))
+                .filter(|hint| hint.starts_with("did"));
             Err(Diagnostic::new(format!("no comment has the id `{address}`"))
                 .with_hint(near.unwrap_or("see `postil comment list`".into())))
         }
         several => {
-            let describe =
-                |&entry: &u32| format!("{} ({})", threads.comment(entry).address(), threads.comment(entry).file());
+            let describe = |&entry: &u32| {
+                format!("{} ({})", threads.comment(entry).address(), threads.comment(entry).file())
+            };
             let names: Vec<_> = several.iter().take(10).map(describe).collect();
             Err(Diagnostic::new(format!("the id `{address}` is ambiguous"))
                 .with_hint(format!("write THREAD/ID, or the file: {}", names.join(", "))))
@@ -113,7 +117,10 @@ impl Desk<'_> {
     fn set(&self, entry: u32, set: Map) -> Result<Comment> {
         let comment = self.site.threads.comment(entry);
         let changed = comment.to_map().into_iter().chain(set.clone()).collect::<Map>();
-        self.store.apply(vec![(comment.file(), Edit { item: comment.origin.item, set, remove: false })])?;
+        self.store.apply(vec![(
+            comment.file(),
+            Edit { item: comment.origin.item, set, remove: false },
+        )])?;
         Ok(self.site.config.comments.spellings.read(changed.into_iter().collect(), &mut Vec::new()))
     }
 

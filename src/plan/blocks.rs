@@ -30,11 +30,18 @@ struct Configured<'a> {
 /// A collection may well have no pages yet, so only a name that is one slip from another's is a fault.
 fn misspelt_collections(site: &Site, config: &BlockConfig) -> impl Iterator<Item = Fault> {
     let slip = |name: String| {
-        let known: Vec<&str> = site.threads.pages.iter().filter_map(|page| page.collection.as_deref()).collect();
+        let known: Vec<&str> =
+            site.threads.pages.iter().filter_map(|page| page.collection.as_deref()).collect();
         let meant = slip_for(&name, &known).filter(|_| !name.contains(['*', '?']))?;
         Some(Fault::unknown("collection", &name, [meant]).under("collections").into_warning())
     };
-    config.keys.get("collections").map(value::texts).unwrap_or_default().into_iter().filter_map(slip)
+    config
+        .keys
+        .get("collections")
+        .map(value::texts)
+        .unwrap_or_default()
+        .into_iter()
+        .filter_map(slip)
 }
 
 impl<'a> Blocks<'a> {
@@ -46,39 +53,61 @@ impl<'a> Blocks<'a> {
     ) -> Result<Self> {
         // A filter group that no block uses yet is checked all the same.
         for name in site.config.definitions.named.keys() {
-            Compiler::new(site.query_context(None)).apply_named(name).map_err(|fault| site.config.locate(fault))?;
+            Compiler::new(site.query_context(None))
+                .apply_named(name)
+                .map_err(|fault| site.config.locate(fault))?;
         }
         let mut configured = IndexMap::new();
         for (name, config) in &site.config.blocks {
             let locate = |fault: Fault| site.config.locate(fault.under(name).under("responses"));
-            let (block, faults) = Block::compile(&config.keys, site.query_context(None)).map_err(locate)?;
+            let (block, faults) =
+                Block::compile(&config.keys, site.query_context(None)).map_err(locate)?;
             warnings.extend(faults.into_iter().map(locate));
             warnings.extend(misspelt_collections(site, config).map(locate));
             let block = Arc::new(block);
             let is_shared = block.source != Source::Own && !block.uses_page;
-            let shared = is_shared.then(|| evaluator.evaluate(&site.threads, Arc::clone(&block), &[])).transpose()?;
-            configured.insert(name.as_str().into(), Configured { config, block, shared: shared.map(Arc::new) });
+            let shared = is_shared
+                .then(|| evaluator.evaluate(&site.threads, Arc::clone(&block), &[]))
+                .transpose()?;
+            configured.insert(
+                name.as_str().into(),
+                Configured { config, block, shared: shared.map(Arc::new) },
+            );
         }
         Ok(Self { site, evaluator, maker, configured })
     }
 
-    pub(super) fn of(&self, view: &View, warnings: &mut Vec<Diagnostic>) -> Result<Vec<(Arc<str>, Arc<Responses>)>> {
+    pub(super) fn of(
+        &self,
+        view: &View,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<(Arc<str>, Arc<Responses>)>> {
         let page = &*view.page;
-        let applying =
-            self.configured.iter().filter(|(_, known)| self.maker == Maker::Postil && known.config.applies_to(page));
-        let mut wanted: IndexMap<Arc<str>, Option<&Map>> = applying.map(|(name, _)| (Arc::clone(name), None)).collect();
+        let applying = self
+            .configured
+            .iter()
+            .filter(|(_, known)| self.maker == Maker::Postil && known.config.applies_to(page));
+        let mut wanted: IndexMap<Arc<str>, Option<&Map>> =
+            applying.map(|(name, _)| (Arc::clone(name), None)).collect();
         let in_page = |fault: Fault| {
-            File { file: &page.file, text: &page.source[..page.body_start] }.locate(fault.under("responses"))
+            File { file: &page.file, text: &page.source[..page.body_start] }
+                .locate(fault.under("responses"))
         };
-        for (name, value) in Table::of(page.front_matter.get("responses")).map_err(in_page)?.entries() {
+        for (name, value) in
+            Table::of(page.front_matter.get("responses")).map_err(in_page)?.entries()
+        {
             match block_keys(value).within(name).map_err(in_page)? {
-                Some(keys) => wanted.insert(name.as_str().into(), Some(keys).filter(|keys| !keys.is_empty())),
+                Some(keys) => {
+                    wanted.insert(name.as_str().into(), Some(keys).filter(|keys| !keys.is_empty()))
+                }
                 None => wanted.shift_remove(name.as_str()),
             };
         }
         let evaluate = |(name, own_keys): (Arc<str>, Option<&Map>)| {
             let block = match (self.configured.get(&name), own_keys) {
-                (Some(Configured { shared: Some(shared), .. }), None) => return Ok((name, Arc::clone(shared))),
+                (Some(Configured { shared: Some(shared), .. }), None) => {
+                    return Ok((name, Arc::clone(shared)));
+                }
                 (Some(known), None) if !known.block.uses_page => Arc::clone(&known.block),
                 (known, _) => Arc::new(self.compile_for(
                     page,
@@ -110,12 +139,21 @@ impl<'a> Blocks<'a> {
             });
             keys.insert(key.clone(), value.clone());
         }
-        let is_own = |fault: &Fault| fault.key().is_some_and(|key| own_keys.is_some_and(|keys| keys.contains_key(key)));
-        let locate = |fault: Fault| match (is_own(&fault), fault.under(name).under("responses")) {
-            (true, fault) => File { file: &page.file, text: &page.source[..page.body_start] }.locate(fault),
-            (false, fault) => self.site.config.locate(fault).reworded(|cause| format!("{cause} (for {})", page.file)),
+        let is_own = |fault: &Fault| {
+            fault.key().is_some_and(|key| own_keys.is_some_and(|keys| keys.contains_key(key)))
         };
-        let (block, faults) = Block::compile(&keys, self.site.query_context(Some(page))).map_err(locate)?;
+        let locate = |fault: Fault| match (is_own(&fault), fault.under(name).under("responses")) {
+            (true, fault) => {
+                File { file: &page.file, text: &page.source[..page.body_start] }.locate(fault)
+            }
+            (false, fault) => self
+                .site
+                .config
+                .locate(fault)
+                .reworded(|cause| format!("{cause} (for {})", page.file)),
+        };
+        let (block, faults) =
+            Block::compile(&keys, self.site.query_context(Some(page))).map_err(locate)?;
         warnings.extend(faults.into_iter().filter(is_own).map(locate));
         Ok(block)
     }

@@ -21,13 +21,17 @@ pub(crate) struct Listing {
 
 /// Pages without a date follow the others, by `weight` and then by path.
 pub(super) fn latest(site: &Site) -> Vec<usize> {
-    let is_listed =
-        |page: &Page| !matches!(page.url.as_str(), "/" | "/search/" | "/404.html") && !is_collection_page(page);
+    let is_listed = |page: &Page| {
+        !matches!(page.url.as_str(), "/" | "/search/" | "/404.html") && !is_collection_page(page)
+    };
     let mut latest: Vec<usize> =
         site.built_pages().filter(|(_, page)| is_listed(page)).map(|(index, _)| index).collect();
     latest.sort_by_cached_key(|&index| {
         let page = &site.threads.pages[index];
-        (Reverse(page.date), page.front_matter.get("weight").and_then(value::integer).unwrap_or(i64::MAX))
+        (
+            Reverse(page.date),
+            page.front_matter.get("weight").and_then(value::integer).unwrap_or(i64::MAX),
+        )
     });
     latest
 }
@@ -39,7 +43,9 @@ fn is_collection_page(page: &Page) -> bool {
 /// `C`, `C#` and `C++` are three tags.
 pub(crate) fn tag_url(tag: &str) -> String {
     match url::slug(&tag.replace('+', " plus").replace('#', " sharp")) {
-        slug if slug.is_empty() || slug.len() > 200 => format!("/tags/{:08x}/", xxh3_64(tag.as_bytes()) as u32),
+        slug if slug.is_empty() || slug.len() > 200 => {
+            format!("/tags/{:08x}/", xxh3_64(tag.as_bytes()) as u32)
+        }
         slug => format!("/tags/{slug}/"),
     }
 }
@@ -51,7 +57,14 @@ struct Adder<'a> {
 }
 
 impl Adder<'_> {
-    fn add(&mut self, address: String, title: &str, kind: Kind, collection: Option<&str>, pages: Option<Vec<usize>>) {
+    fn add(
+        &mut self,
+        address: String,
+        title: &str,
+        kind: Kind,
+        collection: Option<&str>,
+        pages: Option<Vec<usize>>,
+    ) {
         let config = &self.site.config;
         let at = *self.by_url.entry(address).or_insert_with_key(|address| {
             let site = config
@@ -71,9 +84,12 @@ impl Adder<'_> {
             self.views.push(View::new(Arc::new(page), None, kind));
             self.views.len() - 1
         });
-        let size = collection.and_then(|name| config.collections.get(name)?.list_size).unwrap_or(config.list_size);
+        let size = collection
+            .and_then(|name| config.collections.get(name)?.list_size)
+            .unwrap_or(config.list_size);
         self.views[at].kind = kind;
-        self.views[at].listing = pages.map(|pages| Listing { pages, paging: Paging::of_size(size) });
+        self.views[at].listing =
+            pages.map(|pages| Listing { pages, paging: Paging::of_size(size) });
     }
 }
 
@@ -81,15 +97,18 @@ pub(super) fn add(site: &Site, latest: &[usize], views: &mut Vec<View>) {
     let (config, pages) = (&site.config, &site.threads.pages);
     let by_url = views.iter().enumerate().map(|(at, view)| (view.page.url.clone(), at)).collect();
     let mut adder = Adder { site, views, by_url };
-    let home_of =
-        |page: &Page| page.site.as_ref().and_then(|name| config.sites.get(name)).map_or("/", |site| &site.url);
+    let home_of = |page: &Page| {
+        page.site.as_ref().and_then(|name| config.sites.get(name)).map_or("/", |site| &site.url)
+    };
 
     let mut homes: BTreeMap<&str, Vec<usize>> = BTreeMap::from([("/", Vec::new())]);
     let mut collections: BTreeMap<(&str, &str), Vec<usize>> = BTreeMap::new();
     let mut tags: BTreeMap<String, (&str, Vec<usize>)> = BTreeMap::new();
     for (index, page) in latest.iter().map(|&index| (index, &pages[index])) {
         homes.entry(home_of(page)).or_default().push(index);
-        page.collection.iter().for_each(|name| collections.entry((home_of(page), name)).or_default().push(index));
+        page.collection
+            .iter()
+            .for_each(|name| collections.entry((home_of(page), name)).or_default().push(index));
         for tag in &page.tags {
             let (_, tagged) = tags.entry(tag_url(tag)).or_insert((tag, Vec::new()));
             tagged.extend((tagged.last() != Some(&index)).then_some(index));
@@ -97,22 +116,41 @@ pub(super) fn add(site: &Site, latest: &[usize], views: &mut Vec<View>) {
     }
     for (address, mut listed) in homes {
         // Where every page is on a collection's list, the home page needs only the newest.
-        if listed.iter().all(|&index| pages[index].collection.is_some() || pages[index].date.is_none())
+        if listed
+            .iter()
+            .all(|&index| pages[index].collection.is_some() || pages[index].date.is_none())
             && !collections.is_empty()
         {
             let (mut in_collections, alone): (Vec<_>, Vec<_>) =
                 listed.iter().partition(|&&index| pages[index].collection.is_some());
             in_collections.truncate(config.list_size);
-            listed = if alone.len() > MENU_PAGES { [in_collections, alone].concat() } else { in_collections };
+            listed = if alone.len() > MENU_PAGES {
+                [in_collections, alone].concat()
+            } else {
+                in_collections
+            };
         }
-        let title = config.sites.values().find(|site| site.url == address).and_then(|site| site.title.as_ref());
-        adder.add(address.to_owned(), title.unwrap_or(&config.title), Kind::Home, None, Some(listed));
+        let title = config
+            .sites
+            .values()
+            .find(|site| site.url == address)
+            .and_then(|site| site.title.as_ref());
+        adder.add(
+            address.to_owned(),
+            title.unwrap_or(&config.title),
+            Kind::Home,
+            None,
+            Some(listed),
+        );
     }
     for ((home, name), listed) in collections {
-        let title =
-            config.collections.get(name).and_then(|known| known.title.clone()).unwrap_or_else(|| title_of(name));
-        if let Some(address) =
-            url::normalise(&format!("{home}{}/", name.replace('%', "%25"))).filter(|address| address != home)
+        let title = config
+            .collections
+            .get(name)
+            .and_then(|known| known.title.clone())
+            .unwrap_or_else(|| title_of(name));
+        if let Some(address) = url::normalise(&format!("{home}{}/", name.replace('%', "%25")))
+            .filter(|address| address != home)
         {
             adder.add(address, &title, Kind::List, Some(name), Some(listed));
         }
@@ -125,7 +163,9 @@ pub(super) fn add(site: &Site, latest: &[usize], views: &mut Vec<View>) {
     }
     if !config.search.indexes.is_empty() {
         let others = config.sites.values().map(|site| site.url.as_str());
-        others.chain(["/"]).for_each(|home| adder.add(format!("{home}search/"), "Search", Kind::Search, None, None));
+        others.chain(["/"]).for_each(|home| {
+            adder.add(format!("{home}search/"), "Search", Kind::Search, None, None)
+        });
     }
     adder.add("/404.html".to_owned(), "Page not found", Kind::NotFound, None, None);
 }

@@ -58,7 +58,14 @@ pub(crate) enum Maker {
 
 impl View {
     fn new(page: Arc<Page>, index: Option<usize>, kind: Kind) -> Self {
-        Self { page, index, kind, blocks: Vec::new(), listing: None, instances: Instances::default() }
+        Self {
+            page,
+            index,
+            kind,
+            blocks: Vec::new(),
+            listing: None,
+            instances: Instances::default(),
+        }
     }
 
     /// The discussion that it shows as its own, if any.
@@ -83,38 +90,56 @@ impl View {
             .iter()
             .filter(|(_, found)| found.block.answer == Answer::Comments)
             .filter_map(|(_, found)| Some((found.block.paging.as_ref()?, found.total_pages())));
-        let of_list = self.listing.iter().map(|list| (&list.paging, list.paging.pages_for(list.pages.len())));
-        let wanted = of_blocks.chain(of_list).map(|(paging, pages)| (paging.instance.as_str(), pages));
-        self.instances = Instances::new(wanted.filter(|_| self.kind != Kind::NotFound), max_combinations);
+        let of_list =
+            self.listing.iter().map(|list| (&list.paging, list.paging.pages_for(list.pages.len())));
+        let wanted =
+            of_blocks.chain(of_list).map(|(paging, pages)| (paging.instance.as_str(), pages));
+        self.instances =
+            Instances::new(wanted.filter(|_| self.kind != Kind::NotFound), max_combinations);
     }
 
     /// Each of its own comments with its instance and page number. An earlier block wins, so it comes later.
     fn homes(&self) -> impl Iterator<Item = (u32, (u32, u32))> {
-        let shows_own = |found: &Responses| self.owns(&found.block.source) && found.block.answer == Answer::Comments;
-        self.blocks.iter().rev().filter(move |(_, found)| shows_own(found)).flat_map(|(_, found)| {
-            let instance = self.instance_of(found).unwrap_or(0) as u32;
-            (1..=found.total_pages()).flat_map(move |number| {
-                found.entries(found.on_page(number)).map(move |entry| (entry, (instance, number as u32)))
-            })
-        })
+        let shows_own = |found: &Responses| {
+            self.owns(&found.block.source) && found.block.answer == Answer::Comments
+        };
+        self.blocks.iter().rev().filter(move |(_, found)| shows_own(found)).flat_map(
+            |(_, found)| {
+                let instance = self.instance_of(found).unwrap_or(0) as u32;
+                (1..=found.total_pages()).flat_map(move |number| {
+                    found
+                        .entries(found.on_page(number))
+                        .map(move |entry| (entry, (instance, number as u32)))
+                })
+            },
+        )
     }
 }
 
 /// The discussions that are no page's own, but that a block shows by name.
 fn pageless_discussions(site: &Site, views: &[View]) -> foldhash::HashSet<usize> {
     let sources = views.iter().flat_map(|view| &view.blocks).map(|(_, found)| &found.block.source);
-    let listed = sources.filter_map(|source| if let Source::Listed(listed) = source { Some(listed) } else { None });
+    let listed = sources
+        .filter_map(|source| if let Source::Listed(listed) = source { Some(listed) } else { None });
     listed.flatten().copied().filter(|&at| at >= site.threads.pages.len()).collect()
 }
 
 impl Plan {
     pub(crate) fn new(site: Site, maker: Maker, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let public = site.built_pages().filter(|(_, page)| page.shows_comments).map(|(index, _)| index).collect();
+        let public = site
+            .built_pages()
+            .filter(|(_, page)| page.shows_comments)
+            .map(|(index, _)| index)
+            .collect();
         let evaluator = Evaluator::new(public, site.config.comments.max_depth, site.config.zone);
-        let mut views: Vec<View> =
-            site.built_pages().map(|(index, page)| View::new(Arc::clone(page), Some(index), Kind::Page)).collect();
+        let mut views: Vec<View> = site
+            .built_pages()
+            .map(|(index, page)| View::new(Arc::clone(page), Some(index), Kind::Page))
+            .collect();
         let mut view_of_page = vec![None; site.threads.pages.len()];
-        site.built_pages().enumerate().for_each(|(view, (page, _))| view_of_page[page] = Some(view));
+        site.built_pages()
+            .enumerate()
+            .for_each(|(view, (page, _))| view_of_page[page] = Some(view));
         let latest = lists::latest(&site);
         if maker == Maker::Postil {
             lists::add(&site, &latest, &mut views);
@@ -158,10 +183,15 @@ impl Plan {
     /// The link to a comment on the numbered page that shows it.
     pub(crate) fn permalink(&self, entry: u32) -> Option<String> {
         let threads = &self.site.threads;
-        let (page, view) = (threads.page_of(entry)?, self.view_of(threads.entry(entry).discussion as usize));
+        let (page, view) =
+            (threads.page_of(entry)?, self.view_of(threads.entry(entry).discussion as usize));
         let mut link = match (view, self.homes[entry as usize]) {
             (Some(view), Some((instance, number @ 2..))) => {
-                let numbers = view.instances.turned(&view.instances.first(), instance as usize, number as usize);
+                let numbers = view.instances.turned(
+                    &view.instances.first(),
+                    instance as usize,
+                    number as usize,
+                );
                 self.site.config.base.link(&view.instances.url(&page.url, &numbers))
             }
             _ => self.site.config.base.link(&page.url),
@@ -173,7 +203,10 @@ impl Plan {
     /// How many comments the public may see in a discussion.
     pub(crate) fn comment_count(&self, discussion: usize) -> usize {
         let threads = &self.site.threads;
-        let is_shown = threads.pages.get(discussion).is_none_or(|page| page.shows_comments && self.site.is_built(page));
+        let is_shown = threads
+            .pages
+            .get(discussion)
+            .is_none_or(|page| page.shows_comments && self.site.is_built(page));
         threads.discussions[discussion]
             .range
             .clone()

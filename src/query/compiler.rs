@@ -47,19 +47,30 @@ pub(crate) struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     pub(crate) fn new(context: Context<'a>) -> Self {
-        Self { context, query: Query::default(), uses_page: false, warnings: Vec::new(), depth: 0, work: 0 }
+        Self {
+            context,
+            query: Query::default(),
+            uses_page: false,
+            warnings: Vec::new(),
+            depth: 0,
+            work: 0,
+        }
     }
 
     /// Reads the keys of a block or scope that select comments. Those with a `:` are left to [`Table::finish`].
-    pub(crate) fn read_filters(&mut self, table: &mut Table<'_>) -> Result<Option<Arrangement>, Fault> {
+    pub(crate) fn read_filters(
+        &mut self,
+        table: &mut Table<'_>,
+    ) -> Result<Option<Arrangement>, Fault> {
         for lifted in [&mut self.query.lifted, &mut self.query.admitted] {
             lifted.deleted |= table.flag("with_trashed")?.unwrap_or(false);
             lifted.spam |= table.flag("include_spam")?.unwrap_or(false);
             lifted.unapproved |= table.flag("include_unapproved")?.unwrap_or(false);
         }
         let arguments = table.get("query");
-        let arrangement =
-            arguments.map(|arguments| self.under("query", |this| this.wordpress(arguments))).transpose()?;
+        let arrangement = arguments
+            .map(|arguments| self.under("query", |this| this.wordpress(arguments)))
+            .transpose()?;
         let listed = Table::of(table.get("conditions")).within("conditions")?.entries();
         for (key, value) in table.entries().filter(|(key, _)| key.contains(':')).chain(listed) {
             self.under(key, |this| this.condition(key, value))?;
@@ -93,7 +104,10 @@ impl<'a> Compiler<'a> {
         result
     }
 
-    pub(super) fn nested<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
+    pub(super) fn nested<T>(
+        &mut self,
+        compile: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         if self.depth == MAX_DEPTH {
             return Err(Fault::new(format!("the query nests more than {MAX_DEPTH} levels deep"))
                 .with_hint("a filter group or scope must not use itself"));
@@ -124,7 +138,9 @@ impl<'a> Compiler<'a> {
 
     /// Applies a filter group or scope. False if there is none of that name.
     pub(crate) fn apply_named(&mut self, name: &str) -> Result<bool, Fault> {
-        let Some((table, definition)) = self.context.definitions.named.get(name) else { return Ok(false) };
+        let Some((table, definition)) = self.context.definitions.named.get(name) else {
+            return Ok(false);
+        };
         self.count_step()?;
         let compile = |this: &mut Self| match definition {
             Value::Object(keys) => {
@@ -132,9 +148,12 @@ impl<'a> Compiler<'a> {
                 this.read_filters(&mut keys)?;
                 keys.finish(|key| key.contains(':'))
             }
-            _ => value::texts(definition).iter().try_for_each(|expression| this.expression(expression)),
+            _ => value::texts(definition)
+                .iter()
+                .try_for_each(|expression| this.expression(expression)),
         };
-        self.placed(|fault| fault.under(name).under(table).global(), |this| this.nested(compile)).map(|()| true)
+        self.placed(|fault| fault.under(name).under(table).global(), |this| this.nested(compile))
+            .map(|()| true)
     }
 
     pub(crate) fn property(&mut self, name: &str) -> Property {
@@ -145,9 +164,14 @@ impl<'a> Compiler<'a> {
             if !known.contains(name) && !known.contains(name.split('.').next().unwrap_or(name)) {
                 let hint = suggest(
                     name,
-                    known.iter().map(String::as_str).chain(Property::known_names().map(|name| -> &str { name })),
+                    known
+                        .iter()
+                        .map(String::as_str)
+                        .chain(Property::known_names().map(|name| -> &str { name })),
                 );
-                self.warn(Fault::new(format!("no comment has the property `{name}`")).with_hint(hint));
+                self.warn(
+                    Fault::new(format!("no comment has the property `{name}`")).with_hint(hint),
+                );
             }
         }
         property
@@ -173,18 +197,25 @@ impl<'a> Compiler<'a> {
             return Ok(value.clone());
         }
         let known = definitions.variables.keys().chain(hooks.variables.keys());
-        Ok(hooks.variables.get(name).ok_or_else(|| Fault::unknown("variable", name, known))?.value()?)
+        Ok(hooks
+            .variables
+            .get(name)
+            .ok_or_else(|| Fault::unknown("variable", name, known))?
+            .value()?)
     }
 
     /// A setting with each `$name` replaced. Other text that starts with `$`, such as a price, stays.
     pub(crate) fn expand(&mut self, setting: &Value) -> Result<Value, Fault> {
         match setting {
-            Value::String(text) => match text.strip_prefix('$').filter(|name| is_variable_name(name)) {
-                Some(name) => self.variable(name),
-                None => Ok(setting.clone()),
-            },
+            Value::String(text) => {
+                match text.strip_prefix('$').filter(|name| is_variable_name(name)) {
+                    Some(name) => self.variable(name),
+                    None => Ok(setting.clone()),
+                }
+            }
             Value::Array(items) => {
-                let expanded = items.iter().map(|item| self.expand(item)).collect::<Result<Vec<_>, _>>()?;
+                let expanded =
+                    items.iter().map(|item| self.expand(item)).collect::<Result<Vec<_>, _>>()?;
                 Ok(expanded.iter().flat_map(value::items).cloned().collect())
             }
             _ => Ok(setting.clone()),
@@ -196,9 +227,12 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn date(&self, value: &Value) -> Result<i64, Fault> {
-        let text = value::text(value).ok_or_else(|| Fault::new(format!("expected a date, not {value}")))?;
-        (self.context.clock.parse(&text))
-            .map_err(|cause| Fault::new(cause).with_hint("write a timestamp, 2024-03-01, March 1st 2024 or 3 days ago"))
+        let text = value::text(value)
+            .ok_or_else(|| Fault::new(format!("expected a date, not {value}")))?;
+        (self.context.clock.parse(&text)).map_err(|cause| {
+            Fault::new(cause)
+                .with_hint("write a timestamp, 2024-03-01, March 1st 2024 or 3 days ago")
+        })
     }
 
     /// A date is compared as a date, whatever `cast` the dialect would use.
@@ -211,17 +245,30 @@ impl<'a> Compiler<'a> {
         if property.is_date() && !values.iter().all(Value::is_null) {
             return Ok((
                 self.instant(),
-                values.iter().map(|value| self.date(value).map(Datum::Date)).collect::<Result<_, _>>()?,
+                values
+                    .iter()
+                    .map(|value| self.date(value).map(Datum::Date))
+                    .collect::<Result<_, _>>()?,
             ));
         }
-        let operands = values.iter().filter_map(|value| cast.apply(value.into())).map(Datum::into_owned).collect();
+        let operands = values
+            .iter()
+            .filter_map(|value| cast.apply(value.into()))
+            .map(Datum::into_owned)
+            .collect();
         Ok((cast, operands))
     }
 
-    pub(super) fn one_of(&self, property: Property, cast: Cast, values: &[Value]) -> Result<Predicate, Fault> {
+    pub(super) fn one_of(
+        &self,
+        property: Property,
+        cast: Cast,
+        values: &[Value],
+    ) -> Result<Predicate, Fault> {
         let (cast, mut operands) = self.operands(&property, cast, values)?;
         // A built page's status is WordPress's word, and Statamic's means the same.
-        if matches!(property.name.as_str(), "status" | "page.status") && values.iter().any(|value| value == "published")
+        if matches!(property.name.as_str(), "status" | "page.status")
+            && values.iter().any(|value| value == "published")
         {
             operands.push(Datum::Text("publish".into()));
         }
@@ -236,7 +283,11 @@ impl<'a> Compiler<'a> {
         value: &Value,
     ) -> Result<Predicate, Fault> {
         let (cast, mut operands) = self.operands(&property, cast, std::slice::from_ref(value))?;
-        Ok(Predicate::Test(property, cast, Check::Compare(comparison, operands.pop().unwrap_or(Datum::Null))))
+        Ok(Predicate::Test(
+            property,
+            cast,
+            Check::Compare(comparison, operands.pop().unwrap_or(Datum::Null)),
+        ))
     }
 
     /// Nothing is before or after a date that a page does not have.
@@ -248,12 +299,17 @@ impl<'a> Compiler<'a> {
     ) -> Result<Predicate, Fault> {
         Ok(match value {
             Value::Null => Predicate::Any(Vec::new()),
-            _ => Predicate::Test(property, self.instant(), Check::Compare(comparison, Datum::Date(self.date(value)?))),
+            _ => Predicate::Test(
+                property,
+                self.instant(),
+                Check::Compare(comparison, Datum::Date(self.date(value)?)),
+            ),
         })
     }
 
     pub(super) fn in_threads(&self, names: Vec<String>) -> Predicate {
-        let mut discussions: Vec<usize> = names.iter().filter_map(|name| self.context.threads.find(name)).collect();
+        let mut discussions: Vec<usize> =
+            names.iter().filter_map(|name| self.context.threads.find(name)).collect();
         discussions.sort_unstable();
         Predicate::InThreads(names, discussions)
     }

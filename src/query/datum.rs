@@ -24,9 +24,9 @@ impl<'a> From<&'a Value> for Datum<'a> {
         match value {
             Value::Null => Self::Null,
             Value::Bool(flag) => Self::Bool(*flag),
-            Value::Number(number) => {
-                number.as_i64().map_or_else(|| Self::Float(number.as_f64().unwrap_or_default()), Self::Integer)
-            }
+            Value::Number(number) => number
+                .as_i64()
+                .map_or_else(|| Self::Float(number.as_f64().unwrap_or_default()), Self::Integer),
             Value::String(text) => Self::Text(text.into()),
             Value::Array(items) => Self::List(items.iter().map(Self::from).collect()),
             Value::Object(table) => Self::List(table.values().map(Self::from).collect()),
@@ -93,7 +93,10 @@ impl Datum<'_> {
                     .trim_ascii()
                     .bytes()
                     .all(|byte| matches!(byte, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E'));
-                is_numeric.then(|| text.trim_ascii().parse().ok()).flatten().filter(|number: &f64| number.is_finite())
+                is_numeric
+                    .then(|| text.trim_ascii().parse().ok())
+                    .flatten()
+                    .filter(|number: &f64| number.is_finite())
             }
             _ => None,
         }
@@ -110,7 +113,9 @@ impl Datum<'_> {
     /// PHP 8's `<=>`.
     pub(super) fn compare_loosely(&self, other: &Datum<'_>) -> Ordering {
         match (self, other) {
-            (Self::Null, Datum::Text(_)) | (Self::Text(_), Datum::Null) => self.text().cmp(&other.text()),
+            (Self::Null, Datum::Text(_)) | (Self::Text(_), Datum::Null) => {
+                self.text().cmp(&other.text())
+            }
             (Self::Null | Self::Bool(_), _) | (_, Datum::Null | Datum::Bool(_)) => {
                 self.is_truthy().cmp(&other.is_truthy())
             }
@@ -173,8 +178,12 @@ impl Cast {
             }
             (Self::Instant(zone), datum) => Datum::Date(datum.instant(zone)?),
             (Self::Part(unit, zone), datum) => {
-                let time_alone = || (*unit == Unit::SecondOfDay).then(|| seconds_of_day(&datum.text())).flatten();
-                Datum::Integer(time_alone().or_else(|| Some(zone.unit(datum.instant(zone)?, *unit)))?)
+                let time_alone = || {
+                    (*unit == Unit::SecondOfDay).then(|| seconds_of_day(&datum.text())).flatten()
+                };
+                Datum::Integer(
+                    time_alone().or_else(|| Some(zone.unit(datum.instant(zone)?, *unit)))?,
+                )
             }
         })
     }
@@ -202,13 +211,24 @@ impl Cast {
 fn leading_number(datum: &Datum<'_>) -> f64 {
     datum.float().unwrap_or_else(|| {
         let text = datum.text();
-        let start = text.trim_start().split(|c: char| !c.is_ascii_digit() && !matches!(c, '-' | '.')).next();
-        start.and_then(|start| start.parse().ok()).filter(|number: &f64| number.is_finite()).unwrap_or(0.0)
+        let start = text
+            .trim_start()
+            .split(|c: char| !c.is_ascii_digit() && !matches!(c, '-' | '.'))
+            .next();
+        start
+            .and_then(|start| start.parse().ok())
+            .filter(|number: &f64| number.is_finite())
+            .unwrap_or(0.0)
     })
 }
 
 fn seconds_of_day(time: &str) -> Option<i64> {
-    match time.trim().split(':').map(|part| part.parse::<u8>().ok().map(i64::from)).collect::<Option<Vec<_>>>()?[..] {
+    match time
+        .trim()
+        .split(':')
+        .map(|part| part.parse::<u8>().ok().map(i64::from))
+        .collect::<Option<Vec<_>>>()?[..]
+    {
         [hours, minutes] => Some(hours * 3600 + minutes * 60),
         [hours, minutes, seconds] => Some(hours * 3600 + minutes * 60 + seconds),
         _ => None,

@@ -29,7 +29,9 @@ impl Argument {
     /// Unquoted numbers, booleans and `null` have their type. A number that would print differently, such as the
     /// id `007`, stays text, which still compares as a number.
     pub(super) fn literal(&self) -> Value {
-        let number = || self.text.parse::<serde_json::Number>().ok().filter(|_| !self.text.contains(['e', 'E']));
+        let number = || {
+            self.text.parse::<serde_json::Number>().ok().filter(|_| !self.text.contains(['e', 'E']))
+        };
         match self.text.to_ascii_lowercase().as_str() {
             _ if self.is_quoted => self.text.as_str().into(),
             "true" => true.into(),
@@ -81,7 +83,11 @@ impl<'a> Parser<'a> {
     fn call(&mut self) -> Result<Call<'a>, Fault> {
         self.peek();
         let start = self.at;
-        let name = self.rest().split(|c: char| !c.is_alphanumeric() && !"_:-.@".contains(c)).next().unwrap_or_default();
+        let name = self
+            .rest()
+            .split(|c: char| !c.is_alphanumeric() && !"_:-.@".contains(c))
+            .next()
+            .unwrap_or_default();
         if name.is_empty() {
             return Err(self.fault(start, "expected the name of a filter"));
         }
@@ -106,7 +112,11 @@ impl<'a> Parser<'a> {
                         .fault(opening, "this `(` is never closed")
                         .with_hint("add `)`; quote an argument that holds `|`"));
                 }
-                Some(_) => return Err(self.fault(self.at - 1, "expected `,` or `)` after the quoted argument")),
+                Some(_) => {
+                    return Err(
+                        self.fault(self.at - 1, "expected `,` or `)` after the quoted argument")
+                    );
+                }
             }
         }
     }
@@ -115,7 +125,9 @@ impl<'a> Parser<'a> {
         let first = self.peek();
         let start = self.at;
         if let Some(quote @ ('\'' | '"' | '`')) = first {
-            let text = self.quoted(quote).ok_or_else(|| self.fault(start, "this quote is never closed"))?;
+            let text = self
+                .quoted(quote)
+                .ok_or_else(|| self.fault(start, "this quote is never closed"))?;
             return Ok(Argument { text, is_quoted: true, span: start..self.at });
         }
         let mut depth = 0;
@@ -133,7 +145,9 @@ impl<'a> Parser<'a> {
         let mut text = String::new();
         let mut rest = self.rest().char_indices().skip(1).peekable();
         while let Some((at, c)) = rest.next() {
-            match rest.next_if(|&(_, next)| c == '\\' && next == '\\' || (c == '\\' || c == quote) && next == quote) {
+            match rest.next_if(|&(_, next)| {
+                c == '\\' && next == '\\' || (c == '\\' || c == quote) && next == quote
+            }) {
                 Some((_, escaped)) => text.push(escaped),
                 None if c == quote => {
                     self.at += at + 1;

@@ -44,7 +44,9 @@ struct Filter<'c, 'a> {
 impl Compiler<'_> {
     pub(crate) fn expression(&mut self, text: &str) -> Result<(), Fault> {
         for call in expression::parse(text)? {
-            let point = |fault: Fault| if fault.is_global() { fault } else { fault.pointing(text, call.span.clone()) };
+            let point = |fault: Fault| {
+                if fault.is_global() { fault } else { fault.pointing(text, call.span.clone()) }
+            };
             self.placed(point, |this| this.call(text, &call))?;
         }
         Ok(())
@@ -56,22 +58,31 @@ impl Compiler<'_> {
         if let Some((_, least, most, example)) = FILTERS.iter().find(|(known, ..)| known == name) {
             if !(*least..=*most).contains(&arguments.len()) {
                 let amount = if arguments.len() < *least { "few" } else { "many" };
-                return Err(Fault::new(format!("too {amount} arguments for `{name}`"))
-                    .with_hint(format!("write {name}({example}), and quote an argument that holds a comma")));
+                return Err(Fault::new(format!("too {amount} arguments for `{name}`")).with_hint(
+                    format!("write {name}({example}), and quote an argument that holds a comma"),
+                ));
             }
             let positive = name.trim_start_matches("not:");
             let predicate = filter.predicate(positive)?;
-            return predicate.map_or(Ok(()), |predicate| self.require(predicate.wanted(positive == *name)));
+            return predicate
+                .map_or(Ok(()), |predicate| self.require(predicate.wanted(positive == *name)));
         }
         if let Some(custom) = hooks.filters.get(*name) {
-            let arguments = (0..arguments.len()).map(|index| filter.value(index)).collect::<Result<_, _>>()?;
-            return self.push(Step::Custom { name: (*name).to_owned(), filter: Arc::clone(custom), arguments });
+            let arguments =
+                (0..arguments.len()).map(|index| filter.value(index)).collect::<Result<_, _>>()?;
+            return self.push(Step::Custom {
+                name: (*name).to_owned(),
+                filter: Arc::clone(custom),
+                arguments,
+            });
         }
         if arguments.is_empty() && self.apply_named(name.trim_start_matches('@'))? {
             return Ok(());
         }
         if definitions.named.contains_key(*name) {
-            return Err(Fault::new(format!("`{name}` is a filter group or scope, and takes no arguments")));
+            return Err(Fault::new(format!(
+                "`{name}` is a filter group or scope, and takes no arguments"
+            )));
         }
         let own = hooks.filters.keys().chain(definitions.named.keys()).map(String::as_str);
         Err(Fault::unknown("filter", name, FILTERS.iter().map(|(name, ..)| *name).chain(own)))
@@ -80,7 +91,11 @@ impl Compiler<'_> {
 
 impl Filter<'_, '_> {
     /// Compiles with the caret on one argument.
-    fn at<T>(&mut self, index: usize, compile: impl FnOnce(&mut Compiler<'_>) -> Result<T, Fault>) -> Result<T, Fault> {
+    fn at<T>(
+        &mut self,
+        index: usize,
+        compile: impl FnOnce(&mut Compiler<'_>) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         let (text, span) = (self.text, &self.arguments[index].span);
         self.compiler.placed(|fault| fault.pointing(text, span.clone()), compile)
     }
@@ -88,7 +103,9 @@ impl Filter<'_, '_> {
     fn value(&mut self, index: usize) -> Result<Value, Fault> {
         let argument = &self.arguments[index];
         self.at(index, |compiler| {
-            argument.variable().map_or_else(|| Ok(argument.literal()), |name| compiler.variable(name))
+            argument
+                .variable()
+                .map_or_else(|| Ok(argument.literal()), |name| compiler.variable(name))
         })
     }
 
@@ -118,10 +135,10 @@ impl Filter<'_, '_> {
 
     fn property(&mut self) -> Result<Property, Fault> {
         let name = value::filled(&self.value(0)?);
-        self.at(
-            0,
-            |compiler| Ok(compiler.property(&name.ok_or_else(|| Fault::new("expected the name of a property"))?)),
-        )
+        self.at(0, |compiler| {
+            Ok(compiler
+                .property(&name.ok_or_else(|| Fault::new("expected the name of a property"))?))
+        })
     }
 
     fn has_wildcard(&self) -> bool {
@@ -132,7 +149,9 @@ impl Filter<'_, '_> {
     fn flag(&mut self) -> Result<Option<bool>, Fault> {
         let value = if self.arguments.is_empty() { true.into() } else { self.value(0)? };
         match value::flag(&value) {
-            None if value != "*" => self.at(0, |_| Err(Fault::new(format!("expected true, false or *, not {value}")))),
+            None if value != "*" => {
+                self.at(0, |_| Err(Fault::new(format!("expected true, false or *, not {value}"))))
+            }
             flag => Ok(flag),
         }
     }
@@ -152,11 +171,15 @@ impl Filter<'_, '_> {
                 *lifted |= *admitted;
                 return Ok(flag.map(|flag| Predicate::flag(&name[3..], flag)));
             }
-            "user:from_auth" => return Ok(self.flag()?.map(|flag| Predicate::is_set("user").wanted(flag))),
+            "user:from_auth" => {
+                return Ok(self.flag()?.map(|flag| Predicate::is_set("user").wanted(flag)));
+            }
             "is:before" => self.dates(&[Comparison::AtMost])?,
             "is:after" => self.dates(&[Comparison::AtLeast])?,
             "is:between" => self.dates(&[Comparison::AtLeast, Comparison::AtMost])?,
-            "like" => Predicate::Test(self.property()?, Cast::Loose, like(&self.texts(1)?.join(""))?),
+            "like" => {
+                Predicate::Test(self.property()?, Cast::Loose, like(&self.texts(1)?.join(""))?)
+            }
             "search:terms" => {
                 let terms = Terms::new(&self.texts(0)?.join(" "), self.compiler.context.language);
                 Predicate::Test(Property::named("content"), Cast::Loose, Check::Search(terms))
@@ -165,7 +188,10 @@ impl Filter<'_, '_> {
             "thread:in" => {
                 let names = self.texts(0)?;
                 let threads = self.compiler.context.threads;
-                for name in names.iter().filter(|name| !threads.pages.is_empty() && threads.find(name).is_none()) {
+                for name in names
+                    .iter()
+                    .filter(|name| !threads.pages.is_empty() && threads.find(name).is_none())
+                {
                     self.compiler.warn_of_thread(name);
                 }
                 self.compiler.in_threads(names)
@@ -183,7 +209,8 @@ impl Filter<'_, '_> {
     fn dates(&mut self, comparisons: &[Comparison]) -> Result<Predicate, Fault> {
         let values = self.values(0)?;
         if values.is_empty() || values.len() % comparisons.len() != 0 {
-            return Err(Fault::new("expected a date for each bound").with_hint("quote a date that holds a comma"));
+            return Err(Fault::new("expected a date for each bound")
+                .with_hint("quote a date that holds a comma"));
         }
         // The comma of an unquoted `March 1st, 2024` parts it into two arguments.
         let bounds = values.chunks(values.len() / comparisons.len()).map(|parts| match parts {
@@ -191,10 +218,13 @@ impl Filter<'_, '_> {
             _ => parts.iter().filter_map(value::filled).collect::<Vec<_>>().join(", ").into(),
         });
         let mut all = Vec::new();
-        for (index, (bound, &comparison)) in bounds.zip(comparisons).enumerate().filter(|(_, (bound, _))| bound != "*")
+        for (index, (bound, &comparison)) in
+            bounds.zip(comparisons).enumerate().filter(|(_, (bound, _))| bound != "*")
         {
             let argument = index * self.arguments.len() / comparisons.len();
-            all.push(self.at(argument, |compiler| compiler.compare_date(Property::named("date"), comparison, &bound))?);
+            all.push(self.at(argument, |compiler| {
+                compiler.compare_date(Property::named("date"), comparison, &bound)
+            })?);
         }
         Ok(Predicate::All(all))
     }
@@ -204,7 +234,8 @@ impl Filter<'_, '_> {
         let operator = value::text(&operator).unwrap_or_default();
         let (cast, is_equal) = match (&*operator, Comparison::of_sign(&operator)) {
             (_, Some(comparison)) => {
-                return self.at(2, |compiler| compiler.compare(property, Cast::Loose, comparison, &value));
+                return self
+                    .at(2, |compiler| compiler.compare(property, Cast::Loose, comparison, &value));
             }
             ("=", _) => (Cast::Loose, true),
             ("!=" | "<>", _) => (Cast::Loose, false),

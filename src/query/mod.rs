@@ -57,12 +57,18 @@ enum Step {
 impl Step {
     fn narrow(&self, threads: &Threads, indexes: &mut Vec<u32>) -> Result<()> {
         match self {
-            Self::Test(predicate) => indexes.retain(|&index| predicate.holds(&Item { threads, index })),
+            Self::Test(predicate) => {
+                indexes.retain(|&index| predicate.holds(&Item { threads, index }))
+            }
             Self::Custom { .. } if indexes.is_empty() => {}
             Self::Custom { filter, arguments, .. } => {
-                let comments: Vec<&Comment> = indexes.iter().map(|&index| threads.comment(index)).collect();
-                let mut kept: Vec<u32> =
-                    filter.keep(&comments, arguments)?.iter().filter_map(|&at| indexes.get(at).copied()).collect();
+                let comments: Vec<&Comment> =
+                    indexes.iter().map(|&index| threads.comment(index)).collect();
+                let mut kept: Vec<u32> = filter
+                    .keep(&comments, arguments)?
+                    .iter()
+                    .filter_map(|&at| indexes.get(at).copied())
+                    .collect();
                 kept.sort_unstable();
                 kept.dedup();
                 *indexes = kept;
@@ -77,16 +83,25 @@ impl Query {
         candidates.filter(|&index| !self.lifted.hides(threads.comment(index))).collect()
     }
 
-    pub(crate) fn select(&self, threads: &Threads, candidates: impl Iterator<Item = u32>) -> Result<Vec<u32>> {
+    pub(crate) fn select(
+        &self,
+        threads: &Threads,
+        candidates: impl Iterator<Item = u32>,
+    ) -> Result<Vec<u32>> {
         let mut indexes = self.unhidden(threads, candidates);
         self.steps.iter().try_for_each(|step| step.narrow(threads, &mut indexes)).map(|()| indexes)
     }
 
     /// Each step in words, with how many comments it kept.
-    pub(crate) fn explain(&self, threads: &Threads, candidates: Vec<u32>) -> Result<Vec<(String, usize)>> {
+    pub(crate) fn explain(
+        &self,
+        threads: &Threads,
+        candidates: Vec<u32>,
+    ) -> Result<Vec<(String, usize)>> {
         let Lifted { spam, unapproved, deleted } = self.lifted;
         let rules = [(spam, "not spam"), (unapproved, "published"), (deleted, "not deleted")];
-        let rules: Vec<&str> = rules.iter().filter(|(is_lifted, _)| !is_lifted).map(|(_, rule)| *rule).collect();
+        let rules: Vec<&str> =
+            rules.iter().filter(|(is_lifted, _)| !is_lifted).map(|(_, rule)| *rule).collect();
         let mut report = vec![("all comments of the threads".to_owned(), candidates.len())];
         let mut indexes = self.unhidden(threads, candidates.into_iter());
         report.extend((!rules.is_empty()).then(|| (rules.join(" and "), indexes.len())));
@@ -108,7 +123,11 @@ impl Query {
         let mut taken = Vec::new();
         if self.is_declarative() {
             self.steps.retain(|step| {
-                let found = if let Step::Test(predicate) = step { predicate.as_thread_test() } else { None };
+                let found = if let Step::Test(predicate) = step {
+                    predicate.as_thread_test()
+                } else {
+                    None
+                };
                 found.map(|found| taken.push(found)).is_none()
             });
         }
@@ -126,7 +145,11 @@ impl Query {
             Step::Test(predicate) => format!("{predicate:?}"),
             Step::Custom { name, arguments, .. } => format!("{name}{arguments:?}"),
         };
-        self.steps.iter().map(describe).chain([format!("{:?}", [self.lifted, self.admitted])]).collect()
+        self.steps
+            .iter()
+            .map(describe)
+            .chain([format!("{:?}", [self.lifted, self.admitted])])
+            .collect()
     }
 
     /// Judges a page or other item of a search index.

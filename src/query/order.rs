@@ -57,7 +57,11 @@ impl Compiler<'_> {
             Ok((key, descends(direction)?))
         };
         Ok(Order {
-            keys: text.split('|').filter(|part| !part.trim().is_empty()).map(key).collect::<Result<_, Fault>>()?,
+            keys: text
+                .split('|')
+                .filter(|part| !part.trim().is_empty())
+                .map(key)
+                .collect::<Result<_, Fault>>()?,
             ties_descend: false,
         })
     }
@@ -77,12 +81,18 @@ impl Key {
         let comment = item.threads.comment(item.index);
         Some(match self {
             Self::Date | Self::Id => return None,
-            Self::Listed(ids) => Rank::Number(ids.iter().position(|id| *id == comment.id).unwrap_or(ids.len()) as f64),
-            Self::Random(seed) => Rank::Number(xxh3_64_with_seed(comment.address().as_bytes(), *seed) as f64),
+            Self::Listed(ids) => {
+                Rank::Number(ids.iter().position(|id| *id == comment.id).unwrap_or(ids.len()) as f64)
+            }
+            Self::Random(seed) => {
+                Rank::Number(xxh3_64_with_seed(comment.address().as_bytes(), *seed) as f64)
+            }
             Self::Property(property, cast) => match (cast.apply(item.get(property)), cast) {
                 (None | Some(Datum::Null), _) => Rank::Missing,
                 (Some(text), Cast::Folded | Cast::Binary) => Rank::Text(text.text().into_owned()),
-                (Some(datum), _) => datum.float().map_or_else(|| Rank::Text(words::fold(&datum.text())), Rank::Number),
+                (Some(datum), _) => datum
+                    .float()
+                    .map_or_else(|| Rank::Text(words::fold(&datum.text())), Rank::Number),
             },
         })
     }
@@ -95,15 +105,20 @@ impl Order {
 
     /// The positions of `indexes`, in this order.
     pub(crate) fn arrange(&self, threads: &Threads, indexes: &[u32]) -> Vec<u32> {
-        let ranks_of =
-            |(key, _): &(Key, bool)| indexes.iter().map_while(|&index| key.rank(Item { threads, index })).collect();
+        let ranks_of = |(key, _): &(Key, bool)| {
+            indexes.iter().map_while(|&index| key.rank(Item { threads, index })).collect()
+        };
         let ranks: Vec<Vec<Rank>> = self.keys.iter().map(ranks_of).collect();
-        let dates: Vec<Option<i64>> = indexes.iter().map(|&index| threads.comment(index).date).collect();
-        let directed = |ordering: Ordering, descends: bool| if descends { ordering.reverse() } else { ordering };
+        let dates: Vec<Option<i64>> =
+            indexes.iter().map(|&index| threads.comment(index).date).collect();
+        let directed = |ordering: Ordering, descends: bool| {
+            if descends { ordering.reverse() } else { ordering }
+        };
         let mut positions: Vec<u32> = (0..indexes.len() as u32).collect();
         positions.sort_by(|&a, &b| {
             let (a, b) = (a as usize, b as usize);
-            let by_id = || compare_ids(&threads.comment(indexes[a]).id, &threads.comment(indexes[b]).id);
+            let by_id =
+                || compare_ids(&threads.comment(indexes[a]).id, &threads.comment(indexes[b]).id);
             let by_key = |((key, descends), ranks): (&(Key, bool), &Vec<Rank>)| {
                 let ordering = match key {
                     Key::Date => dates[a].cmp(&dates[b]),
@@ -112,7 +127,11 @@ impl Order {
                 };
                 Some(directed(ordering, *descends)).filter(|ordering| ordering.is_ne())
             };
-            self.keys.iter().zip(&ranks).find_map(by_key).unwrap_or_else(|| directed(by_id(), self.ties_descend))
+            self.keys
+                .iter()
+                .zip(&ranks)
+                .find_map(by_key)
+                .unwrap_or_else(|| directed(by_id(), self.ties_descend))
         });
         positions
     }

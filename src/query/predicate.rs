@@ -70,11 +70,13 @@ impl Check {
         // A block that uses `$page` is compiled for every page, nearly always with the same few patterns.
         static RECENT: Mutex<Vec<(bool, Regex)>> = Mutex::new(Vec::new());
         let mut recent = crate::locked(&RECENT);
-        if let Some((_, known)) = recent.iter().find(|(case, known)| *case == ignores_case && known.as_str() == pattern)
+        if let Some((_, known)) =
+            recent.iter().find(|(case, known)| *case == ignores_case && known.as_str() == pattern)
         {
             return Ok(Self::Matches(known.clone()));
         }
-        let regex = RegexBuilder::new(pattern).case_insensitive(ignores_case).nest_limit(64).build();
+        let regex =
+            RegexBuilder::new(pattern).case_insensitive(ignores_case).nest_limit(64).build();
         recent.splice(..0, regex.iter().map(|regex| (ignores_case, regex.clone())));
         recent.truncate(32);
         regex.map(Self::Matches).map_err(|error| {
@@ -93,7 +95,9 @@ impl Check {
                 Self::Compare(comparison, other) => {
                     cast.compare(&datum, other).is_some_and(|order| comparison.accepts(order))
                 }
-                Self::OneOf(others) => others.iter().any(|other| cast.compare(&datum, other) == Some(Ordering::Equal)),
+                Self::OneOf(others) => {
+                    others.iter().any(|other| cast.compare(&datum, other) == Some(Ordering::Equal))
+                }
                 _ if datum == Datum::Null => false,
                 Self::Contains(part) => datum.text().contains(part.as_str()),
                 Self::Matches(regex) => regex.is_match(&datum.text()),
@@ -111,7 +115,9 @@ impl Predicate {
             Self::Any(any) => any.iter().any(|predicate| predicate.holds(subject)),
             Self::Not(predicate) => !predicate.holds(subject),
             Self::Test(property, cast, check) => check.passes(cast, subject.get(property)),
-            Self::InThreads(_, all) => subject.discussion().is_some_and(|own| all.binary_search(&own).is_ok()),
+            Self::InThreads(_, all) => {
+                subject.discussion().is_some_and(|own| all.binary_search(&own).is_ok())
+            }
         }
     }
 
@@ -125,7 +131,8 @@ impl Predicate {
     }
 
     pub(super) fn flag(name: &str, is_set: bool) -> Self {
-        Self::Test(Property::named(name), Cast::Strict, Check::OneOf(vec![Datum::Bool(true)])).wanted(is_set)
+        Self::Test(Property::named(name), Cast::Strict, Check::OneOf(vec![Datum::Bool(true)]))
+            .wanted(is_set)
     }
 
     pub(super) fn is_set(name: &str) -> Self {
@@ -134,26 +141,33 @@ impl Predicate {
 
     /// Equality to any of `values`, which are already cast. An address also equals its stored hash.
     pub(super) fn one_of(property: Property, cast: Cast, values: Vec<Datum<'static>>) -> Self {
-        let addresses =
-            values.iter().filter(|_| property.name == "email").map(Datum::text).filter(|text| text.contains('@'));
+        let addresses = values
+            .iter()
+            .filter(|_| property.name == "email")
+            .map(Datum::text)
+            .filter(|text| text.contains('@'));
         let hashes = addresses.flat_map(|address| {
-            let sha256 =
-                Sha256::digest(address.trim().to_lowercase()).iter().map(|byte| format!("{byte:02x}")).collect();
+            let sha256 = Sha256::digest(address.trim().to_lowercase())
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .collect();
             [hash_email(&address), sha256].map(|hash: String| Datum::Text(hash.into()))
         });
         let hashes: Vec<_> = hashes.collect();
         let plain = Self::Test(property, cast, Check::OneOf(values));
         match hashes.is_empty() {
             true => plain,
-            false => {
-                Self::Any(vec![plain, Self::Test(Property::named("email_hash"), Cast::Binary, Check::OneOf(hashes))])
-            }
+            false => Self::Any(vec![
+                plain,
+                Self::Test(Property::named("email_hash"), Cast::Binary, Check::OneOf(hashes)),
+            ]),
         }
     }
 
     /// Whether a property's text is one of `texts`.
     pub(super) fn text_in(name: &str, cast: Cast, texts: &[String]) -> Self {
-        let values = texts.iter().filter_map(|text| cast.apply(Datum::Text(text.clone().into()))).collect();
+        let values =
+            texts.iter().filter_map(|text| cast.apply(Datum::Text(text.clone().into()))).collect();
         Self::one_of(Property::named(name), cast, values)
     }
 
@@ -161,7 +175,9 @@ impl Predicate {
     pub(super) fn as_thread_test(&self) -> Option<(Vec<usize>, bool)> {
         match self {
             Self::InThreads(_, discussions) => Some((discussions.clone(), true)),
-            Self::Not(inner) => inner.as_thread_test().map(|(discussions, is_wanted)| (discussions, !is_wanted)),
+            Self::Not(inner) => {
+                inner.as_thread_test().map(|(discussions, is_wanted)| (discussions, !is_wanted))
+            }
             _ => None,
         }
     }

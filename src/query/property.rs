@@ -51,8 +51,12 @@ const SYNONYMS: [(&str, &str); 9] = [
 
 impl Property {
     pub(crate) fn named(name: &str) -> Self {
-        let name = SYNONYMS.iter().find(|(synonym, _)| *synonym == name).map_or(name, |(_, own)| own);
-        Self { name: name.to_owned(), read: BUILT_IN.iter().find(|(known, _)| *known == name).map(|(_, read)| *read) }
+        let name =
+            SYNONYMS.iter().find(|(synonym, _)| *synonym == name).map_or(name, |(_, own)| own);
+        Self {
+            name: name.to_owned(),
+            read: BUILT_IN.iter().find(|(known, _)| *known == name).map(|(_, read)| *read),
+        }
     }
 
     pub(super) fn known_names() -> impl Iterator<Item = &'static str> {
@@ -90,14 +94,18 @@ impl<'a> Item<'a> {
 
 impl Subject for Item<'_> {
     fn get(&self, property: &Property) -> Datum<'_> {
-        let custom = || value::lookup(|key| self.comment().property(key), &property.name).map(Datum::from);
+        let custom =
+            || value::lookup(|key| self.comment().property(key), &property.name).map(Datum::from);
         match (property.read, property.name.strip_prefix("page.")) {
             // A form may have a field of any name.
-            (Some(read), _) if self.threads.is_submission(self.index) => custom().unwrap_or_else(|| read(self)),
-            (Some(read), _) => read(self),
-            (None, Some(key)) => {
-                self.threads.page_of(self.index).map_or(Datum::Null, |page| Datum::from(&page.get(key)).into_owned())
+            (Some(read), _) if self.threads.is_submission(self.index) => {
+                custom().unwrap_or_else(|| read(self))
             }
+            (Some(read), _) => read(self),
+            (None, Some(key)) => self
+                .threads
+                .page_of(self.index)
+                .map_or(Datum::Null, |page| Datum::from(&page.get(key)).into_owned()),
             (None, None) => custom().unwrap_or(Datum::Null),
         }
     }
@@ -110,7 +118,9 @@ impl Subject for Item<'_> {
 impl Subject for Map {
     fn get(&self, property: &Property) -> Datum<'_> {
         let find = |name: &str| value::lookup(|key| Map::get(self, key), name);
-        find(&property.name).or_else(|| find(property.name.strip_prefix("page.")?)).map_or(Datum::Null, Datum::from)
+        find(&property.name)
+            .or_else(|| find(property.name.strip_prefix("page.")?))
+            .map_or(Datum::Null, Datum::from)
     }
 
     fn discussion(&self) -> Option<usize> {

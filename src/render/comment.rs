@@ -16,8 +16,17 @@ use crate::responses::{Node, Responses};
 const AVATAR_TONES: u64 = 8;
 
 /// What the built-in templates read. Making the other keys is a fifth of a build, so that waits for a reader.
-const SHOWN: [&str; 9] =
-    ["id", "anchor", "is_placeholder", "content", "author", "date", "permalink", "page", "in_reply_to"];
+const SHOWN: [&str; 9] = [
+    "id",
+    "anchor",
+    "is_placeholder",
+    "content",
+    "author",
+    "date",
+    "permalink",
+    "page",
+    "in_reply_to",
+];
 const LOOP: [&str; 4] = ["first", "last", "index", "zero_index"];
 const PLACE: [&str; 4] = ["depth", "has_replies", "is_reply", "content_raw"];
 const STORED: [&str; 16] = [
@@ -39,7 +48,8 @@ const STORED: [&str; 16] = [
     "status",
 ];
 
-static AUTHOR: LazyLock<Shape> = LazyLock::new(|| Shape::of(&["name", "url", "initials", "tone", "email", "id"]));
+static AUTHOR: LazyLock<Shape> =
+    LazyLock::new(|| Shape::of(&["name", "url", "initials", "tone", "email", "id"]));
 
 /// How much of a comment is needed.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +60,9 @@ pub(crate) enum Detail {
 }
 
 fn keys(detail: Detail) -> impl Iterator<Item = &'static str> {
-    SHOWN.into_iter().chain(LOOP.into_iter().chain(PLACE).chain(STORED).filter(move |_| detail == Detail::Whole))
+    SHOWN
+        .into_iter()
+        .chain(LOOP.into_iter().chain(PLACE).chain(STORED).filter(move |_| detail == Detail::Whole))
 }
 
 /// Makes the values of one block's comments.
@@ -92,8 +104,14 @@ impl Scene {
 
     fn author(&self, comment: &Comment) -> Value {
         let name = comment.name.as_deref().unwrap_or_default();
-        let mut words = name.split_whitespace().filter_map(|word| word.chars().find(|c| c.is_alphanumeric()));
-        let initials: String = words.next().into_iter().chain(words.next_back()).flat_map(char::to_uppercase).collect();
+        let mut words =
+            name.split_whitespace().filter_map(|word| word.chars().find(|c| c.is_alphanumeric()));
+        let initials: String = words
+            .next()
+            .into_iter()
+            .chain(words.next_back())
+            .flat_map(char::to_uppercase)
+            .collect();
         let mut author = AUTHOR.fill([
             comment.name.as_deref().into(),
             comment.url.as_deref().and_then(safe_author_url).into(),
@@ -102,7 +120,8 @@ impl Scene {
             comment.email.as_deref().filter(|_| self.detail == Detail::Whole).into(),
             comment.user.as_deref().into(),
         ]);
-        let user = comment.user.as_ref().and_then(|id| self.plan.site.users()?.get(id)?.as_object());
+        let user =
+            comment.user.as_ref().and_then(|id| self.plan.site.users()?.get(id)?.as_object());
         for (key, value) in user.into_iter().flatten() {
             author.entry(key.clone().into()).or_insert_with(|| from_json(value));
         }
@@ -144,9 +163,20 @@ impl<'a> Writer<'a> {
 
     /// This recurses no deeper than `max_depth`.
     pub(super) fn item(&self, node: &Node, listed_under: Option<u32>) -> Map {
-        let mut item = if node.is_placeholder { self.placeholder(node) } else { self.shown(node, listed_under) };
-        let replies = node.replies.iter().map(|&reply| self.item(self.responses.tree.node(reply), Some(node.entry)));
-        let replies = if node.replies.is_empty() { self.no_replies.clone() } else { self.numbered(replies.collect()) };
+        let mut item = if node.is_placeholder {
+            self.placeholder(node)
+        } else {
+            self.shown(node, listed_under)
+        };
+        let replies = node
+            .replies
+            .iter()
+            .map(|&reply| self.item(self.responses.tree.node(reply), Some(node.entry)));
+        let replies = if node.replies.is_empty() {
+            self.no_replies.clone()
+        } else {
+            self.numbered(replies.collect())
+        };
         item.insert(self.list_key.clone(), replies);
         if self.scene.detail == Detail::Whole {
             self.complete(&mut item, node, listed_under);
@@ -173,17 +203,25 @@ impl<'a> Writer<'a> {
         let entry = plan.site.threads.entry(node.entry);
         let (comment, anchor) = (&*entry.comment, entry.anchor());
         let (permalink, page) = match &self.home {
-            Some((link, page)) => (Some([link, "#comment-", &url::encode(&anchor)].concat()), page.clone()),
+            Some((link, page)) => {
+                (Some([link, "#comment-", &url::encode(&anchor)].concat()), page.clone())
+            }
             None => (plan.permalink(node.entry), scene.page_of(node.entry)),
         };
         // Where a reply does not stand under its parent, it names it.
-        let in_reply_to = entry.parent.filter(|&parent| Some(parent) != listed_under).map(|parent| {
-            let other = plan.site.threads.comment(parent);
-            let is_seen = other.is_visible() || self.responses.tree.matches_in(&(parent..parent + 1)) > 0;
-            let name = other.name.as_deref().filter(|_| is_seen);
-            let link = plan.permalink(parent).filter(|_| plan.is_shown(parent));
-            object([("id", other.id.as_str().into()), ("name", name.into()), ("permalink", link.into())])
-        });
+        let in_reply_to =
+            entry.parent.filter(|&parent| Some(parent) != listed_under).map(|parent| {
+                let other = plan.site.threads.comment(parent);
+                let is_seen =
+                    other.is_visible() || self.responses.tree.matches_in(&(parent..parent + 1)) > 0;
+                let name = other.name.as_deref().filter(|_| is_seen);
+                let link = plan.permalink(parent).filter(|_| plan.is_shown(parent));
+                object([
+                    ("id", other.id.as_str().into()),
+                    ("name", name.into()),
+                    ("permalink", link.into()),
+                ])
+            });
         self.shape.fill([
             comment.id.as_str().into(),
             anchor.into(),
@@ -200,13 +238,18 @@ impl<'a> Writer<'a> {
     fn complete(&self, item: &mut Map, node: &Node, listed_under: Option<u32>) {
         let threads = &self.scene.plan.site.threads;
         let (entry, comment) = (threads.entry(node.entry), threads.comment(node.entry));
-        let has_replies = !node.replies.is_empty() || self.responses.block.is_flat && entry.has_visible_replies;
+        let has_replies =
+            !node.replies.is_empty() || self.responses.block.is_flat && entry.has_visible_replies;
         let (is_reply, raw) = if node.is_placeholder {
             (listed_under.is_some(), "")
         } else {
             (comment.parent.is_some(), &*comment.content)
         };
-        overwrite(item, SHOWN.len() + LOOP.len(), [node.depth.into(), has_replies.into(), is_reply.into(), raw.into()]);
+        overwrite(
+            item,
+            SHOWN.len() + LOOP.len(),
+            [node.depth.into(), has_replies.into(), is_reply.into(), raw.into()],
+        );
         if node.is_placeholder {
             return;
         }
@@ -236,7 +279,9 @@ impl<'a> Writer<'a> {
             key if STORED.contains(&key) || key == "page" => is_submission,
             key => keys(Detail::Whole).all(|own| own != key),
         };
-        let entry = |(key, value): &(String, crate::model::Value)| (Key::from(key.clone()), from_json(value));
+        let entry = |(key, value): &(String, crate::model::Value)| {
+            (Key::from(key.clone()), from_json(value))
+        };
         item.extend(comment.properties.iter().filter(may_set).map(entry));
         if is_submission {
             item.insert("fields".into(), wrap(comment.properties.iter().map(entry).collect()));

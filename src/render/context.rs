@@ -52,21 +52,32 @@ impl Scene {
         let mut context = Context::new();
         context.insert_value(
             "page",
-            view.index.map_or_else(|| wrap(self.describe(page, 0)), |index| self.page_with_content(index)),
+            view.index.map_or_else(
+                || wrap(self.describe(page, 0)),
+                |index| self.page_with_content(index),
+            ),
         );
         context.insert_value("responses", self.responses(view, numbers));
         context.insert_value("canonical", config.base.absolute(&address(numbers)).into());
         context.insert_value("prev_url", neighbour(-1).into());
         context.insert_value("next_url", neighbour(1).into());
         context.insert_value("page_number", numbers.iter().copied().max().unwrap_or(1).into());
-        context.insert_value("paging", (!numbers.is_empty()).then(|| self.paging(view, numbers)).into());
+        context.insert_value(
+            "paging",
+            (!numbers.is_empty()).then(|| self.paging(view, numbers)).into(),
+        );
         context.insert_value("comment_form", self.comment_form(view).into());
         context.insert_value("navigation", self.navigation(page));
         if let Some(listing) = &view.listing {
             let place = Place::on(view, numbers, false);
-            let run = listing.paging.run(place.number_of(&listing.paging.instance), listing.pages.len());
-            context.insert_value("pages", list(listing.pages[run].iter().map(|&index| self.summary(index).clone())));
-            context.insert_value("paginate", self.pager(&listing.paging, listing.pages.len(), place));
+            let run =
+                listing.paging.run(place.number_of(&listing.paging.instance), listing.pages.len());
+            context.insert_value(
+                "pages",
+                list(listing.pages[run].iter().map(|&index| self.summary(index).clone())),
+            );
+            context
+                .insert_value("paginate", self.pager(&listing.paging, listing.pages.len(), place));
         }
         if view.kind == Kind::Tags {
             let tags = self.plan.views.iter().filter(|view| view.page.url.starts_with("/tags/"));
@@ -89,9 +100,13 @@ impl Scene {
             let is_own = view.owns(&responses.block.source);
             let is_reused = Arc::strong_count(responses) > 1
                 || view.instances.list.len() > usize::from(view.instance_of(responses).is_some());
-            let mut result = self.result(responses, Some(Place::on(view, numbers, is_own)), is_reused);
+            let mut result =
+                self.result(responses, Some(Place::on(view, numbers, is_own)), is_reused);
             // The block is there on a page without comments too, so that no template fails for want of it.
-            result.insert("is_off".into(), (responses.block.source == Source::Own && view.own().is_empty()).into());
+            result.insert(
+                "is_off".into(),
+                (responses.block.source == Source::Own && view.own().is_empty()).into(),
+            );
             result.insert("is_own".into(), is_own.into());
             all.insert(Key::String(Arc::clone(name)), wrap(result));
         }
@@ -101,12 +116,9 @@ impl Scene {
     /// What the theme's script needs to know about a page's numbered files, as JSON.
     fn paging(&self, view: &View, numbers: &[usize]) -> Value {
         let base = &self.plan.site.config.base;
-        let instances = view
-            .instances
-            .list
-            .iter()
-            .zip(numbers)
-            .map(|((name, pages), number)| json!({ "name": name, "pages": pages, "current": number }));
+        let instances = view.instances.list.iter().zip(numbers).map(
+            |((name, pages), number)| json!({ "name": name, "pages": pages, "current": number }),
+        );
         let paging = json!({
             "url": base.link(&view.page.url),
             "folder": base.link(&Instances::folder(&view.page.url)),
@@ -119,7 +131,9 @@ impl Scene {
 
     pub(crate) fn has_anchors(&self, view: &View) -> bool {
         view.blocks.iter().any(|(_, responses)| {
-            view.owns(&responses.block.source) && view.instance_of(responses).is_some() && !responses.items.is_empty()
+            view.owns(&responses.block.source)
+                && view.instance_of(responses).is_some()
+                && !responses.items.is_empty()
         })
     }
 
@@ -132,17 +146,25 @@ impl Scene {
             .flat_map(|&own| threads.discussions[own].range.clone())
             .filter(|&entry| self.plan.is_shown(entry));
         let anchors: crate::model::Map = entries
-            .map(|entry| (format!("comment-{}", threads.entry(entry).anchor()), self.plan.permalink(entry).into()))
+            .map(|entry| {
+                (
+                    format!("comment-{}", threads.entry(entry).anchor()),
+                    self.plan.permalink(entry).into(),
+                )
+            })
             .collect();
         json!(anchors).to_string().into_bytes()
     }
 
     fn comment_form(&self, view: &View) -> Option<Value> {
-        let is_open =
-            view.index.is_some() && !view.page.is_closed() && !matches!(view.kind, Kind::Search | Kind::NotFound);
+        let is_open = view.index.is_some()
+            && !view.page.is_closed()
+            && !matches!(view.kind, Kind::Search | Kind::NotFound);
         let config = &self.plan.site.config;
         let (kind, action, key) = match self.form.as_ref().filter(|_| is_open)? {
-            Form::GitHub(repository) => ("github", format!("https://github.com/{repository}/issues/new"), ""),
+            Form::GitHub(repository) => {
+                ("github", format!("https://github.com/{repository}/issues/new"), "")
+            }
             Form::Netlify(name) => ("netlify", config.base.link(&view.page.url), name.as_str()),
             Form::Url(url) => ("url", url.clone(), ""),
             Form::Preview(token) => ("preview", "/__postil/comment".to_owned(), token.as_str()),
@@ -161,22 +183,36 @@ impl Scene {
     /// The home page, menu and search box of a page's language and collection.
     fn navigation(&self, page: &Page) -> Value {
         let config = &self.plan.site.config;
-        let own_index = page.collection.as_ref().and_then(|name| config.collections.get(name)?.search_index.as_deref());
+        let own_index = page
+            .collection
+            .as_ref()
+            .and_then(|name| config.collections.get(name)?.search_index.as_deref());
         self.once(format!("navigation {:?} {own_index:?}", page.site), || {
             let language = page.site.as_ref().and_then(|name| config.sites.get(name));
             let home = language.map_or("/", |language| &language.url);
-            let views = self.plan.views.iter().filter(|view| config.sites.is_empty() || view.page.site == page.site);
-            let lists = views
-                .clone()
-                .filter(|view| view.kind == Kind::List && view.page.collection.is_some() || view.kind == Kind::Tags);
+            let views = self
+                .plan
+                .views
+                .iter()
+                .filter(|view| config.sites.is_empty() || view.page.site == page.site);
+            let lists = views.clone().filter(|view| {
+                view.kind == Kind::List && view.page.collection.is_some() || view.kind == Kind::Tags
+            });
             let alone: Vec<_> = views
-                .filter(|view| view.kind == Kind::Page && view.page.collection.is_none() && view.page.date.is_none())
+                .filter(|view| {
+                    view.kind == Kind::Page
+                        && view.page.collection.is_none()
+                        && view.page.date.is_none()
+                })
                 .collect();
             let menu = lists.chain(alone.iter().copied().filter(|_| alone.len() <= MENU_PAGES));
-            let link = |title: &str, address: &str| object([("title", title.into()), ("url", self.link(address))]);
+            let link = |title: &str, address: &str| {
+                object([("title", title.into()), ("url", self.link(address))])
+            };
             let other_languages = config.sites.iter().filter(|(_, site)| site.url != home);
-            let index =
-                own_index.or(config.search.usual()).and_then(|name| config.search.find(name, page.site.as_ref()));
+            let index = own_index
+                .or(config.search.usual())
+                .and_then(|name| config.search.find(name, page.site.as_ref()));
             let search = index.map(|index| {
                 object([
                     ("url", self.link(&format!("{home}search/"))),
@@ -186,7 +222,15 @@ impl Scene {
                 ])
             });
             object([
-                ("home", link(language.and_then(|language| language.title.as_ref()).unwrap_or(&config.title), home)),
+                (
+                    "home",
+                    link(
+                        language
+                            .and_then(|language| language.title.as_ref())
+                            .unwrap_or(&config.title),
+                        home,
+                    ),
+                ),
                 (
                     "menu",
                     list(

@@ -26,7 +26,8 @@ impl Renderer {
 
     pub(crate) fn page_feed(&self) -> Result<Vec<u8>> {
         let (plan, pages) = (&self.scene.plan, &self.scene.plan.site.threads.pages);
-        let dated = plan.latest.iter().take(FEED_SIZE).filter(|&&index| pages[index].date.is_some());
+        let dated =
+            plan.latest.iter().take(FEED_SIZE).filter(|&&index| pages[index].date.is_some());
         let newest = plan.latest.first().and_then(|&index| pages[index].date);
         self.feed("atom.xml", list(dated.map(|&index| self.scene.page_with_content(index))), newest)
     }
@@ -34,8 +35,9 @@ impl Renderer {
     pub(crate) fn comment_feed(&self) -> Result<Vec<u8>> {
         let (plan, threads) = (&self.scene.plan, &self.scene.plan.site.threads);
         let public = threads.all_comments().filter(|&entry| plan.is_public(entry));
-        let mut newest: Vec<_> =
-            public.filter_map(|entry| Some(Reverse((threads.comment(entry).date?, entry)))).collect();
+        let mut newest: Vec<_> = public
+            .filter_map(|entry| Some(Reverse((threads.comment(entry).date?, entry))))
+            .collect();
         if newest.len() > COMMENT_FEED_SIZE {
             newest.select_nth_unstable(COMMENT_FEED_SIZE);
             newest.truncate(COMMENT_FEED_SIZE);
@@ -49,14 +51,28 @@ impl Renderer {
                 ("name", comment.name.as_deref().into()),
                 ("content", Value::safe_string(self.scene.safe_html(comment).as_str())),
                 ("permalink", plan.permalink(entry).into()),
-                ("page", object([("title", page.title.as_str().into()), ("url", self.scene.link(&page.url))])),
+                (
+                    "page",
+                    object([
+                        ("title", page.title.as_str().into()),
+                        ("url", self.scene.link(&page.url)),
+                    ]),
+                ),
             ]))
         };
-        self.feed("comments.xml", list(newest.iter().filter_map(describe)), newest.first().map(|first| first.0.0))
+        self.feed(
+            "comments.xml",
+            list(newest.iter().filter_map(describe)),
+            newest.first().map(|first| first.0.0),
+        )
     }
 
     pub(crate) fn in_sitemap(&self) -> impl Iterator<Item = &View> {
-        self.scene.plan.views.iter().filter(|view| !matches!(view.kind, Kind::Search | Kind::NotFound))
+        self.scene
+            .plan
+            .views
+            .iter()
+            .filter(|view| !matches!(view.kind, Kind::Search | Kind::NotFound))
     }
 
     /// One part of the sitemap, counted from 0, or with `None` the index of `parts`.
@@ -84,7 +100,10 @@ impl Renderer {
         let mut context = Context::new();
         context.insert_value(
             "page",
-            object([("title", view.page.title.as_str().into()), ("url", self.scene.link(&view.page.url))]),
+            object([
+                ("title", view.page.title.as_str().into()),
+                ("url", self.scene.link(&view.page.url)),
+            ]),
         );
         self.render("redirect.html", &context, None)
     }

@@ -30,23 +30,31 @@ pub(super) fn register(tera: &mut Tera, config: &Config) {
     tera.register_filter("urlencode", |text: &str, _: Kwargs, _: &State| {
         percent_encoding::utf8_percent_encode(text, percent_encoding::NON_ALPHANUMERIC).to_string()
     });
-    tera.register_filter("json_encode", |value: &Value, _: Kwargs, _: &State| -> TeraResult<String> {
-        // So that it cannot end a script element.
-        Ok(serde_json::to_string(value).map_err(Error::message)?.replace('<', "\\u003c"))
-    });
+    tera.register_filter(
+        "json_encode",
+        |value: &Value, _: Kwargs, _: &State| -> TeraResult<String> {
+            // So that it cannot end a script element.
+            Ok(serde_json::to_string(value).map_err(Error::message)?.replace('<', "\\u003c"))
+        },
+    );
     tera.register_filter("xml", |text: &str, _: Kwargs, _: &State| {
-        let is_forbidden =
-            |c: char| c < ' ' && !matches!(c, '\t' | '\n' | '\r') || matches!(c, '\u{fffe}' | '\u{ffff}');
+        let is_forbidden = |c: char| {
+            c < ' ' && !matches!(c, '\t' | '\n' | '\r') || matches!(c, '\u{fffe}' | '\u{ffff}')
+        };
         Value::safe_string(&html::escape(&text.replace(is_forbidden, "")))
     });
 }
 
 fn formatted_date(value: &Value, arguments: &Kwargs, zone: &Zone) -> TeraResult<String> {
-    let named = |name: &str| Zone::named(name).ok_or_else(|| Error::message(format!("unknown time zone `{name}`")));
+    let named = |name: &str| {
+        Zone::named(name).ok_or_else(|| Error::message(format!("unknown time zone `{name}`")))
+    };
     let zone = &arguments.get::<&str>("timezone")?.map(named).transpose()?.unwrap_or(*zone);
     let instant = match (value.as_i64(), value.as_str()) {
         (Some(instant), _) => instant,
-        (_, Some(text)) => date::parse_stored(text, zone, DayOrder::Unknown).map_err(Error::message)?,
+        (_, Some(text)) => {
+            date::parse_stored(text, zone, DayOrder::Unknown).map_err(Error::message)?
+        }
         _ if value.is_none() => return Ok(String::new()),
         _ => return Err(Error::message(format!("expected a date, not {}", value.name()))),
     };

@@ -37,14 +37,21 @@ pub(super) fn register(tera: &mut Tera, scene: &Arc<Scene>, indexes: &Indexes) {
             let entry = |(key, value): (&tera::value::Key, &Value)| {
                 serde_json::to_value(value).map(|value| (key.to_string(), value))
             };
-            let mut arguments: Map = arguments.iter().map(entry).collect::<Result<_, _>>().map_err(Error::message)?;
+            let mut arguments: Map =
+                arguments.iter().map(entry).collect::<Result<_, _>>().map_err(Error::message)?;
             arguments.sort_keys();
-            call(&scene, &arguments).map_err(|fault| Error::message(in_one_line(&fault.unlocated())))
+            call(&scene, &arguments)
+                .map_err(|fault| Error::message(in_one_line(&fault.unlocated())))
         });
     };
     let (blocks, indexes) = (Mutex::default(), Arc::clone(indexes));
     add("responses", Box::new(move |scene, arguments| responses(scene, &blocks, arguments)));
-    add("pages", Box::new(|scene, arguments| scene.try_once(key("pages", arguments), || pages(scene, arguments))));
+    add(
+        "pages",
+        Box::new(|scene, arguments| {
+            scene.try_once(key("pages", arguments), || pages(scene, arguments))
+        }),
+    );
     add(
         "search",
         Box::new(move |scene, arguments| {
@@ -58,22 +65,34 @@ fn key(function: &str, arguments: &Map) -> String {
 }
 
 fn in_one_line(fault: &Diagnostic) -> String {
-    let place = fault.file().map(|file| format!(" (in {file}:{})", fault.line().unwrap_or(1))).unwrap_or_default();
-    format!("{}{place}{}", fault.message(), fault.hint().map(|hint| format!("; {hint}")).unwrap_or_default())
+    let place = fault
+        .file()
+        .map(|file| format!(" (in {file}:{})", fault.line().unwrap_or(1)))
+        .unwrap_or_default();
+    format!(
+        "{}{place}{}",
+        fault.message(),
+        fault.hint().map(|hint| format!("; {hint}")).unwrap_or_default()
+    )
 }
 
-fn responses(scene: &Scene, compiled: &Mutex<HashMap<String, Arc<Block>>>, arguments: &Map) -> Result<Value, Fault> {
+fn responses(
+    scene: &Scene,
+    compiled: &Mutex<HashMap<String, Arc<Block>>>,
+    arguments: &Map,
+) -> Result<Value, Fault> {
     let (plan, key) = (&scene.plan, key("responses", arguments));
     let page = PAGE.get();
     let known = locked(compiled).get(&key).cloned();
     let block = match known {
         Some(block) => block,
         None => {
-            let context = plan.site.query_context(page.map(|index| &*plan.site.threads.pages[index]));
+            let context =
+                plan.site.query_context(page.map(|index| &*plan.site.threads.pages[index]));
             let (block, warnings) = Block::compile(arguments, context)?;
-            warnings
-                .into_iter()
-                .for_each(|fault| scene.warn(fault.unlocated().in_file("a template's call of responses()")));
+            warnings.into_iter().for_each(|fault| {
+                scene.warn(fault.unlocated().in_file("a template's call of responses()"))
+            });
             let block = Arc::new(block);
             if !block.uses_page {
                 locked(compiled).insert(key.clone(), Arc::clone(&block));
@@ -82,9 +101,8 @@ fn responses(scene: &Scene, compiled: &Mutex<HashMap<String, Arc<Block>>>, argum
         }
     };
     if block.paging.is_some() {
-        return Err(
-            Fault::new("responses() cannot paginate").with_hint("define the block in postil.toml or in front matter")
-        );
+        return Err(Fault::new("responses() cannot paginate")
+            .with_hint("define the block in postil.toml or in front matter"));
     }
     let is_shared = block.source != Source::Own && !block.uses_page;
     let evaluate = || {
@@ -131,9 +149,12 @@ fn search(scene: &Scene, indexes: &Indexes, arguments: &Map) -> Result<Value, Fa
         .or(settings.usual().map(String::from))
         .ok_or_else(|| Fault::new("search is switched off"))?;
     table.finish(|_| false)?;
-    let indexes = indexes.get().ok_or_else(|| Fault::new("a template that makes an index cannot search one"))?;
+    let indexes = indexes
+        .get()
+        .ok_or_else(|| Fault::new("a template that makes an index cannot search one"))?;
     let index = settings.find(&name, None).and_then(|at| indexes.get(&settings.indexes[at].name));
-    let mut answer = index.ok_or_else(|| Fault::unknown("local index", &name, indexes.keys()))?.search(&request);
+    let mut answer =
+        index.ok_or_else(|| Fault::unknown("local index", &name, indexes.keys()))?.search(&request);
     answer.insert("no_results".into(), (answer["total_results"] == 0).into());
     Ok(with_safe_snippets(&answer.into()))
 }

@@ -49,13 +49,20 @@ impl Renderer {
         filters::register(&mut tera, &scene.plan.site.config);
         functions::register(&mut tera, &scene, &indexes);
         *tera.global_context() = scene.global_context();
-        let added = tera.add_raw_templates(theme.templates.iter().map(|(name, template)| (name, &template.text)));
+        let added = tera.add_raw_templates(
+            theme.templates.iter().map(|(name, template)| (name, &template.text)),
+        );
         added.map_err(|error| explain(&theme, &error))?;
         Ok(Self { tera, theme, scene, indexes })
     }
 
     /// `view` is the page that `responses(...)` calls its own.
-    pub(crate) fn render(&self, template: &str, context: &Context, view: Option<&View>) -> Result<Vec<u8>> {
+    pub(crate) fn render(
+        &self,
+        template: &str,
+        context: &Context,
+        view: Option<&View>,
+    ) -> Result<Vec<u8>> {
         let mut output = Vec::with_capacity(16_384);
         let rendered = functions::on_page(view.and_then(|view| view.index), || {
             self.tera.render_to(template, context, &mut output)
@@ -90,7 +97,9 @@ impl Renderer {
         match view.kind {
             Kind::Page => "page.html",
             // A site that has restyled only its pages expects that of the home page that it wrote, too.
-            Kind::Home if view.index.is_some() && is_own("page.html") && !is_own("index.html") => "page.html",
+            Kind::Home if view.index.is_some() && is_own("page.html") && !is_own("index.html") => {
+                "page.html"
+            }
             Kind::Home => "index.html",
             Kind::List => "list.html",
             Kind::Tags => "tags.html",
@@ -102,9 +111,13 @@ impl Renderer {
     /// A page as the `docs:` provider reads it; `None` where that is simply its content.
     pub(crate) fn for_docs(&self, index: usize) -> Result<Option<String>> {
         let page = &self.scene.plan.site.threads.pages[index];
-        let folder = format!("documentation-search/{}", page.collection.as_deref().unwrap_or_default());
-        let of_blueprint = page.setting("blueprint").map(|blueprint| format!("{folder}/{blueprint}.html"));
-        let mut names = of_blueprint.into_iter().chain([format!("{folder}/_default.html"), DOCS_TEMPLATE.to_owned()]);
+        let folder =
+            format!("documentation-search/{}", page.collection.as_deref().unwrap_or_default());
+        let of_blueprint =
+            page.setting("blueprint").map(|blueprint| format!("{folder}/{blueprint}.html"));
+        let mut names = of_blueprint
+            .into_iter()
+            .chain([format!("{folder}/_default.html"), DOCS_TEMPLATE.to_owned()]);
         let Some(name) = names.find(|name| self.theme.is_own(name)) else { return Ok(None) };
         let mut context = Context::new();
         context.insert_value("page", self.scene.page_with_content(index));
@@ -116,25 +129,30 @@ impl Renderer {
 fn explain(theme: &Theme, error: &tera::Error) -> Diagnostic {
     let placed = |message: &str, name: &str, line: usize, column: usize| {
         let text = theme.templates.get(name).map_or("", |template| &template.text);
-        let fault = Diagnostic::new(message).at_position(text, line, column).in_file(theme.file_of(name));
+        let fault =
+            Diagnostic::new(message).at_position(text, line, column).in_file(theme.file_of(name));
         match text
             .lines()
             .nth(line.saturating_sub(1))
             .is_some_and(|line| line.contains("% macro ") || line.contains("%- macro "))
         {
-            true => fault.with_hint("Tera 2 has components in place of macros: {% component name(argument) %}"),
+            true => fault.with_hint(
+                "Tera 2 has components in place of macros: {% component name(argument) %}",
+            ),
             false => fault,
         }
     };
     match error.kind() {
-        ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => {
-            placed(report.message(), report.filename(), report.span().start_line, report.span().start_col)
-        }
+        ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report) => placed(
+            report.message(),
+            report.filename(),
+            report.span().start_line,
+            report.span().start_col,
+        ),
         ErrorKind::MissingParent { current, parent } => {
-            let line = theme
-                .templates
-                .get(current)
-                .and_then(|template| template.text.lines().position(|line| line.contains("extends")));
+            let line = theme.templates.get(current).and_then(|template| {
+                template.text.lines().position(|line| line.contains("extends"))
+            });
             placed(&format!("unknown template `{parent}`"), current, line.unwrap_or(0) + 1, 0)
                 .with_hint(suggest(parent, theme.templates.keys()))
         }
@@ -144,7 +162,8 @@ fn explain(theme: &Theme, error: &tera::Error) -> Diagnostic {
             let message = report.lines().next().unwrap_or_default().trim_start_matches("error: ");
             let place = report.lines().find_map(|line| {
                 let mut parts = line.trim_start().strip_prefix("--> ")?.rsplitn(3, ':');
-                let (column, line) = (parts.next()?.parse::<usize>().ok()?, parts.next()?.parse().ok()?);
+                let (column, line) =
+                    (parts.next()?.parse::<usize>().ok()?, parts.next()?.parse().ok()?);
                 Some(placed(message, parts.next()?, line, column.saturating_sub(1)))
             });
             place.unwrap_or_else(|| Diagnostic::new(report.trim()))

@@ -15,16 +15,23 @@ impl Scene {
         let (total, current) = (paging.pages_for(total_items), place.number_of(&paging.instance));
         let instance = place.instances.position(&paging.instance);
         let link_to = |number: usize| {
-            let numbers =
-                instance.map_or_else(|| place.numbers.to_vec(), |at| place.instances.turned(place.numbers, at, number));
+            let numbers = instance.map_or_else(
+                || place.numbers.to_vec(),
+                |at| place.instances.turned(place.numbers, at, number),
+            );
             self.plan.site.config.base.link(&place.instances.url(place.url, &numbers))
         };
-        let links = |numbers: Range<usize>| {
-            list(numbers.map(|number| object([("page", number.into()), ("url", link_to(number).into())])))
-        };
+        let links =
+            |numbers: Range<usize>| {
+                list(numbers.map(|number| {
+                    object([("page", number.into()), ("url", link_to(number).into())])
+                }))
+            };
         // Made once for all the pages of an instance, or a long thread would cost the square of its length.
         let all = if total > 1 {
-            self.once(format!("links {} {total} {}", paging.instance, link_to(1)), || links(1..total + 1))
+            self.once(format!("links {} {total} {}", paging.instance, link_to(1)), || {
+                links(1..total + 1)
+            })
         } else {
             links(1..2)
         };
@@ -47,7 +54,10 @@ impl Scene {
             ("auto_links", Value::safe_string(&auto_links)),
             (
                 "links",
-                object([("all", all), ("segments", object([("first", first), ("slider", slider), ("last", last)]))]),
+                object([
+                    ("all", all),
+                    ("segments", object([("first", first), ("slider", slider), ("last", last)])),
+                ]),
             ),
         ])
     }
@@ -59,20 +69,31 @@ fn auto_links(
     [previous, next]: [&Option<String>; 2],
     link_to: impl Fn(usize) -> String,
 ) -> String {
-    let disabled = |text: &str| format!("<li class=\"disabled\" aria-hidden=\"true\"><span>{text}</span></li>");
+    let disabled = |text: &str| {
+        format!("<li class=\"disabled\" aria-hidden=\"true\"><span>{text}</span></li>")
+    };
     let arrow = |link: &Option<String>, rel: &str, label: &str, sign: &str| match link {
         Some(link) => {
-            format!("<li><a href=\"{}\" rel=\"{rel}\" aria-label=\"{label} page\">{sign}</a></li>", escape(link))
+            format!(
+                "<li><a href=\"{}\" rel=\"{rel}\" aria-label=\"{label} page\">{sign}</a></li>",
+                escape(link)
+            )
         }
         None => disabled(sign),
     };
-    let mut html = format!("<ul class=\"pagination\">{}", arrow(previous, "prev", "Previous", "&laquo;"));
+    let mut html =
+        format!("<ul class=\"pagination\">{}", arrow(previous, "prev", "Previous", "&laquo;"));
     for run in runs.iter().filter(|run| !run.is_empty()) {
         html.extend((run.start > 1).then(|| disabled("...")));
         for number in run.clone() {
             let _ = match number == current {
-                true => write!(html, "<li class=\"active\" aria-current=\"page\"><span>{number}</span></li>"),
-                false => write!(html, "<li><a href=\"{}\">{number}</a></li>", escape(&link_to(number))),
+                true => write!(
+                    html,
+                    "<li class=\"active\" aria-current=\"page\"><span>{number}</span></li>"
+                ),
+                false => {
+                    write!(html, "<li><a href=\"{}\">{number}</a></li>", escape(&link_to(number)))
+                }
             };
         }
     }

@@ -33,7 +33,12 @@ impl<'a> Place<'a> {
 
 impl Scene {
     /// Without a `place` it has the items of all pages. `is_reused` says that other files show the same page of this block.
-    pub(crate) fn result(&self, responses: &Arc<Responses>, place: Option<Place<'_>>, is_reused: bool) -> Map {
+    pub(crate) fn result(
+        &self,
+        responses: &Arc<Responses>,
+        place: Option<Place<'_>>,
+        is_reused: bool,
+    ) -> Map {
         let paging = responses.block.paging.as_ref().zip(place);
         let number = paging.map(|(paging, place)| place.number_of(&paging.instance));
         let home = place.filter(|place| place.is_home).map(|place| {
@@ -47,20 +52,29 @@ impl Scene {
         let mut result = match is_reused {
             true => {
                 let key = format!("result {:p} {number:?} {home:?}", Arc::as_ptr(responses));
-                self.once(key, || wrap(self.page_of_result(responses, number, home))).into_map().unwrap_or_default()
+                self.once(key, || wrap(self.page_of_result(responses, number, home)))
+                    .into_map()
+                    .unwrap_or_default()
             }
             false => self.page_of_result(responses, number, home),
         };
         if responses.block.answer == Answer::Comments {
             result.insert(
                 "paginate".into(),
-                paging.map(|(paging, place)| self.pager(paging, responses.items.len(), place)).into(),
+                paging
+                    .map(|(paging, place)| self.pager(paging, responses.items.len(), place))
+                    .into(),
             );
         }
         result
     }
 
-    fn page_of_result(&self, responses: &Responses, number: Option<usize>, home: Option<String>) -> Map {
+    fn page_of_result(
+        &self,
+        responses: &Responses,
+        number: Option<usize>,
+        home: Option<String>,
+    ) -> Map {
         let (block, threads) = (&responses.block, &self.plan.site.threads);
         let run = number.map_or(0..responses.items.len(), |number| responses.on_page(number));
         match block.answer {
@@ -68,14 +82,20 @@ impl Scene {
             Answer::Ids => {
                 return table([(
                     "ids",
-                    list(responses.entries(run).map(|entry| threads.comment(entry).id.as_str().into())),
+                    list(
+                        responses
+                            .entries(run)
+                            .map(|entry| threads.comment(entry).id.as_str().into()),
+                    ),
                 )]);
             }
             Answer::Comments => {}
         }
         let writer = Writer::new(self, responses, home);
-        let items: Vec<Map> =
-            responses.items[run.clone()].iter().map(|&node| writer.item(responses.tree.node(node), None)).collect();
+        let items: Vec<Map> = responses.items[run.clone()]
+            .iter()
+            .map(|&node| writer.item(responses.tree.node(node), None))
+            .collect();
         let mut result = table([
             ("total_results", responses.total_results.into()),
             ("items_count", items.len().into()),
@@ -87,12 +107,18 @@ impl Scene {
         ]);
         if let Some(grouping) = &block.grouping {
             let start = responses.groups.partition_point(|(_, members)| members.end <= run.start);
-            let here: Vec<_> =
-                responses.groups[start..].iter().take_while(|(_, members)| members.start < run.end).collect();
-            let (groups_key, name_key) =
-                if grouping.is_by_date { ("date_groups", "date_group") } else { ("groups", "group") };
+            let here: Vec<_> = responses.groups[start..]
+                .iter()
+                .take_while(|(_, members)| members.start < run.end)
+                .collect();
+            let (groups_key, name_key) = if grouping.is_by_date {
+                ("date_groups", "date_group")
+            } else {
+                ("groups", "group")
+            };
             let group = |(index, (name, members)): (usize, &&(String, std::ops::Range<usize>))| {
-                let members = members.start.max(run.start) - run.start..members.end.min(run.end) - run.start;
+                let members =
+                    members.start.max(run.start) - run.start..members.end.min(run.end) - run.start;
                 let mut group = table([
                     (name_key, name.as_str().into()),
                     ("count", (index + 1).into()),

@@ -57,7 +57,11 @@ impl Scene {
     }
 
     /// Two threads may both make a value; they make the same.
-    pub(super) fn try_once<E>(&self, key: String, make: impl FnOnce() -> Result<Value, E>) -> Result<Value, E> {
+    pub(super) fn try_once<E>(
+        &self,
+        key: String,
+        make: impl FnOnce() -> Result<Value, E>,
+    ) -> Result<Value, E> {
         if let Some(known) = locked(&self.shared).get(&key) {
             return Ok(known.clone());
         }
@@ -77,11 +81,15 @@ impl Scene {
     pub(crate) fn content(&self, index: usize) -> Value {
         let (site, page) = (&self.plan.site, &self.plan.site.threads.pages[index]);
         let make = || match self.maker {
-            Maker::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| self.resolve(page, link))),
+            Maker::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| {
+                self.resolve(page, link)
+            })),
             Maker::Other => Value::safe_string(page.body()),
         };
-        let has_more_files = self.plan.view_of(index).is_some_and(|view| !view.instances.list.is_empty());
-        let is_reused = self.maker == Maker::Postil && (has_more_files || !site.config.search.indexes.is_empty());
+        let has_more_files =
+            self.plan.view_of(index).is_some_and(|view| !view.instances.list.is_empty());
+        let is_reused = self.maker == Maker::Postil
+            && (has_more_files || !site.config.search.indexes.is_empty());
         if is_reused { self.contents[index].get_or_init(make).clone() } else { make() }
     }
 
@@ -103,7 +111,9 @@ impl Scene {
                 .ok()
                 .and_then(|_| self.attachment_url(file)),
         };
-        let from_address = || [base.as_str(), &url::join(&url::encode(url::split_name(&page.url).0), path)].concat();
+        let from_address = || {
+            [base.as_str(), &url::join(&url::encode(url::split_name(&page.url).0), path)].concat()
+        };
         Some(target.map_or_else(from_address, |target| site.config.base.link(&target)) + suffix)
     }
 
@@ -115,19 +125,26 @@ impl Scene {
     /// A file of the content folder goes with the page of its folder. `None` if that is a draft.
     pub(crate) fn attachment_url(&self, file: &str) -> Option<String> {
         let folders = file.rmatch_indices('/').map(|(at, _)| file.split_at(at + 1));
-        let mut owners = folders.filter_map(|(folder, rest)| Some((self.page_at(&format!("{folder}index.md"))?, rest)));
+        let mut owners = folders
+            .filter_map(|(folder, rest)| Some((self.page_at(&format!("{folder}index.md"))?, rest)));
         match owners.next() {
-            Some((page, rest)) => {
-                self.plan.site.is_built(page).then(|| crate::responses::Instances::folder(&page.url) + rest)
-            }
-            None => (!file.starts_with("_drafts/") || self.plan.site.with_drafts).then(|| format!("/{file}")),
+            Some((page, rest)) => self
+                .plan
+                .site
+                .is_built(page)
+                .then(|| crate::responses::Instances::folder(&page.url) + rest),
+            None => (!file.starts_with("_drafts/") || self.plan.site.with_drafts)
+                .then(|| format!("/{file}")),
         }
     }
 
     /// A page as lists show it: everything but its content.
     pub(super) fn summary(&self, index: usize) -> &Value {
-        self.summaries[index]
-            .get_or_init(|| wrap(self.describe(&self.plan.site.threads.pages[index], self.plan.comment_count(index))))
+        self.summaries[index].get_or_init(|| {
+            wrap(
+                self.describe(&self.plan.site.threads.pages[index], self.plan.comment_count(index)),
+            )
+        })
     }
 
     pub(super) fn page_with_content(&self, index: usize) -> Value {
@@ -138,10 +155,14 @@ impl Scene {
 
     pub(super) fn describe(&self, page: &Page, comment_count: usize) -> Map {
         let config = &self.plan.site.config;
-        let written = ["summary", "description", "excerpt"].iter().find_map(|key| page.setting(key));
-        let summary = written
-            .unwrap_or_else(|| if self.maker == Maker::Postil { markup::summary(page.body()) } else { String::new() });
-        let tag_link = |tag: &String| object([("name", tag.as_str().into()), ("url", self.link(&tag_url(tag)))]);
+        let written =
+            ["summary", "description", "excerpt"].iter().find_map(|key| page.setting(key));
+        let summary = written.unwrap_or_else(|| {
+            if self.maker == Maker::Postil { markup::summary(page.body()) } else { String::new() }
+        });
+        let tag_link = |tag: &String| {
+            object([("name", tag.as_str().into()), ("url", self.link(&tag_url(tag)))])
+        };
         let mut described = table([
             ("id", page.id.as_str().into()),
             ("title", page.title.as_str().into()),

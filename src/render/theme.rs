@@ -20,8 +20,7 @@ const TEMPLATES: &[(&str, &str)] = built_in!("templates":
     "documentation-search/_default.html", "form.html", "index.html", "inject.html", "list.html", "page.html",
     "pages.html", "redirect.html", "responses.html", "search-box.html", "search.html", "sitemap.xml", "tags.html",
 );
-const STATIC: &[(&str, &str)] =
-    built_in!("static": "postil/comments.css", "postil/comments.js", "postil/search-box.js", "postil/site.css");
+const STATIC: &[(&str, &str)] = built_in!("static": "postil/comments.css", "postil/comments.js", "postil/search-box.js", "postil/site.css");
 
 pub(crate) struct Theme {
     pub(super) templates: BTreeMap<String, Template>,
@@ -52,11 +51,15 @@ impl Asset {
 
 impl Theme {
     pub(crate) fn load(config: &Config, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let template =
-            |(name, text): &(&str, &str)| ((*name).to_owned(), Template { text: (*text).to_owned(), file: None });
+        let template = |(name, text): &(&str, &str)| {
+            ((*name).to_owned(), Template { text: (*text).to_owned(), file: None })
+        };
         let mut theme = Self {
             templates: TEMPLATES.iter().map(template).collect(),
-            assets: STATIC.iter().map(|(name, text)| ((*name).to_owned(), Asset::BuiltIn(text))).collect(),
+            assets: STATIC
+                .iter()
+                .map(|(name, text)| ((*name).to_owned(), Asset::BuiltIn(text)))
+                .collect(),
         };
         for layer in config.theme.iter().chain([&config.root]) {
             let (templates, assets) = (layer.join("templates"), layer.join("static"));
@@ -66,12 +69,18 @@ impl Theme {
                     "html" | "htm" | "xml" | "txt" | "json" | "tera" | "svg" | "md" | "css" | "js"
                 ) {
                     let text = templates.read_text(&name, warnings)?.replace("\r\n", "\n");
-                    theme.templates.insert(name.clone(), Template { text, file: Some(templates.name(&name)) });
+                    theme
+                        .templates
+                        .insert(name.clone(), Template { text, file: Some(templates.name(&name)) });
                 }
             }
-            let files =
-                assets.list("", Listing::Everything, warnings).into_iter().filter(|file| !file.ends_with(".DS_Store"));
-            theme.assets.extend(files.map(|file| (file.clone(), Asset::File(assets.clone(), file))));
+            let files = assets
+                .list("", Listing::Everything, warnings)
+                .into_iter()
+                .filter(|file| !file.ends_with(".DS_Store"));
+            theme
+                .assets
+                .extend(files.map(|file| (file.clone(), Asset::File(assets.clone(), file))));
         }
         theme.keep_base_for_built_in_pages();
         Ok(theme)
@@ -80,15 +89,22 @@ impl Theme {
     /// A site's `base.html` may name its blocks otherwise. The pages that it does not restyle then need the built-in one.
     fn keep_base_for_built_in_pages(&mut self) {
         let base = &self.templates["base.html"].text;
-        let words: Vec<&str> =
-            base.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> = base
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty())
+            .collect();
         if words.contains(&"extends") || words.windows(2).any(|pair| pair == ["block", "content"]) {
             return;
         }
         for template in self.templates.values_mut().filter(|template| template.file.is_none()) {
-            template.text = template.text.replace("extends \"base.html\"", "extends \"postil/base.html\"");
+            template.text =
+                template.text.replace("extends \"base.html\"", "extends \"postil/base.html\"");
         }
-        let text = TEMPLATES.iter().filter(|(name, _)| *name == "base.html").map(|(_, text)| *text).collect();
+        let text = TEMPLATES
+            .iter()
+            .filter(|(name, _)| *name == "base.html")
+            .map(|(_, text)| *text)
+            .collect();
         self.templates.insert("postil/base.html".to_owned(), Template { text, file: None });
     }
 
@@ -105,8 +121,9 @@ impl Theme {
 
     /// A template of the site's own reaches comments only through one of these two words.
     pub(crate) fn detail(&self) -> Detail {
-        let may_read =
-            |text: &str| text.replace("responses.html", "").contains("responses") || text.contains("comment");
+        let may_read = |text: &str| {
+            text.replace("responses.html", "").contains("responses") || text.contains("comment")
+        };
         let mut own = self.templates.iter().filter(|(_, template)| template.file.is_some());
         let is_read = own.any(|(name, template)| {
             may_read(&template.text) || ["block.html", "comment.html"].contains(&name.as_str())
@@ -116,8 +133,8 @@ impl Theme {
 
     /// Whether a template may call `search(...)`, for which the indexes must be made first.
     pub(crate) fn searches(&self) -> bool {
-        self.templates
-            .values()
-            .any(|template| template.text.split("search").skip(1).any(|rest| rest.trim_start().starts_with('(')))
+        self.templates.values().any(|template| {
+            template.text.split("search").skip(1).any(|rest| rest.trim_start().starts_with('('))
+        })
     }
 }

@@ -73,9 +73,11 @@ impl Block {
         let (source, is_form) = source(table, &mut compiler, context)?;
         let arrangement = compiler.read_filters(table)?;
         let seed = table.count("seed")?.unwrap_or(0) as u64;
-        let sort =
-            table.texts("sort")?.map(|keys| compiler.under("sort", |compiler| compiler.order(&keys.join("|"), seed)));
-        let mut limit = table.count("limit")?.or(arrangement.as_ref().and_then(|wordpress| wordpress.limit));
+        let sort = table
+            .texts("sort")?
+            .map(|keys| compiler.under("sort", |compiler| compiler.order(&keys.join("|"), seed)));
+        let mut limit =
+            table.count("limit")?.or(arrangement.as_ref().and_then(|wordpress| wordpress.limit));
         let paging = paging(table, &mut limit)?;
         let block = Self {
             title: table.text("title")?,
@@ -85,11 +87,16 @@ impl Block {
                 .or(arrangement.as_ref().map(|wordpress| wordpress.order.clone()))
                 .unwrap_or_default(),
             limit,
-            offset: table.count("offset")?.or(arrangement.as_ref().map(|wordpress| wordpress.offset)).unwrap_or(0),
-            is_flat: table
-                .flag("flat")?
-                .unwrap_or(is_form || arrangement.as_ref().is_some_and(|wordpress| !wordpress.is_threaded)),
-            list_name: table.read("as", LIST_NAME, list_name)?.unwrap_or_else(|| "comments".to_owned()),
+            offset: table
+                .count("offset")?
+                .or(arrangement.as_ref().map(|wordpress| wordpress.offset))
+                .unwrap_or(0),
+            is_flat: table.flag("flat")?.unwrap_or(
+                is_form || arrangement.as_ref().is_some_and(|wordpress| !wordpress.is_threaded),
+            ),
+            list_name: table
+                .read("as", LIST_NAME, list_name)?
+                .unwrap_or_else(|| "comments".to_owned()),
             scope: table.read("scope", NAME, name)?,
             grouping: grouping(table, &mut compiler)?,
             paging,
@@ -108,21 +115,35 @@ impl Block {
 const NAME: &str = "a name of letters, digits, `-` and `_`";
 
 fn name(value: &Value) -> Option<String> {
-    let is_name =
-        |name: &&str| (1..=64).contains(&name.len()) && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
+    let is_name = |name: &&str| {
+        (1..=64).contains(&name.len())
+            && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+    };
     value.as_str().filter(is_name).map(String::from)
 }
 
 const LIST_NAME: &str = "a name of letters, digits, `-` and `_` that no other variable has";
 
 fn list_name(value: &Value) -> Option<String> {
-    const TAKEN: [&str; 8] =
-        ["paginate", "total_results", "items_count", "has_results", "no_results", "as", "scope", "id"];
+    const TAKEN: [&str; 8] = [
+        "paginate",
+        "total_results",
+        "items_count",
+        "has_results",
+        "no_results",
+        "as",
+        "scope",
+        "id",
+    ];
     name(value).filter(|name| !TAKEN.contains(&name.as_str()))
 }
 
 /// The discussions to read, and whether they are a form's.
-fn source(table: &mut Table<'_>, compiler: &mut Compiler<'_>, context: Context<'_>) -> Result<(Source, bool), Fault> {
+fn source(
+    table: &mut Table<'_>,
+    compiler: &mut Compiler<'_>,
+    context: Context<'_>,
+) -> Result<(Source, bool), Fault> {
     let threads = context.threads;
     let named = table.texts("thread")?;
     let mut form = None;
@@ -160,12 +181,13 @@ fn source(table: &mut Table<'_>, compiler: &mut Compiler<'_>, context: Context<'
 fn paging(table: &mut Table<'_>, limit: &mut Option<usize>) -> Result<Option<Paging>, Fault> {
     let instance = table.read("pageby", NAME, name)?.or(table.read("page_name", NAME, name)?);
     let on_each_side = table.count("on_each_side")?.map(|count| count.clamp(1, 1000));
-    let size =
-        table.read("paginate", "true, false or a page size of 1 or more", |value| match value::integer(value) {
+    let size = table.read("paginate", "true, false or a page size of 1 or more", |value| {
+        match value::integer(value) {
             Some(size) => Some(Some(usize::try_from(size).ok().filter(|&size| size > 0)?)),
             None if value::flag(value)? => Some(Some(0)),
             None => Some(None),
-        })?;
+        }
+    })?;
     let no_size = || {
         Fault::new("`paginate = true` needs a `limit` as its page size")
             .with_hint("or write `paginate = 20`")
@@ -186,17 +208,25 @@ fn paging(table: &mut Table<'_>, limit: &mut Option<usize>) -> Result<Option<Pag
 
 fn grouping(table: &mut Table<'_>, compiler: &mut Compiler<'_>) -> Result<Option<Grouping>, Fault> {
     let format = |value: &Value| value.as_str().map(String::from);
-    match (table.read("group_by_date", "a date format such as \"F Y\"", format)?, table.text("group_by")?) {
+    match (
+        table.read("group_by_date", "a date format such as \"F Y\"", format)?,
+        table.text("group_by")?,
+    ) {
         (Some(_), Some(_)) => {
-            Err(Fault::new("a block takes `group_by` or `group_by_date`, not both").under("group_by"))
+            Err(Fault::new("a block takes `group_by` or `group_by_date`, not both")
+                .under("group_by"))
         }
-        (Some(format), None) => {
-            Ok(Some(Grouping { property: Property::named("date"), date_format: Some(format), is_by_date: true }))
-        }
+        (Some(format), None) => Ok(Some(Grouping {
+            property: Property::named("date"),
+            date_format: Some(format),
+            is_by_date: true,
+        })),
         (None, Some(field)) => {
-            let (name, date_format) =
-                field.split_once('|').map_or((&*field, None), |(name, format)| (name, Some(format.to_owned())));
-            let property = compiler.under("group_by", |compiler| Ok(compiler.property(name.trim())))?;
+            let (name, date_format) = field
+                .split_once('|')
+                .map_or((&*field, None), |(name, format)| (name, Some(format.to_owned())));
+            let property =
+                compiler.under("group_by", |compiler| Ok(compiler.property(name.trim())))?;
             Ok(Some(Grouping { property, date_format, is_by_date: false }))
         }
         (None, None) => Ok(None),

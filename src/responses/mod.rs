@@ -52,7 +52,8 @@ impl Evaluator {
         source: &Source,
         own: &'a [usize],
     ) -> std::borrow::Cow<'a, [usize]> {
-        let may_be_read = |at: &usize| *at >= threads.pages.len() || self.public.binary_search(at).is_ok();
+        let may_be_read =
+            |at: &usize| *at >= threads.pages.len() || self.public.binary_search(at).is_ok();
         match source {
             Source::Own => own.into(),
             Source::All => self.public.as_slice().into(),
@@ -60,11 +61,22 @@ impl Evaluator {
         }
     }
 
-    pub(crate) fn evaluate(&self, threads: &Threads, block: Arc<Block>, own: &[usize]) -> Result<Responses> {
+    pub(crate) fn evaluate(
+        &self,
+        threads: &Threads,
+        block: Arc<Block>,
+        own: &[usize],
+    ) -> Result<Responses> {
         let discussions = self.discussions(threads, &block.source, own);
         let grow = |query: &Query, discussions: &[usize]| {
-            let candidates = discussions.iter().flat_map(|&at| threads.discussions[at].range.clone());
-            Ok(Arc::new(Tree::new(threads, &block, query.select(threads, candidates)?, self.max_depth)))
+            let candidates =
+                discussions.iter().flat_map(|&at| threads.discussions[at].range.clone());
+            Ok(Arc::new(Tree::new(
+                threads,
+                &block,
+                query.select(threads, candidates)?,
+                self.max_depth,
+            )))
         };
         let mut left_out = Vec::new();
         let tree = if block.source == Source::Own {
@@ -75,30 +87,43 @@ impl Evaluator {
             let mut narrowed: Option<Vec<usize>> = None;
             for (mut listed, is_wanted) in query.take_thread_steps() {
                 if is_wanted {
-                    listed.retain(|at| narrowed.as_deref().unwrap_or(&discussions).binary_search(at).is_ok());
+                    listed.retain(|at| {
+                        narrowed.as_deref().unwrap_or(&discussions).binary_search(at).is_ok()
+                    });
                     listed.dedup();
                     narrowed = Some(listed);
                 } else {
                     left_out.extend(listed);
                 }
             }
-            let shape = (&block.source, &narrowed, &block.order, block.is_flat, block.grouping.is_some());
+            let shape =
+                (&block.source, &narrowed, &block.order, block.is_flat, block.grouping.is_some());
             let key = format!("{shape:?}{}", query.description());
             let slot = Arc::clone(locked(&self.shared).entry(key).or_default());
-            slot.get_or_init(|| grow(&query, narrowed.as_deref().unwrap_or(&discussions))).clone()?
+            slot.get_or_init(|| grow(&query, narrowed.as_deref().unwrap_or(&discussions)))
+                .clone()?
         };
         left_out.sort_unstable();
         left_out.dedup();
 
-        let is_kept =
-            |&node: &u32| left_out.binary_search(&(threads.entry(tree.node(node).entry).discussion as usize)).is_err();
-        let items =
-            tree.roots.iter().copied().filter(is_kept).skip(block.offset).take(block.limit.unwrap_or(usize::MAX));
+        let is_kept = |&node: &u32| {
+            left_out
+                .binary_search(&(threads.entry(tree.node(node).entry).discussion as usize))
+                .is_err()
+        };
+        let items = tree
+            .roots
+            .iter()
+            .copied()
+            .filter(is_kept)
+            .skip(block.offset)
+            .take(block.limit.unwrap_or(usize::MAX));
         let (items, groups) = match &block.grouping {
             Some(grouping) => self.grouped(threads, &tree, grouping, items),
             None => (items.collect(), Vec::new()),
         };
-        let omitted: usize = left_out.iter().map(|&at| tree.matches_in(&threads.discussions[at].range)).sum();
+        let omitted: usize =
+            left_out.iter().map(|&at| tree.matches_in(&threads.discussions[at].range)).sum();
         Ok(Responses { total_results: tree.match_count() - omitted, block, tree, items, groups })
     }
 
@@ -115,7 +140,9 @@ impl Evaluator {
             let item = Item { threads, index: tree.node(node).stand_in };
             let datum = item.get(&grouping.property);
             let name = match &grouping.date_format {
-                Some(format) => datum.instant(&self.zone).map(|instant| date::format(instant, &self.zone, format)),
+                Some(format) => datum
+                    .instant(&self.zone)
+                    .map(|instant| date::format(instant, &self.zone, format)),
                 None => Some(datum.text().into_owned()),
             };
             by_name.entry(name.unwrap_or_default()).or_default().push(node);
@@ -138,7 +165,10 @@ impl Responses {
 
     /// The run of `items` on a page, counted from 1.
     pub(crate) fn on_page(&self, number: usize) -> Range<usize> {
-        self.block.paging.as_ref().map_or(0..self.items.len(), |paging| paging.run(number, self.items.len()))
+        self.block
+            .paging
+            .as_ref()
+            .map_or(0..self.items.len(), |paging| paging.run(number, self.items.len()))
     }
 
     /// A run of `items` and all below them, in reading order.

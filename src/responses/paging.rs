@@ -14,12 +14,19 @@ pub(crate) struct Instances {
 
 impl Instances {
     /// Blocks that share a name turn their pages together.
-    pub(crate) fn new<'a>(wanted: impl Iterator<Item = (&'a str, usize)>, max_combinations: usize) -> Self {
+    pub(crate) fn new<'a>(
+        wanted: impl Iterator<Item = (&'a str, usize)>,
+        max_combinations: usize,
+    ) -> Self {
         let mut wanted: Vec<_> = wanted.filter(|(_, pages)| *pages > 1).collect();
-        wanted.sort_unstable_by_key(|&(name, pages)| (name != "page", name, std::cmp::Reverse(pages)));
+        wanted.sort_unstable_by_key(|&(name, pages)| {
+            (name != "page", name, std::cmp::Reverse(pages))
+        });
         wanted.dedup_by_key(|(name, _)| *name);
-        let combinations = wanted.iter().fold(1_usize, |product, (_, pages)| product.saturating_mul(*pages));
-        let list: Vec<_> = wanted.into_iter().map(|(name, pages)| (name.to_owned(), pages)).collect();
+        let combinations =
+            wanted.iter().fold(1_usize, |product, (_, pages)| product.saturating_mul(*pages));
+        let list: Vec<_> =
+            wanted.into_iter().map(|(name, pages)| (name.to_owned(), pages)).collect();
         Self { is_capped: list.len() > 1 && combinations > max_combinations, list }
     }
 
@@ -52,12 +59,20 @@ impl Instances {
 
     /// The folder that holds a page's numbered files.
     pub(crate) fn folder(page_url: &str) -> String {
-        if page_url.ends_with('/') { page_url.to_owned() } else { format!("{}/", url::split_extension(page_url).0) }
+        if page_url.ends_with('/') {
+            page_url.to_owned()
+        } else {
+            format!("{}/", url::split_extension(page_url).0)
+        }
     }
 
     pub(crate) fn url(&self, page_url: &str, numbers: &[usize]) -> String {
         let turned = self.list.iter().zip(numbers).filter(|(_, number)| **number > 1);
-        match turned.map(|((name, _), number)| format!("{name}/{number}/")).collect::<String>().as_str() {
+        match turned
+            .map(|((name, _), number)| format!("{name}/{number}/"))
+            .collect::<String>()
+            .as_str()
+        {
             "" => page_url.to_owned(),
             below => Self::folder(page_url) + below,
         }
@@ -80,9 +95,10 @@ pub(crate) fn segments(total: usize, current: usize, each_side: usize) -> [Range
 #[test]
 fn segments_are_those_of_statamic() {
     for case in crate::vectors::cases(include_str!("../../tests/vectors/pagination.json"), "") {
-        let [total, current, each_side] =
-            ["total_pages", "current_page", "on_each_side"].map(|key| case[key].as_u64().unwrap() as usize);
-        let found = segments(total, current, each_side).map(|run| run.collect::<serde_json::Value>());
+        let [total, current, each_side] = ["total_pages", "current_page", "on_each_side"]
+            .map(|key| case[key].as_u64().unwrap() as usize);
+        let found =
+            segments(total, current, each_side).map(|run| run.collect::<serde_json::Value>());
         assert_eq!(found, ["first", "slider", "last"].map(|key| case[key].clone()), "{case}");
     }
 }

@@ -31,7 +31,12 @@ impl Node {
 
 impl Tree {
     /// `matches` are in ascending order.
-    pub(super) fn new(threads: &Threads, block: &Block, matches: Vec<u32>, max_depth: usize) -> Self {
+    pub(super) fn new(
+        threads: &Threads,
+        block: &Block,
+        matches: Vec<u32>,
+        max_depth: usize,
+    ) -> Self {
         let nodes = matches.iter().map(|&entry| Node::new(entry, entry)).collect();
         let mut tree = Self { nodes, match_count: matches.len(), roots: Vec::new() };
         if block.is_flat || matches.iter().all(|&entry| threads.entry(entry).parent.is_none()) {
@@ -42,9 +47,9 @@ impl Tree {
         node_of.extend(matches.iter().zip(0..).map(|(&entry, node)| (entry, Some(node))));
         for &reply in &matches {
             let mut above = threads.entry(reply).parent;
-            while let Some(hidden) =
-                above.filter(|&at| !node_of.contains_key(&at) && block.query.admitted.hides(threads.comment(at)))
-            {
+            while let Some(hidden) = above.filter(|&at| {
+                !node_of.contains_key(&at) && block.query.admitted.hides(threads.comment(at))
+            }) {
                 node_of.insert(hidden, Some(tree.nodes.len() as u32));
                 tree.nodes.push(Node::new(hidden, reply));
                 above = threads.entry(hidden).parent;
@@ -55,7 +60,9 @@ impl Tree {
         // By date a placeholder keeps its place, so that hiding a comment moves no thread to another page.
         let uses_stand_ins = block.grouping.is_some() || block.order.reads_properties();
         let sorted_by = |node: &Node| if uses_stand_ins { node.stand_in } else { node.entry };
-        for node in block.order.arrange(threads, &tree.nodes.iter().map(sorted_by).collect::<Vec<_>>()) {
+        for node in
+            block.order.arrange(threads, &tree.nodes.iter().map(sorted_by).collect::<Vec<_>>())
+        {
             match parents[node as usize] {
                 // At the deepest level its replies stand beside it, so it would hold nothing.
                 _ if tree.node(node).is_placeholder && tree.node(node).depth == max_depth => {}
@@ -89,7 +96,8 @@ impl Tree {
             node_of.extend(passed.drain(..).map(|unshown| (unshown, ancestor)));
             if let Some(ancestor) = ancestor {
                 let depth = self.node(ancestor).depth;
-                parents[node] = if depth < max_depth { Some(ancestor) } else { parents[ancestor as usize] };
+                parents[node] =
+                    if depth < max_depth { Some(ancestor) } else { parents[ancestor as usize] };
                 self.nodes[node].depth = max_depth.min(depth + 1);
             }
         }
@@ -105,7 +113,8 @@ impl Tree {
     }
 
     pub(crate) fn matches_in(&self, entries: &Range<u32>) -> usize {
-        let before = |end: u32| self.nodes[..self.match_count].partition_point(|node| node.entry < end);
+        let before =
+            |end: u32| self.nodes[..self.match_count].partition_point(|node| node.entry < end);
         before(entries.end) - before(entries.start)
     }
 }

@@ -50,16 +50,24 @@ impl Options {
         if !self.hosts.is_empty() {
             return self.hosts.iter().map(|host| host.trim_end_matches('/').to_owned()).collect();
         }
-        let first = format!("https://{application}{}.algolia.net", if is_read { "-dsn" } else { "" });
-        [first].into_iter().chain((1..=3).map(|n| format!("https://{application}-{n}.algolianet.com"))).collect()
+        let first =
+            format!("https://{application}{}.algolia.net", if is_read { "-dsn" } else { "" });
+        [first]
+            .into_iter()
+            .chain((1..=3).map(|n| format!("https://{application}-{n}.algolianet.com")))
+            .collect()
     }
 
     /// What the browser needs to query the index; `None` without a search-only key.
     pub(crate) fn manifest(&self, name: &str, fields: &[String]) -> Result<Option<Value>> {
-        let (Some(application), Some(key)) = (application_id(), search_key()) else { return Ok(None) };
+        let (Some(application), Some(key)) = (application_id(), search_key()) else {
+            return Ok(None);
+        };
         if Some(&key) == write_key().as_ref() {
-            return Err(Diagnostic::new("ALGOLIA_SEARCH_KEY is the key that writes, and would be published")
-                .with_hint("set it to the application's search-only key"));
+            return Err(Diagnostic::new(
+                "ALGOLIA_SEARCH_KEY is the key that writes, and would be published",
+            )
+            .with_hint("set it to the application's search-only key"));
         }
         let hosts = self.hosts(&application, true);
         Ok(Some(json!({
@@ -69,11 +77,18 @@ impl Options {
     }
 
     /// Fills a temporary index and moves it over the live one. Returns a warning for each record that was cut.
-    pub(crate) fn replace(&self, name: &str, records: &[Record], fields: &[String]) -> Result<Vec<Diagnostic>> {
+    pub(crate) fn replace(
+        &self,
+        name: &str,
+        records: &[Record],
+        fields: &[String],
+    ) -> Result<Vec<Diagnostic>> {
         let client = Client::new(self, write_key(), "ALGOLIA_SECRET", false)?;
         let mut warnings = Vec::new();
-        let objects: Vec<String> =
-            records.iter().map(|record| self.object(record, &mut warnings)).collect::<Result<_>>()?;
+        let objects: Vec<String> = records
+            .iter()
+            .map(|record| self.object(record, &mut warnings))
+            .collect::<Result<_>>()?;
         let temporary = format!("{name}_tmp_{}", getrandom::u32().unwrap_or(std::process::id()));
         let mut settings = value::map([("searchableAttributes", json!(fields))]);
         settings.extend(self.settings.clone());
@@ -81,15 +96,27 @@ impl Options {
         let replicas = settings.shift_remove("replicas");
 
         let fill = || {
-            let copy =
-                json!({ "operation": "copy", "destination": temporary, "scope": ["settings", "synonyms", "rules"] });
+            let copy = json!({ "operation": "copy", "destination": temporary, "scope": ["settings", "synonyms", "rules"] });
             client.change("POST", name, "/operation", &copy.to_string(), &temporary)?;
-            client.change("PUT", &temporary, "/settings", &json!(settings).to_string(), &temporary)?;
+            client.change(
+                "PUT",
+                &temporary,
+                "/settings",
+                &json!(settings).to_string(),
+                &temporary,
+            )?;
             let per_batch = (BATCH_BYTES / self.max_record_bytes).clamp(1, BATCH_RECORDS);
             let send = |batch: &[String]| {
-                let requests: Vec<_> =
-                    batch.iter().map(|body| format!(r#"{{"action":"updateObject","body":{body}}}"#)).collect();
-                client.send("POST", &temporary, "/batch", &format!(r#"{{"requests":[{}]}}"#, requests.join(",")))
+                let requests: Vec<_> = batch
+                    .iter()
+                    .map(|body| format!(r#"{{"action":"updateObject","body":{body}}}"#))
+                    .collect();
+                client.send(
+                    "POST",
+                    &temporary,
+                    "/batch",
+                    &format!(r#"{{"requests":[{}]}}"#, requests.join(",")),
+                )
             };
             let tasks = objects.chunks(per_batch).map(send).collect::<Result<Vec<_>>>()?;
             tasks.iter().try_for_each(|task| client.wait(&temporary, task))?;
@@ -103,7 +130,13 @@ impl Options {
         };
         fill().inspect_err(|_| drop(client.send("DELETE", &temporary, "", "")))?;
         if let Some(replicas) = replicas {
-            client.change("PUT", name, "/settings", &json!({ "replicas": replicas }).to_string(), name)?;
+            client.change(
+                "PUT",
+                name,
+                "/settings",
+                &json!({ "replicas": replicas }).to_string(),
+                name,
+            )?;
         }
         Ok(warnings)
     }
@@ -113,7 +146,12 @@ impl Options {
         let mut object = json!(record);
         object["objectID"] = record.id.as_str().into();
         let whole = object.to_string().len();
-        let fault = || format!("record `{}` has {whole} bytes, and Algolia takes {}", record.id, self.max_record_bytes);
+        let fault = || {
+            format!(
+                "record `{}` has {whole} bytes, and Algolia takes {}",
+                record.id, self.max_record_bytes
+            )
+        };
         let hint = "index the page by sections with `docs:`, or raise `max_record_bytes` if your plan allows";
         while let Some(excess @ 1..) = object.to_string().len().checked_sub(self.max_record_bytes) {
             let texts = object
@@ -121,21 +159,28 @@ impl Options {
                 .into_iter()
                 .flatten()
                 .filter(|(key, _)| !matches!(key.as_str(), "id" | "url" | "objectID"));
-            let texts = texts.filter_map(|(_, value)| if let Value::String(text) = value { Some(text) } else { None });
+            let texts =
+                texts.filter_map(
+                    |(_, value)| if let Value::String(text) = value { Some(text) } else { None },
+                );
             let longest = texts.max_by_key(|text| text.len()).filter(|text| !text.is_empty());
             let longest = longest.ok_or_else(|| Diagnostic::new(fault()).with_hint(hint))?;
             longest.truncate(longest.floor_char_boundary(longest.len().saturating_sub(excess)));
         }
         if whole > self.max_record_bytes {
-            warnings.push(Diagnostic::warning(format!("{}; its text was cut", fault())).with_hint(hint));
+            warnings.push(
+                Diagnostic::warning(format!("{}; its text was cut", fault())).with_hint(hint),
+            );
         }
         Ok(object.to_string())
     }
 
     pub(crate) fn search(&self, name: &str, fields: &[String], request: &Request) -> Result<Map> {
-        let client = Client::new(self, search_key().or_else(write_key), "ALGOLIA_SEARCH_KEY", true)?;
-        let any_of =
-            |(field, values): (&String, &Vec<String>)| values.iter().map(|value| format!("{field}:{value}")).collect();
+        let client =
+            Client::new(self, search_key().or_else(write_key), "ALGOLIA_SEARCH_KEY", true)?;
+        let any_of = |(field, values): (&String, &Vec<String>)| {
+            values.iter().map(|value| format!("{field}:{value}")).collect()
+        };
         let query = json!({
             "query": request.query,
             "offset": request.offset,
@@ -149,18 +194,32 @@ impl Options {
         let total = answer["nbHits"].as_u64().unwrap_or(0);
         let result = |(rank, hit): (u64, &Value)| {
             let mut result = hit.as_object().cloned().unwrap_or_default();
-            result.retain(|key, _| !matches!(key.as_str(), "objectID" | "_highlightResult" | "_snippetResult"));
-            let snippets = fields.iter().rev().filter_map(|field| hit["_snippetResult"][field]["value"].as_str());
-            let snippet = snippets.clone().find(|text| text.contains(MARKS[0])).or(snippets.into_iter().next());
+            result.retain(|key, _| {
+                !matches!(key.as_str(), "objectID" | "_highlightResult" | "_snippetResult")
+            });
+            let snippets = fields
+                .iter()
+                .rev()
+                .filter_map(|field| hit["_snippetResult"][field]["value"].as_str());
+            let snippet = snippets
+                .clone()
+                .find(|text| text.contains(MARKS[0]))
+                .or(snippets.into_iter().next());
             // Algolia ranks without scores.
             result.insert("search_score".into(), total.saturating_sub(rank).into());
-            let marked = escape(snippet.unwrap_or_default()).replace(MARKS[0], "<mark>").replace(MARKS[1], "</mark>");
+            let marked = escape(snippet.unwrap_or_default())
+                .replace(MARKS[0], "<mark>")
+                .replace(MARKS[1], "</mark>");
             result.insert("search_snippet".into(), marked.into());
             Value::Object(result)
         };
-        let results =
-            (request.offset as u64..).zip(value::items(&answer["hits"])).take(request.limit.unwrap_or(MAX_HITS));
-        Ok(value::map([("total_results", total.into()), ("results", results.map(result).collect())]))
+        let results = (request.offset as u64..)
+            .zip(value::items(&answer["hits"]))
+            .take(request.limit.unwrap_or(MAX_HITS));
+        Ok(value::map([
+            ("total_results", total.into()),
+            ("results", results.map(result).collect()),
+        ]))
     }
 }
 
@@ -182,7 +241,12 @@ impl Client {
             .max_redirects(0)
             .timeout_connect(Some(Duration::from_secs(2)))
             .timeout_global(Some(Duration::from_secs(if is_read { 5 } else { 30 })));
-        Ok(Self { agent: config.build().into(), hosts: options.hosts(&application, is_read), application, key })
+        Ok(Self {
+            agent: config.build().into(),
+            hosts: options.hosts(&application, is_read),
+            application,
+            key,
+        })
     }
 
     /// Moves on to the next host when one is unreachable, failing or asks to slow down; a refusal is final.
@@ -196,10 +260,13 @@ impl Client {
                 match self.attempt(method, &format!("{host}{path}"), body) {
                     Ok((200..300, answer)) => return Ok(answer),
                     Ok((status, answer)) => {
-                        let cause = shortened(answer["message"].as_str().unwrap_or("no reason given"), 300);
+                        let cause =
+                            shortened(answer["message"].as_str().unwrap_or("no reason given"), 300);
                         last_fault = format!("{status}, {}", cause.replace(&self.key, "[key]"));
                         if (400..500).contains(&status) && status != 429 {
-                            return Err(Diagnostic::new(format!("Algolia refused {method} {path}: {last_fault}")));
+                            return Err(Diagnostic::new(format!(
+                                "Algolia refused {method} {path}: {last_fault}"
+                            )));
                         }
                     }
                     Err(error) => last_fault = error.to_string(),
@@ -224,18 +291,31 @@ impl Client {
     }
 
     /// Sends a change and waits until `affected` shows it.
-    fn change(&self, method: &str, index: &str, action: &str, body: &str, affected: &str) -> Result<()> {
+    fn change(
+        &self,
+        method: &str,
+        index: &str,
+        action: &str,
+        body: &str,
+        affected: &str,
+    ) -> Result<()> {
         self.wait(affected, &self.send(method, index, action, body)?)
     }
 
     fn wait(&self, index: &str, answer: &Value) -> Result<()> {
-        let task = answer["taskID"].as_u64().ok_or_else(|| Diagnostic::new("Algolia's answer names no task"))?;
+        let task = answer["taskID"]
+            .as_u64()
+            .ok_or_else(|| Diagnostic::new("Algolia's answer names no task"))?;
         let start = Instant::now();
         while self.send("GET", index, &format!("/task/{task}"), "")?["status"] != "published" {
             if start.elapsed() > TASK_PATIENCE {
-                return Err(Diagnostic::new(format!("Algolia did not finish task {task} in ten minutes")));
+                return Err(Diagnostic::new(format!(
+                    "Algolia did not finish task {task} in ten minutes"
+                )));
             }
-            std::thread::sleep(start.elapsed().clamp(Duration::from_millis(100), Duration::from_secs(5)));
+            std::thread::sleep(
+                start.elapsed().clamp(Duration::from_millis(100), Duration::from_secs(5)),
+            );
         }
         Ok(())
     }

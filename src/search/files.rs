@@ -69,7 +69,8 @@ impl Postings {
     /// Appends a list of later records.
     pub(super) fn append(&mut self, later: &Self) {
         let Some(first) = numbers(&later.text).next() else { return };
-        let width = later.text.iter().take_while(|&&byte| byte >= ALPHABET[RADIX as usize]).count() + 1;
+        let width =
+            later.text.iter().take_while(|&&byte| byte >= ALPHABET[RADIX as usize]).count() + 1;
         push_number(&mut self.text, first - self.last);
         self.text.extend_from_slice(&later.text[width..]);
         self.last = later.last;
@@ -86,7 +87,9 @@ fn write(emit: Emit<'_>, folder: &str, content: &impl Serialize) -> Result<Strin
     let mut bytes = Vec::with_capacity(16_384);
     let _ = serde_json::to_writer(&mut bytes, content);
     let hash = xxh3_64(&bytes);
-    let name: String = (0..10).map(|at| char::from_digit((hash >> (5 * at)) as u32 & 31, 32).unwrap_or('0')).collect();
+    let name: String = (0..10)
+        .map(|at| char::from_digit((hash >> (5 * at)) as u32 & 31, 32).unwrap_or('0'))
+        .collect();
     emit(&format!("{folder}/{name}.json"), &bytes).map(|()| name)
 }
 
@@ -100,14 +103,21 @@ pub(super) fn write_table<V: Serialize + Sync>(
 ) -> Result<String> {
     let weight = |(key, _, size): &(&str, V, usize)| (key.len() + size + 8).next_power_of_two();
     let shards: Vec<_> = entries
-        .chunk_by(|a, b| xxh3_64(b.0.as_bytes()) % (3 * bytes as u64) >= (weight(a) + weight(b)) as u64)
+        .chunk_by(|a, b| {
+            xxh3_64(b.0.as_bytes()) % (3 * bytes as u64) >= (weight(a) + weight(b)) as u64
+        })
         .collect();
     let describe = |(index, shard): (usize, &&[(&str, V, usize)])| {
-        let before = index.checked_sub(1).and_then(|index| shards[index].last()).map(|entry| entry.0);
+        let before =
+            index.checked_sub(1).and_then(|index| shards[index].last()).map(|entry| entry.0);
         let first = shard[0].0;
         let mut starts = first.char_indices().map(|(at, _)| &first[..at]);
         let lowest = starts.find(|start| Some(*start) > before).unwrap_or(first);
-        let name = write(emit, folder, &shard.iter().map(|(key, value, _)| (key, value)).collect::<Vec<_>>())?;
+        let name = write(
+            emit,
+            folder,
+            &shard.iter().map(|(key, value, _)| (key, value)).collect::<Vec<_>>(),
+        )?;
         Ok((lowest.to_owned(), name, shard.iter().map(weight).sum::<usize>().ilog2()))
     };
     write(emit, folder, &shards.par_iter().enumerate().map(describe).collect::<Result<Vec<_>>>()?)
@@ -115,7 +125,9 @@ pub(super) fn write_table<V: Serialize + Sync>(
 
 /// Writes the stored records a few to a file, and returns what `index.json` says about them.
 pub(super) fn write_records(emit: Emit<'_>, slots: &[Option<&Record>]) -> Result<Value> {
-    let size = |record: &&Record| 100 + record.fields.iter().map(|(key, _)| record.text(key).len()).sum::<usize>();
+    let size = |record: &&Record| {
+        100 + record.fields.iter().map(|(key, _)| record.text(key).len()).sum::<usize>()
+    };
     let bytes: usize = slots.par_iter().flatten().map(size).sum();
     let per_file = (FRAGMENT_BYTES * slots.len() / bytes.max(1)).clamp(1, 64).next_power_of_two();
     let write_directory = |slots: &[Option<&Record>]| {
@@ -131,22 +143,34 @@ pub(super) fn write_records(emit: Emit<'_>, slots: &[Option<&Record>]) -> Result
 }
 
 /// Writes which records have each value of the `fields`. Returns the table, and each field's commonest values.
-pub(super) fn write_facets(emit: Emit<'_>, slots: &[Option<&Record>], fields: &[String]) -> Result<(String, Value)> {
+pub(super) fn write_facets(
+    emit: Emit<'_>,
+    slots: &[Option<&Record>],
+    fields: &[String],
+) -> Result<(String, Value)> {
     let mut lists: BTreeMap<String, Postings> = BTreeMap::new();
     let mut listed = serde_json::Map::new();
     for field in fields {
         let mut by_value: BTreeMap<Cow<'_, str>, Postings> = BTreeMap::new();
-        for (number, record) in (0..).zip(slots).filter_map(|(number, slot)| Some((number, (*slot)?))) {
-            record.facet(field).for_each(|value| by_value.entry(value).or_default().push(number, &[]));
+        for (number, record) in
+            (0..).zip(slots).filter_map(|(number, slot)| Some((number, (*slot)?)))
+        {
+            record
+                .facet(field)
+                .for_each(|value| by_value.entry(value).or_default().push(number, &[]));
         }
         let mut values: Vec<_> = by_value.keys().collect();
         values.sort_by_key(|value| std::cmp::Reverse(by_value[*value].text.len()));
         values.truncate(LISTED_FACET_VALUES);
         values.sort();
         listed.insert(field.clone(), json!(values));
-        lists.extend(by_value.into_iter().map(|(value, postings)| (format!("{field}={value}"), postings)));
+        lists.extend(
+            by_value.into_iter().map(|(value, postings)| (format!("{field}={value}"), postings)),
+        );
     }
-    let entries: Vec<_> =
-        lists.iter().map(|(key, list)| (key.as_str(), as_text(&list.text), list.text.len())).collect();
+    let entries: Vec<_> = lists
+        .iter()
+        .map(|(key, list)| (key.as_str(), as_text(&list.text), list.text.len()))
+        .collect();
     Ok((write_table(emit, "facets", &entries, 8000)?, listed.into()))
 }

@@ -65,7 +65,10 @@ impl Index {
     pub(crate) fn new(records: Vec<Record>, settings: Settings) -> Self {
         let mut names: IndexSet<&Arc<str>, foldhash::fast::RandomState> = IndexSet::default();
         names.extend(records.iter().flat_map(|record| record.fields.iter().map(|(name, _)| name)));
-        let fields = names.into_iter().filter_map(|name| Some((Arc::clone(name), settings.weight_of(name)?))).collect();
+        let fields = names
+            .into_iter()
+            .filter_map(|name| Some((Arc::clone(name), settings.weight_of(name)?)))
+            .collect();
         let slots = match settings.ranking == Ranking::Bm25 && settings.sort_by_score {
             true => scatter(&records),
             false => (0..records.len() as u32).map(Some).collect(),
@@ -87,7 +90,8 @@ impl Index {
 
     /// Does the parallel part of the work now, so that [`Self::search`] can be called from parallel work.
     pub(crate) fn prepare(&self) -> Option<&bm25::Inverted> {
-        (self.settings.ranking == Ranking::Bm25).then(|| self.inverted.get_or_init(|| bm25::Inverted::new(self)))
+        (self.settings.ranking == Ranking::Bm25)
+            .then(|| self.inverted.get_or_init(|| bm25::Inverted::new(self)))
     }
 
     fn snippet_fields(&self) -> Vec<&str> {
@@ -102,23 +106,34 @@ impl Index {
         let typed: String = request.query.trim().chars().take(MAX_QUERY_CHARACTERS).collect();
         let least = settings.min_characters.max(1);
         if comb::clean(&typed).chars().count() < least {
-            let message = format!("The query is too short: it needs at least {}.", counted(least, "character"));
-            return value::map([("total_results", 0.into()), ("results", json!([])), ("message", message.into())]);
+            let message = format!(
+                "The query is too short: it needs at least {}.",
+                counted(least, "character")
+            );
+            return value::map([
+                ("total_results", 0.into()),
+                ("results", json!([])),
+                ("message", message.into()),
+            ]);
         }
-        let query = if settings.soundex { format!("{} {typed}", soundex::codes_in(&typed)) } else { typed };
+        let query =
+            if settings.soundex { format!("{} {typed}", soundex::codes_in(&typed)) } else { typed };
         let Ranked { mut hits, needles, corrections } = match self.prepare() {
             Some(inverted) => bm25::rank(inverted, settings, &query),
             None => comb::rank(self, &query),
         };
 
         let passes = |record: &Record| {
-            request
-                .filters
-                .iter()
-                .all(|(field, wanted)| record.facet(field).any(|value| wanted.iter().any(|wanted| *wanted == value)))
+            request.filters.iter().all(|(field, wanted)| {
+                record.facet(field).any(|value| wanted.iter().any(|wanted| *wanted == value))
+            })
         };
-        hits.retain(|&(number, score)| score >= settings.score_threshold && self.record(number).is_some_and(passes));
-        let rank = |&(number, score): &(u32, f64)| (if settings.sort_by_score { -score } else { 0.0 }, number);
+        hits.retain(|&(number, score)| {
+            score >= settings.score_threshold && self.record(number).is_some_and(passes)
+        });
+        let rank = |&(number, score): &(u32, f64)| {
+            (if settings.sort_by_score { -score } else { 0.0 }, number)
+        };
         hits.sort_unstable_by(|a, b| rank(a).0.total_cmp(&rank(b).0).then(a.0.cmp(&b.0)));
         let found = hits.len();
         hits.truncate(settings.limit.unwrap_or(found));
@@ -128,17 +143,25 @@ impl Index {
             let record = self.record(number)?;
             let texts: Vec<_> = snippet_fields.iter().map(|field| record.text(field)).collect();
             let mut result = json!(record);
-            result["search_score"] = if score.fract() == 0.0 { (score as i64).into() } else { score.into() };
+            result["search_score"] =
+                if score.fract() == 0.0 { (score as i64).into() } else { score.into() };
             result["search_snippet"] = snippet(&texts, &needles).into();
             Some(result)
         };
-        let results: Vec<Value> =
-            hits.iter().skip(request.offset).take(request.limit.unwrap_or(found)).filter_map(describe).collect();
+        let results: Vec<Value> = hits
+            .iter()
+            .skip(request.offset)
+            .take(request.limit.unwrap_or(found))
+            .filter_map(describe)
+            .collect();
 
         let mut answer = value::map([("total_results", hits.len().into())]);
         if settings.enable_too_many_results && found > hits.len() {
             answer.insert("too_many_results".into(), true.into());
-            answer.insert("message".into(), format!("Too many results: {} of {found} are shown.", hits.len()).into());
+            answer.insert(
+                "message".into(),
+                format!("Too many results: {} of {found} are shown.", hits.len()).into(),
+            );
         }
         if !corrections.is_empty() {
             answer.insert(
@@ -147,7 +170,8 @@ impl Index {
             );
         }
         if settings.group_by_category {
-            answer.insert("categories".into(), grouped(&results, "category", ["collection", "kind"]));
+            answer
+                .insert("categories".into(), grouped(&results, "category", ["collection", "kind"]));
         }
         if request.group_by_page {
             answer.insert("pages".into(), grouped(&results, "page", ["page", "id"]));
@@ -160,13 +184,18 @@ impl Index {
     pub(crate) fn write(&self, emit: Emit<'_>) -> Result<()> {
         let slots = self.slots();
         let write_tables = || match self.settings.ranking {
-            Ranking::Bm25 => {
-                self.inverted.get().map_or_else(|| bm25::Inverted::new(self).write(emit), |made| made.write(emit))
-            }
+            Ranking::Bm25 => self
+                .inverted
+                .get()
+                .map_or_else(|| bm25::Inverted::new(self).write(emit), |made| made.write(emit)),
             Ranking::Comb => comb::write(self, emit),
         };
-        let write_stored =
-            || Ok((files::write_records(emit, &slots)?, files::write_facets(emit, &slots, &self.settings.facets)?));
+        let write_stored = || {
+            Ok((
+                files::write_records(emit, &slots)?,
+                files::write_facets(emit, &slots, &self.settings.facets)?,
+            ))
+        };
         let (ranking, stored): (Result<Value>, Result<_>) = rayon::join(write_tables, write_stored);
         let (mut ranking, (records, (facet_table, facets))) = (ranking?, stored?);
         ranking["tables"]["facets"] = facet_table.into();
@@ -204,7 +233,10 @@ fn scatter(records: &[Record]) -> Vec<Option<u32>> {
 fn grouped(results: &[Value], name: &str, keys: [&str; 2]) -> Value {
     let mut groups: IndexMap<&str, Vec<&Value>> = IndexMap::new();
     for result in results {
-        groups.entry(keys.iter().find_map(|key| result[key].as_str()).unwrap_or_default()).or_default().push(result);
+        groups
+            .entry(keys.iter().find_map(|key| result[key].as_str()).unwrap_or_default())
+            .or_default()
+            .push(result);
     }
     groups.into_iter().map(|(key, results)| json!({ name: key, "results": results })).collect()
 }

@@ -27,13 +27,16 @@ impl Record {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Value> {
-        self.field(name).or_else(|| self.labels.iter().find(|(key, _)| *key == name).map(|(_, value)| value))
+        self.field(name)
+            .or_else(|| self.labels.iter().find(|(key, _)| *key == name).map(|(_, value)| value))
     }
 
     /// What is searched of a field: its texts and whole numbers, joined by spaces.
     pub(crate) fn text(&self, name: &str) -> Cow<'_, str> {
         fn text_of(value: &Value) -> Cow<'_, str> {
-            let join = |parts: Vec<Cow<str>>| parts.into_iter().filter(|p| !p.is_empty()).collect::<Vec<_>>().join(" ");
+            let join = |parts: Vec<Cow<str>>| {
+                parts.into_iter().filter(|p| !p.is_empty()).collect::<Vec<_>>().join(" ")
+            };
             match value {
                 Value::String(text) => text.into(),
                 Value::Number(number) => number.as_f64().unwrap_or_default().to_string().into(),
@@ -50,7 +53,12 @@ impl Record {
         fn trimmed(value: &Value) -> Option<Cow<'_, str>> {
             value.as_str().map(|text| text.trim().into()).or_else(|| value::text(value))
         }
-        self.get(name).map(value::items).unwrap_or_default().iter().filter_map(trimmed).filter(|text| !text.is_empty())
+        self.get(name)
+            .map(value::items)
+            .unwrap_or_default()
+            .iter()
+            .filter_map(trimmed)
+            .filter(|text| !text.is_empty())
     }
 }
 

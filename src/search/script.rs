@@ -14,10 +14,15 @@ const MODULES: [&str; 7] = [
 pub(crate) fn script() -> String {
     let mut script = String::new();
     for (index, module) in MODULES.iter().enumerate() {
-        let is_code =
-            |line: &&str| !["import ", "/*", "* ", "*/", "//"].iter().any(|start| line.trim_start().starts_with(start));
+        let is_code = |line: &&str| {
+            !["import ", "/*", "* ", "*/", "//"]
+                .iter()
+                .any(|start| line.trim_start().starts_with(start))
+        };
         for line in module.lines().filter(|line| !line.trim().is_empty()).filter(is_code) {
-            script.push_str(line.strip_prefix("export ").filter(|_| index + 1 < MODULES.len()).unwrap_or(line));
+            script.push_str(
+                line.strip_prefix("export ").filter(|_| index + 1 < MODULES.len()).unwrap_or(line),
+            );
             script.push('\n');
         }
     }

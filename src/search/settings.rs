@@ -40,7 +40,11 @@ const FUNCTION_WORDS: &str = "a about also am an and any are as at be been being
     them then there these they this those to was we were what when where which who whom why will with would you your";
 
 pub(super) fn function_words(language: &str) -> Vec<String> {
-    FUNCTION_WORDS.split_whitespace().filter(|_| language.starts_with("en")).map(String::from).collect()
+    FUNCTION_WORDS
+        .split_whitespace()
+        .filter(|_| language.starts_with("en"))
+        .map(String::from)
+        .collect()
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -73,24 +77,45 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// `is_configured` is false for the index that a site gets without asking.
-    pub(crate) fn read(table: &mut Table<'_>, is_configured: bool, language: &str) -> Result<Self, Fault> {
-        let ranking = table.choice("ranking", &[("comb", Ranking::Comb), ("bm25", Ranking::Bm25)])?;
+    pub(crate) fn read(
+        table: &mut Table<'_>,
+        is_configured: bool,
+        language: &str,
+    ) -> Result<Self, Fault> {
+        let ranking =
+            table.choice("ranking", &[("comb", Ranking::Comb), ("bm25", Ranking::Bm25)])?;
         let ranking = ranking.unwrap_or(if is_configured { Ranking::Comb } else { Ranking::Bm25 });
         let is_bm25 = ranking == Ranking::Bm25;
-        let modes = [("boolean", QueryMode::Boolean), ("words", QueryMode::Words), ("whole", QueryMode::Whole)];
-        let stop_words =
-            table.texts("stop_words")?.or_else(|| is_bm25.then(|| function_words(language))).unwrap_or_default();
+        let modes = [
+            ("boolean", QueryMode::Boolean),
+            ("words", QueryMode::Words),
+            ("whole", QueryMode::Whole),
+        ];
+        let stop_words = table
+            .texts("stop_words")?
+            .or_else(|| is_bm25.then(|| function_words(language)))
+            .unwrap_or_default();
         Ok(Self {
             ranking,
             match_weights: table.table("match_weights", |weights| {
                 MATCH_WEIGHTS
                     .iter()
-                    .map(|&(key, default)| Ok(weights.read(key, WEIGHT, weight)?.unwrap_or(default)))
+                    .map(|&(key, default)| {
+                        Ok(weights.read(key, WEIGHT, weight)?.unwrap_or(default))
+                    })
                     .collect()
             })?,
             min_characters: table.count("min_characters")?.unwrap_or(1),
-            min_word_characters: table.count("min_word_characters")?.unwrap_or(if is_bm25 { 1 } else { 2 }),
-            score_threshold: table.read("score_threshold", WEIGHT, weight)?.unwrap_or(if is_bm25 { 0.0 } else { 1.0 }),
+            min_word_characters: table.count("min_word_characters")?.unwrap_or(if is_bm25 {
+                1
+            } else {
+                2
+            }),
+            score_threshold: table.read("score_threshold", WEIGHT, weight)?.unwrap_or(if is_bm25 {
+                0.0
+            } else {
+                1.0
+            }),
             query_mode: table.choice("query_mode", &modes)?.unwrap_or(QueryMode::Boolean),
             use_stemming: table.flag("use_stemming")?.unwrap_or(is_bm25),
             use_alternates: table.flag("use_alternates")?.unwrap_or(false),
@@ -101,9 +126,13 @@ impl Settings {
             sort_by_score: table.flag("sort_by_score")?.unwrap_or(true),
             group_by_category: table.flag("group_by_category")?.unwrap_or(false),
             soundex: false,
-            facets: table.texts("facets")?.unwrap_or_else(|| ["kind", "collection", "tags"].map(String::from).into()),
+            facets: table
+                .texts("facets")?
+                .unwrap_or_else(|| ["kind", "collection", "tags"].map(String::from).into()),
             property_weights: table.named("property_weights", |name, value| {
-                weight(value).ok_or_else(|| Fault::new(format!("the weight of `{name}` must be {WEIGHT}, not {value}")))
+                weight(value).ok_or_else(|| {
+                    Fault::new(format!("the weight of `{name}` must be {WEIGHT}, not {value}"))
+                })
             })?,
             include_properties: table.texts("include_properties")?.unwrap_or_default(),
             exclude_properties: table.texts("exclude_properties")?.unwrap_or_default(),

@@ -22,7 +22,11 @@ impl Needles {
         self.words.iter().position(|needle| match self.match_inside {
             // The `e` of `e-mail` would be inside every other word.
             true => word == needle || needle.chars().count() > 1 && word.contains(needle.as_str()),
-            false => word == needle || roots.contains(needle) || needle.chars().count() > 3 && word.starts_with(needle),
+            false => {
+                word == needle
+                    || roots.contains(needle)
+                    || needle.chars().count() > 3 && word.starts_with(needle)
+            }
         })
     }
 }
@@ -39,14 +43,19 @@ pub(super) fn snippet<T: AsRef<str>>(texts: &[T], needles: &Needles) -> String {
     for text in texts.iter().map(AsRef::as_ref).filter(|text| !text.is_empty()) {
         let mut all = Vec::new();
         words::split(text, Side::Document, |span, position| {
-            all.push(Word { needle: needles.find(&words::fold(&text[span.clone()])), span, position });
+            all.push(Word {
+                needle: needles.find(&words::fold(&text[span.clone()])),
+                span,
+                position,
+            });
         });
         let (count, start) = densest(&all);
         if best.as_ref().is_none_or(|(most, ..)| count > *most) {
             best = Some((count, text, all, start));
         }
     }
-    best.map(|(_, text, all, start)| marked(text, &all, start.saturating_sub(LEAD))).unwrap_or_default()
+    best.map(|(_, text, all, start)| marked(text, &all, start.saturating_sub(LEAD)))
+        .unwrap_or_default()
 }
 
 /// The most distinct needles in one window, and the position of the first.
@@ -54,7 +63,8 @@ fn densest(all: &[Word]) -> (usize, u32) {
     let hits: Vec<&Word> = all.iter().filter(|word| word.needle.is_some()).collect();
     let mut best = (0, 0);
     for (index, first) in hits.iter().enumerate() {
-        let near = hits[index..].iter().take_while(|word| word.position < first.position + LENGTH - LEAD);
+        let near =
+            hits[index..].iter().take_while(|word| word.position < first.position + LENGTH - LEAD);
         let count = near.map(|word| word.needle).collect::<std::collections::BTreeSet<_>>().len();
         if count > best.0 {
             best = (count, first.position);
@@ -64,7 +74,8 @@ fn densest(all: &[Word]) -> (usize, u32) {
 }
 
 fn marked(text: &str, all: &[Word], start: u32) -> String {
-    let shown: Vec<&Word> = all.iter().filter(|word| (start..start + LENGTH).contains(&word.position)).collect();
+    let shown: Vec<&Word> =
+        all.iter().filter(|word| (start..start + LENGTH).contains(&word.position)).collect();
     let (Some(first), Some(last)) = (shown.first(), shown.last()) else { return String::new() };
     let mut marks: Vec<Range<usize>> = Vec::new();
     for word in shown.iter().filter(|word| word.needle.is_some()) {
@@ -74,9 +85,15 @@ fn marked(text: &str, all: &[Word], start: u32) -> String {
         }
     }
     let is_cut = all.last().is_some_and(|end| end.position >= start + LENGTH);
-    let (mut html, mut copied) = if start > 0 { ("…".to_owned(), first.span.start) } else { (String::new(), 0) };
+    let (mut html, mut copied) =
+        if start > 0 { ("…".to_owned(), first.span.start) } else { (String::new(), 0) };
     for mark in marks {
-        html.extend([&escape(&text[copied..mark.start]), "<mark>", &escape(&text[mark.clone()]), "</mark>"]);
+        html.extend([
+            &escape(&text[copied..mark.start]),
+            "<mark>",
+            &escape(&text[mark.clone()]),
+            "</mark>",
+        ]);
         copied = mark.end;
     }
     html + escape(&text[copied..if is_cut { last.span.end } else { text.len() }]).as_str()

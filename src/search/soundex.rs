@@ -8,7 +8,9 @@ const CODES: &[u8; 26] = b"01230120022455012623010202";
 fn soundex(word: &str) -> String {
     let mut code = String::new();
     let mut last = 0;
-    for letter in word.bytes().filter(u8::is_ascii_alphabetic).map(|letter| letter.to_ascii_uppercase()) {
+    for letter in
+        word.bytes().filter(u8::is_ascii_alphabetic).map(|letter| letter.to_ascii_uppercase())
+    {
         let digit = CODES[usize::from(letter - b'A')];
         if code.is_empty() {
             code.push(letter.into());
@@ -22,8 +24,9 @@ fn soundex(word: &str) -> String {
 
 /// The distinct codes of the words of a text, but for very short ones and those with a `+` or `-`.
 pub(crate) fn codes_in(text: &str) -> String {
-    let is_coded =
-        |word: &&str| !word.starts_with(['+', '-']) && word.bytes().filter(u8::is_ascii_alphabetic).count() > 2;
+    let is_coded = |word: &&str| {
+        !word.starts_with(['+', '-']) && word.bytes().filter(u8::is_ascii_alphabetic).count() > 2
+    };
     let codes: IndexSet<String> = text.split_whitespace().filter(is_coded).map(soundex).collect();
     Vec::from_iter(codes).join(" ")
 }

@@ -16,7 +16,8 @@ impl Terms {
     pub(crate) fn new(query: &str, language: &str) -> Self {
         let stemmer = words::stemmer(language);
         let with_stems = |mut part: Part| {
-            let stems = part.words.iter().map(|(word, _)| words::stem(word, stemmer.as_ref())).collect();
+            let stems =
+                part.words.iter().map(|(word, _)| words::stem(word, stemmer.as_ref())).collect();
             part.words.iter_mut().for_each(|(word, _)| *word = words::fold(word));
             (part, stems)
         };
@@ -32,7 +33,11 @@ impl Terms {
         let stemmer = words::stemmer(&self.language);
         let mut found = Vec::new();
         words::split(text, Side::Document, |span, position| {
-            found.push((position, words::fold(&text[span.clone()]), words::stem(&text[span], stemmer.as_ref())));
+            found.push((
+                position,
+                words::fold(&text[span.clone()]),
+                words::stem(&text[span], stemmer.as_ref()),
+            ));
         });
         let occurs = |(part, stems): &(Part, Vec<String>)| {
             let is_at = |index: usize, position: u32| {
@@ -48,11 +53,15 @@ impl Terms {
             };
             let first = part.words[0].1;
             found.iter().any(|(start, ..)| {
-                part.words.iter().enumerate().all(|(index, (_, at))| is_at(index, start + at - first))
+                part.words
+                    .iter()
+                    .enumerate()
+                    .all(|(index, (_, at))| is_at(index, start + at - first))
             })
         };
         let signed = |sign: Sign| self.parts.iter().filter(move |(part, _)| part.sign == sign);
-        let has_a_word = signed(Sign::Required).next().is_some() || signed(Sign::Optional).any(occurs);
+        let has_a_word =
+            signed(Sign::Required).next().is_some() || signed(Sign::Optional).any(occurs);
         has_a_word && signed(Sign::Required).all(occurs) && !signed(Sign::Excluded).any(occurs)
     }
 }

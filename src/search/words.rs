@@ -39,7 +39,8 @@ pub(super) fn split(text: &str, side: Side, mut visit: impl FnMut(Range<usize>, 
         let start = at;
         if let Some(first) = char_at(at).filter(|&c| is_unspaced(c)) {
             at += first.len_utf8();
-            while let Some(mark) = char_at(at).filter(|&c| is_combining_mark(c) || matches!(c, '\u{ff9e}' | '\u{ff9f}'))
+            while let Some(mark) = char_at(at)
+                .filter(|&c| is_combining_mark(c) || matches!(c, '\u{ff9e}' | '\u{ff9f}'))
             {
                 at += mark.len_utf8();
             }
@@ -47,7 +48,9 @@ pub(super) fn split(text: &str, side: Side, mut visit: impl FnMut(Range<usize>, 
             if let Some(before) = &neighbour {
                 visit(before.start..at, position - 1);
             }
-            if side == Side::Document || neighbour.is_none() && !char_at(at).is_some_and(is_unspaced) {
+            if side == Side::Document
+                || neighbour.is_none() && !char_at(at).is_some_and(is_unspaced)
+            {
                 visit(start..at, position);
             }
             position += 1;
@@ -72,7 +75,11 @@ pub(super) fn split(text: &str, side: Side, mut visit: impl FnMut(Range<usize>, 
 
 /// Lower case, in which a Greek word is the same wherever it ends.
 pub(crate) fn lower(text: &str) -> String {
-    if text.is_ascii() { text.to_ascii_lowercase() } else { text.to_lowercase().replace('ς', "σ") }
+    if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        text.to_lowercase().replace('ς', "σ")
+    }
 }
 
 /// Lower case without accents.
@@ -80,9 +87,13 @@ pub(crate) fn fold(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_lowercase();
     }
-    let bare: String =
-        text.nfkd().filter(|c| !matches!(c, '\u{300}'..='\u{36f}' | '\u{64b}'..='\u{652}')).nfc().collect();
-    let spellings = [('ß', "ss"), ('æ', "ae"), ('œ', "oe"), ('ø', "o"), ('ł', "l"), ('đ', "d"), ('ı', "i")];
+    let bare: String = text
+        .nfkd()
+        .filter(|c| !matches!(c, '\u{300}'..='\u{36f}' | '\u{64b}'..='\u{652}'))
+        .nfc()
+        .collect();
+    let spellings =
+        [('ß', "ss"), ('æ', "ae"), ('œ', "oe"), ('ø', "o"), ('ł', "l"), ('đ', "d"), ('ı', "i")];
     spellings.iter().fold(lower(&bare), |text, (letter, plain)| text.replace(*letter, plain))
 }
 
@@ -124,7 +135,10 @@ pub(super) fn stemmer(language: &str) -> Option<Stemmer> {
         ("yi", A::Yiddish),
     ];
     let code = language.split(['-', '_']).next()?;
-    algorithms.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(code)).map(|(_, found)| Stemmer::create(found))
+    algorithms
+        .into_iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(code))
+        .map(|(_, found)| Stemmer::create(found))
 }
 
 /// The folded stem of a word as written. Stemmers read accents, so folding comes last.
@@ -162,7 +176,11 @@ pub(super) fn english_roots(word: &str) -> Vec<String> {
     ];
     let mut roots = Vec::new();
     for (ending, replacement) in ENDINGS {
-        let Some(base) = word.strip_suffix(ending).filter(|base| word.is_ascii() && base.len() >= 3) else { continue };
+        let Some(base) =
+            word.strip_suffix(ending).filter(|base| word.is_ascii() && base.len() >= 3)
+        else {
+            continue;
+        };
         roots.push([base, replacement].concat());
         if matches!((ending, replacement), ("ing" | "ed", ""))
             && base[..base.len() - 1].ends_with(&base[base.len() - 1..])
@@ -187,8 +205,9 @@ pub(super) fn alternates(text: &str) -> Vec<String> {
         ("ence", "ense", 3),
         ("grey", "gray", 0),
     ];
-    let swap_word =
-        |from: &str, to: &str| text.split(' ').map(|w| if w == from { to } else { w }).collect::<Vec<_>>().join(" ");
+    let swap_word = |from: &str, to: &str| {
+        text.split(' ').map(|w| if w == from { to } else { w }).collect::<Vec<_>>().join(" ")
+    };
     let mut found = vec![swap_word("and", "&"), swap_word("&", "and")];
     found.extend(["'", "’", "‘", ""].map(|apostrophe| text.replace(['\'', '’', '‘'], apostrophe)));
     for (british, american, least) in SPELLINGS.into_iter().filter(|_| text.is_ascii()) {

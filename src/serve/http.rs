@@ -23,14 +23,18 @@ const LONG_POLL: Duration = Duration::from_secs(25);
 type Shared = State<Arc<Preview>>;
 
 pub(super) fn router(preview: Arc<Preview>, port: u16) -> Router {
-    let asset =
-        |kind: &'static str, text: &'static str| get(move || async move { ([(header::CONTENT_TYPE, kind)], text) });
+    let asset = |kind: &'static str, text: &'static str| {
+        get(move || async move { ([(header::CONTENT_TYPE, kind)], text) })
+    };
     Router::new()
         .route("/__postil/live.js", asset("text/javascript", include_str!("live.js")))
         .route("/__postil/preview.css", asset("text/css", include_str!("preview.css")))
         .route("/__postil/wait", get(wait))
         .route("/__postil/comment", post(|state, form| write(state, form, moderate::post_comment)))
-        .route(moderate::PATH, get(moderation_page).post(|state, form| write(state, form, moderate::act)))
+        .route(
+            moderate::PATH,
+            get(moderation_page).post(|state, form| write(state, form, moderate::act)),
+        )
         .fallback(get(file))
         .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
         .layer(middleware::from_fn(move |request, next| guard(port, request, next)))
@@ -39,12 +43,16 @@ pub(super) fn router(preview: Arc<Preview>, port: u16) -> Router {
 
 /// Another site in the same browser can send requests here, also under a name that it points at this machine.
 async fn guard(port: u16, request: Request, next: Next) -> Response {
-    let [host, origin] = [header::HOST, header::ORIGIN]
-        .map(|name| request.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or_default());
+    let [host, origin] = [header::HOST, header::ORIGIN].map(|name| {
+        request.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
+    });
     let name = host.strip_suffix(&format!(":{port}")).or((port == 80).then_some(host));
     let is_read = matches!(*request.method(), Method::GET | Method::HEAD);
-    if !matches!(name, Some("127.0.0.1" | "localhost")) || !is_read && origin.strip_prefix("http://") != Some(host) {
-        return (StatusCode::FORBIDDEN, "The Host or Origin is not this preview's.\n").into_response();
+    if !matches!(name, Some("127.0.0.1" | "localhost"))
+        || !is_read && origin.strip_prefix("http://") != Some(host)
+    {
+        return (StatusCode::FORBIDDEN, "The Host or Origin is not this preview's.\n")
+            .into_response();
     }
     let mut response = next.run(request).await;
     for (name, value) in [
@@ -58,7 +66,9 @@ async fn guard(port: u16, request: Request, next: Next) -> Response {
 }
 
 async fn blocking(work: impl FnOnce() -> Response + Send + 'static) -> Response {
-    tokio::task::spawn_blocking(work).await.unwrap_or_else(|_| StatusCode::INTERNAL_SERVER_ERROR.into_response())
+    tokio::task::spawn_blocking(work)
+        .await
+        .unwrap_or_else(|_| StatusCode::INTERNAL_SERVER_ERROR.into_response())
 }
 
 /// A page's version names the run too, so that it reloads when the preview is started again.
@@ -78,7 +88,12 @@ async fn wait(State(preview): Shared, Query(asked): Query<Fields>) -> String {
 }
 
 /// Adds the script that reloads the page, and any fault.
-fn live(preview: &Preview, state: &preview::State, fault: Option<&Diagnostic>, mut html: Vec<u8>) -> Html<Vec<u8>> {
+fn live(
+    preview: &Preview,
+    state: &preview::State,
+    fault: Option<&Diagnostic>,
+    mut html: Vec<u8>,
+) -> Html<Vec<u8>> {
     let notice = fault.map(|fault| {
         format!(
             "<link rel=\"stylesheet\" href=\"/__postil/preview.css\"><pre id=\"postil-fault\" role=\"alert\">{}</pre>",
@@ -104,30 +119,41 @@ async fn file(State(preview): Shared, uri: Uri) -> Response {
     blocking(move || {
         let state = preview.state.borrow().clone();
         let failed = |fault: Option<&Diagnostic>| {
-            (StatusCode::INTERNAL_SERVER_ERROR, live(&preview, &state, fault, bare_page(""))).into_response()
+            (StatusCode::INTERNAL_SERVER_ERROR, live(&preview, &state, fault, bare_page("")))
+                .into_response()
         };
         let Some(snapshot) = &state.snapshot else { return failed(state.fault.as_ref()) };
         let base = &snapshot.build.plan().site.config.base;
         let address = base.strip(uri.path()).map(url::decode);
-        let (status, path, found) =
-            match address.as_ref().map(|address| url::file_of(address)).map(|path| (snapshot.file(&path), path)) {
-                Some((Some(found), path)) => (StatusCode::OK, path, found),
-                None if uri.path() == "/" => return Redirect::temporary(&base.link("/")).into_response(),
-                Some((None, path)) if snapshot.build.has(format!("{path}/index.html").trim_start_matches('/')) => {
-                    let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
-                    return Redirect::temporary(&(base.link(&url::join(&path, "")) + query.as_str())).into_response();
-                }
-                _ => (
-                    StatusCode::NOT_FOUND,
-                    "404.html".to_owned(),
-                    snapshot.file("404.html").unwrap_or_else(|| Ok(bare_page("Not found"))),
-                ),
-            };
+        let (status, path, found) = match address
+            .as_ref()
+            .map(|address| url::file_of(address))
+            .map(|path| (snapshot.file(&path), path))
+        {
+            Some((Some(found), path)) => (StatusCode::OK, path, found),
+            None if uri.path() == "/" => {
+                return Redirect::temporary(&base.link("/")).into_response();
+            }
+            Some((None, path))
+                if snapshot.build.has(format!("{path}/index.html").trim_start_matches('/')) =>
+            {
+                let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+                return Redirect::temporary(&(base.link(&url::join(&path, "")) + query.as_str()))
+                    .into_response();
+            }
+            _ => (
+                StatusCode::NOT_FOUND,
+                "404.html".to_owned(),
+                snapshot.file("404.html").unwrap_or_else(|| Ok(bare_page("Not found"))),
+            ),
+        };
         match (found, mime_guess::from_path(&path).first_or_octet_stream()) {
             (Ok(bytes), kind) if kind == "text/html" => {
                 (status, live(&preview, &state, state.fault.as_ref(), bytes)).into_response()
             }
-            (Ok(bytes), kind) => (status, [(header::CONTENT_TYPE, kind.to_string())], bytes).into_response(),
+            (Ok(bytes), kind) => {
+                (status, [(header::CONTENT_TYPE, kind.to_string())], bytes).into_response()
+            }
             (Err(fault), _) => {
                 preview.tell(&fault);
                 failed(Some(&fault))
@@ -146,8 +172,13 @@ async fn moderation_page(State(preview): Shared, Query(asked): Query<Fields>) ->
             .map(|snapshot| moderate::page(snapshot.build.plan(), &preview.token, &asked))
             .transpose();
         let fault = page.as_ref().err().or(state.fault.as_ref()).cloned();
-        live(&preview, &state, fault.as_ref(), page.ok().flatten().map_or_else(|| bare_page(""), String::into_bytes))
-            .into_response()
+        live(
+            &preview,
+            &state,
+            fault.as_ref(),
+            page.ok().flatten().map_or_else(|| bare_page(""), String::into_bytes),
+        )
+        .into_response()
     })
     .await
 }
@@ -159,13 +190,17 @@ async fn write(
     work: fn(&Preview, &Fields) -> Result<String>,
 ) -> Response {
     if fields.get("token") != Some(&preview.token) {
-        return (StatusCode::FORBIDDEN, "This form is not from this run of the preview. Reload its page.\n")
+        return (
+            StatusCode::FORBIDDEN,
+            "This form is not from this run of the preview. Reload its page.\n",
+        )
             .into_response();
     }
     blocking(move || match work(&preview, &fields) {
         Ok(next) => Redirect::to(&next).into_response(),
         Err(fault) => {
-            let body = format!("<pre>{}</pre><p>Go back to try again.</p>", escape(&fault.to_string()));
+            let body =
+                format!("<pre>{}</pre><p>Go back to try again.</p>", escape(&fault.to_string()));
             (StatusCode::UNPROCESSABLE_ENTITY, Html(bare_page(&body))).into_response()
         }
     })

@@ -28,14 +28,16 @@ pub(crate) fn serve(
     report: impl Fn(News<'_>) + Send + Sync + 'static,
 ) -> Result<()> {
     let cannot_serve = |error: std::io::Error| {
-        Diagnostic::new(format!("cannot serve on port {port}: {error}")).with_hint("choose another with --port")
+        Diagnostic::new(format!("cannot serve on port {port}: {error}"))
+            .with_hint("choose another with --port")
     };
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(cannot_serve)?;
     let port = listener.local_addr().map_err(cannot_serve)?.port();
     let preview = Arc::new(Preview::new(setup, over, Box::new(report))?);
     watch::start(&preview, polls)?;
     preview.announce(port);
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(cannot_serve)?;
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(cannot_serve)?;
     let run = async {
         listener.set_nonblocking(true)?;
         axum::serve(tokio::net::TcpListener::from_std(listener)?, http::router(preview, port)).await

@@ -24,17 +24,33 @@ fn filled(fields: &Fields, name: &str) -> Option<String> {
 /// Leads to the new comment, or to the moderation page if it is held.
 pub(super) fn post_comment(preview: &Preview, fields: &Fields) -> Result<String> {
     let field = |name: &str| filled(fields, name);
-    let mut comment = Comment { parent: field("parent"), name: field("name"), url: field("url"), ..Comment::default() };
-    (comment.thread, comment.content) = (field("thread").unwrap_or_default(), field("content").unwrap_or_default());
+    let mut comment = Comment {
+        parent: field("parent"),
+        name: field("name"),
+        url: field("url"),
+        ..Comment::default()
+    };
+    (comment.thread, comment.content) =
+        (field("thread").unwrap_or_default(), field("content").unwrap_or_default());
     field("email").into_iter().for_each(|email| comment.set_email(email));
     let stored = preview.write(Knowledge::Watched, |desk| {
-        desk.site.config.comments.guard.honeypots.iter().for_each(|name| comment.set_property(name, field(name)));
+        desk.site
+            .config
+            .comments
+            .guard
+            .honeypots
+            .iter()
+            .for_each(|name| comment.set_property(name, field(name)));
         desk.add_from_form(comment).map(Some)
     })?;
     let snapshot = preview.state.borrow().snapshot.clone();
     let link = snapshot.and_then(|snapshot| {
         let plan = snapshot.build.plan();
-        plan.permalink(find(&plan.site.threads, &stored?.address()).ok().filter(|&entry| plan.is_shown(entry))?)
+        plan.permalink(
+            find(&plan.site.threads, &stored?.address())
+                .ok()
+                .filter(|&entry| plan.is_shown(entry))?,
+        )
     });
     Ok(link.unwrap_or_else(|| PATH.to_owned()))
 }
@@ -43,17 +59,20 @@ pub(super) fn act(preview: &Preview, fields: &Fields) -> Result<String> {
     preview.write(Knowledge::Fresh, |desk| {
         let entry = find(&desk.site.threads, &filled(fields, "comment").unwrap_or_default())?;
         match filled(fields, "action").as_deref() {
-            Some("approve") => {
-                desk.judge(entry, Verdict::Ham).and_then(|_| desk.judge(entry, Verdict::Approve)).map(drop)
-            }
+            Some("approve") => desk
+                .judge(entry, Verdict::Ham)
+                .and_then(|_| desk.judge(entry, Verdict::Approve))
+                .map(drop),
             Some("spam") => desk.judge(entry, Verdict::Spam).map(drop),
             Some("delete") => desk.delete(entry, false).map(drop),
             _ => Err(Diagnostic::new("the action must be approve, spam or delete")),
         }
         .map(|()| None)
     })?;
-    let query = filled(fields, "q")
-        .map(|query| percent_encoding::utf8_percent_encode(&query, percent_encoding::NON_ALPHANUMERIC).to_string());
+    let query = filled(fields, "q").map(|query| {
+        percent_encoding::utf8_percent_encode(&query, percent_encoding::NON_ALPHANUMERIC)
+            .to_string()
+    });
     Ok(query.map_or(PATH.to_owned(), |query| format!("{PATH}?q={query}")))
 }
 
@@ -64,12 +83,23 @@ pub(super) fn page(plan: &Plan, token: &str, asked: &Fields) -> Result<String> {
     let words: Vec<String> = query.split_whitespace().map(fold).collect();
     let is_wanted = |comment: &Comment| {
         let text = || {
-            fold(&[comment.content.as_str(), comment.name.as_deref().unwrap_or_default(), &comment.address()].join(" "))
+            fold(
+                &[
+                    comment.content.as_str(),
+                    comment.name.as_deref().unwrap_or_default(),
+                    &comment.address(),
+                ]
+                .join(" "),
+            )
         };
-        matches!(comment.state(), "pending" | "spam") && words.iter().all(|word| text().contains(word))
+        matches!(comment.state(), "pending" | "spam")
+            && words.iter().all(|word| text().contains(word))
     };
-    let mut waiting: Vec<u32> = threads.all_comments().filter(|&entry| is_wanted(threads.comment(entry))).collect();
-    waiting.sort_by_key(|&entry| (threads.comment(entry).state(), std::cmp::Reverse(threads.comment(entry).date)));
+    let mut waiting: Vec<u32> =
+        threads.all_comments().filter(|&entry| is_wanted(threads.comment(entry))).collect();
+    waiting.sort_by_key(|&entry| {
+        (threads.comment(entry).state(), std::cmp::Reverse(threads.comment(entry).date))
+    });
     let describe = |&entry: &u32| {
         let (comment, page) = (threads.comment(entry), threads.page_of(entry));
         json!({

@@ -100,7 +100,8 @@ impl Preview {
         report: Box<dyn Fn(News<'_>) + Send + Sync>,
     ) -> Result<Self> {
         let mut secret = [0; 16];
-        getrandom::fill(&mut secret).map_err(|error| Diagnostic::new(format!("cannot make a token: {error}")))?;
+        getrandom::fill(&mut secret)
+            .map_err(|error| Diagnostic::new(format!("cannot make a token: {error}")))?;
         Ok(Self {
             token: format!("{:032x}", u128::from_le_bytes(secret)),
             state: watch::Sender::default(),
@@ -114,8 +115,12 @@ impl Preview {
     }
 
     pub(super) fn announce(&self, port: u16) {
-        let base =
-            self.state.borrow().snapshot.as_ref().map(|snapshot| snapshot.build.plan().site.config.base.link("/"));
+        let base = self
+            .state
+            .borrow()
+            .snapshot
+            .as_ref()
+            .map(|snapshot| snapshot.build.plan().site.config.base.link("/"));
         let origin = format!("http://127.0.0.1:{port}");
         (self.report)(News::Listening(
             &format!("{origin}{}", base.as_deref().unwrap_or("/")),
@@ -129,7 +134,8 @@ impl Preview {
 
     /// The folders whose files matter, whether or not they exist.
     pub(super) fn folders(&self) -> Vec<PathBuf> {
-        let usual = ["templates", "static", "themes", "data", "hooks"].map(|name| self.root.path.join(name));
+        let usual = ["templates", "static", "themes", "data", "hooks"]
+            .map(|name| self.root.path.join(name));
         let configured = match config::Config::load(&self.root, &mut Vec::new()) {
             Ok(config) => [config.content.path, config.comments.folder.path, config.forms.path],
             Err(_) => ["content", "comments", "forms"].map(|name| self.root.path.join(name)),
@@ -142,18 +148,31 @@ impl Preview {
         let mut touched = Touched::default();
         for path in paths {
             // A folder's own parent may have been renamed.
-            let under =
-                |folder: &Folder| folder.relative(path).or_else(|| folder.path.starts_with(path).then(String::new));
+            let under = |folder: &Folder| {
+                folder.relative(path).or_else(|| folder.path.starts_with(path).then(String::new))
+            };
             let is_under = |name: &str| under(&self.root.join(name)).is_some();
-            let is_listed = |below: &String| below.split('/').all(|name| Listing::Visible.holds(name));
+            let is_listed =
+                |below: &String| below.split('/').all(|name| Listing::Visible.holds(name));
             // Which of the usual folders exists decides where comments and forms are read.
-            let is_new_folder =
-                ["comments", "_data", "data", "data/comments", "_data/comments", "storage", "storage/forms"]
-                    .iter()
-                    .any(|name| *path == self.root.path.join(name));
-            let is_over = self.over.as_ref().is_some_and(|over| path.starts_with(over) || over.starts_with(path));
-            let is_setting =
-                *path == self.root.path.join(config::FILE) || path.ends_with(".gitignore") || is_under("hooks");
+            let is_new_folder = [
+                "comments",
+                "_data",
+                "data",
+                "data/comments",
+                "_data/comments",
+                "storage",
+                "storage/forms",
+            ]
+            .iter()
+            .any(|name| *path == self.root.path.join(name));
+            let is_over = self
+                .over
+                .as_ref()
+                .is_some_and(|over| path.starts_with(over) || over.starts_with(path));
+            let is_setting = *path == self.root.path.join(config::FILE)
+                || path.ends_with(".gitignore")
+                || is_under("hooks");
             if is_setting || is_over || is_new_folder && *path != config.comments.folder.path {
                 touched.everything = true;
             } else if let Some(below) = under(&config.comments.folder) {
@@ -195,14 +214,15 @@ impl Preview {
 
         let mut reported = locked(&self.reported);
         let seen: foldhash::HashSet<String> = reported.iter().map(ToString::to_string).collect();
-        warnings.iter().filter(|warning| !seen.contains(&warning.to_string())).for_each(|warning| self.tell(warning));
+        warnings
+            .iter()
+            .filter(|warning| !seen.contains(&warning.to_string()))
+            .for_each(|warning| self.tell(warning));
         *reported = warnings;
-        (self.report)(
-            state
-                .fault
-                .as_ref()
-                .map_or(News::Built { time: start.elapsed(), is_first: outdated.version == 0 }, News::Fault),
-        );
+        (self.report)(state.fault.as_ref().map_or(
+            News::Built { time: start.elapsed(), is_first: outdated.version == 0 },
+            News::Fault,
+        ));
     }
 
     fn rebuild(
@@ -211,12 +231,15 @@ impl Preview {
         touched: &Touched,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(Inputs, Build)> {
-        let is_changed = |path: &str| touched.content.iter().any(|changed| Path::new(path).starts_with(changed));
+        let is_changed =
+            |path: &str| touched.content.iter().any(|changed| Path::new(path).starts_with(changed));
         let inputs = match inputs.filter(|_| !touched.everything) {
             Some(mut inputs) => {
                 touched.theme.then(|| inputs.reload_theme()).transpose()?;
                 touched.data.then(|| inputs.sources.read_data()).transpose()?;
-                (!touched.content.is_empty()).then(|| inputs.sources.read_pages(is_changed)).transpose()?;
+                (!touched.content.is_empty())
+                    .then(|| inputs.sources.read_pages(is_changed))
+                    .transpose()?;
                 touched.comments.iter().for_each(|below| inputs.sources.read_comments(below));
                 inputs
             }
@@ -229,7 +252,10 @@ impl Preview {
             let is_affected = |page: Option<usize>| {
                 affects_all || page.is_some_and(|page| is_changed(&inputs.sources.pages[page].path))
             };
-            build.write_files(|path, page| path.ends_with(".html") && is_affected(page), &|_, _| Ok(()))?;
+            build.write_files(
+                |path, page| path.ends_with(".html") && is_affected(page),
+                &|_, _| Ok(()),
+            )?;
         }
         Ok((inputs, build))
     }
@@ -244,7 +270,9 @@ impl Preview {
         let mut warnings = Vec::new();
         let (result, folder) = {
             let mut slot = locked(&self.inputs);
-            let inputs = slot.as_mut().ok_or_else(|| Diagnostic::new("the site has an error; mend it first"))?;
+            let inputs = slot
+                .as_mut()
+                .ok_or_else(|| Diagnostic::new("the site has an error; mend it first"))?;
             (
                 at_desk(&mut inputs.sources, knowledge, &mut warnings, work),
                 inputs.sources.config.comments.folder.clone(),

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use notify::{Config, Event, EventKindMask, PollWatcher, RecommendedWatcher, RecursiveMode, Watcher};
+use notify::{
+    Config, Event, EventKindMask, PollWatcher, RecommendedWatcher, RecursiveMode, Watcher,
+};
 
 use super::preview::Preview;
 use crate::diagnostic::{Diagnostic, Result};
@@ -60,16 +62,28 @@ impl Watch {
         self.folders = self.preview.folders();
         let root = &self.preview.root.path;
         let above = self.folders.iter().flat_map(|folder| {
-            folder.ancestors().skip(1).enumerate().filter(|(at, above)| *at == 0 || above.starts_with(root))
+            folder
+                .ancestors()
+                .skip(1)
+                .enumerate()
+                .filter(|(at, above)| *at == 0 || above.starts_with(root))
         });
-        let above =
-            above.map(|(_, above)| above).filter(|above| !self.folders.iter().any(|folder| above.starts_with(folder)));
-        let wanted: BTreeSet<&Path> =
-            above.chain(self.folders.iter().map(PathBuf::as_path)).filter(|path| path.is_dir()).collect();
-        for gone in self.watched.extract_if(.., |path| !wanted.contains(path.as_path()) || is_replaced(path)) {
+        let above = above
+            .map(|(_, above)| above)
+            .filter(|above| !self.folders.iter().any(|folder| above.starts_with(folder)));
+        let wanted: BTreeSet<&Path> = above
+            .chain(self.folders.iter().map(PathBuf::as_path))
+            .filter(|path| path.is_dir())
+            .collect();
+        for gone in self
+            .watched
+            .extract_if(.., |path| !wanted.contains(path.as_path()) || is_replaced(path))
+        {
             let _ = self.watcher.unwatch(&gone);
         }
-        for path in wanted.into_iter().filter(|path| !self.watched.contains(*path)).collect::<Vec<_>>() {
+        for path in
+            wanted.into_iter().filter(|path| !self.watched.contains(*path)).collect::<Vec<_>>()
+        {
             let mode = if self.folders.iter().any(|folder| folder == path) {
                 RecursiveMode::Recursive
             } else {
@@ -102,11 +116,13 @@ impl Watch {
             }
         }
         let is_structural = |path: &PathBuf| {
-            path.ends_with(crate::config::FILE) || self.folders.iter().any(|folder| folder.starts_with(path))
+            path.ends_with(crate::config::FILE)
+                || self.folders.iter().any(|folder| folder.starts_with(path))
         };
         // After a fault any change rebuilds, which must not be that of a log beside the sources.
         paths.retain(|path| {
-            let is_source = self.folders.iter().any(|folder| path.starts_with(folder)) || path.ends_with(".gitignore");
+            let is_source = self.folders.iter().any(|folder| path.starts_with(folder))
+                || path.ends_with(".gitignore");
             is_source || is_structural(path) || path.is_dir()
         });
         if has_lost_events || paths.iter().any(is_structural) {

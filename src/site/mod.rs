@@ -44,6 +44,13 @@ impl Site {
 
     pub(crate) fn query_context<'a>(&'a self, page: Option<&'a Page>) -> Context<'a> {
         let Self { config, hooks, threads, clock, .. } = self;
-        Context { threads, definitions: &config.definitions, hooks, clock: *clock, language: &config.language, page }
+        Context {
+            threads,
+            definitions: &config.definitions,
+            hooks,
+            clock: *clock,
+            language: &config.language,
+            page,
+        }
     }
 }

@@ -59,7 +59,11 @@ impl Sources {
         config.base = setup.base_url.clone().unwrap_or(config.base);
         let mut hooks = setup.hooks.clone();
         let scripts = config.root.join("hooks");
-        for file in scripts.list("", Listing::Visible, &mut warnings).iter().filter(|file| file.ends_with(".rhai")) {
+        for file in scripts
+            .list("", Listing::Visible, &mut warnings)
+            .iter()
+            .filter(|file| file.ends_with(".rhai"))
+        {
             load_script(
                 &mut hooks,
                 scripts.name(file),
@@ -87,11 +91,9 @@ impl Sources {
     pub(crate) fn clock(&self) -> Result<Clock> {
         let system = std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64);
         let clock = Clock { now: system, zone: self.config.zone };
-        let now = self
-            .setup
-            .now
-            .as_ref()
-            .map(|text| clock.parse(text).map_err(|cause| Diagnostic::new(format!("--now: {cause}"))));
+        let now = self.setup.now.as_ref().map(|text| {
+            clock.parse(text).map_err(|cause| Diagnostic::new(format!("--now: {cause}")))
+        });
         Ok(Clock { now: now.transpose()?.unwrap_or(system), ..clock })
     }
 
@@ -100,26 +102,42 @@ impl Sources {
         let (config, mut warnings) = (&*self.config, Vec::new());
         let mut files = config.content.list("", Listing::NotIgnored, &mut warnings);
         // With `content_dir = "."`, or comments kept among the content, other parts of the site lie in it.
-        let others = ["public", "themes", "templates", "static", "data", "hooks", "node_modules", "postil.toml"]
-            .map(|name| config.root.join(name));
+        let others = [
+            "public",
+            "themes",
+            "templates",
+            "static",
+            "data",
+            "hooks",
+            "node_modules",
+            "postil.toml",
+        ]
+        .map(|name| config.root.join(name));
         let others = others
             .iter()
             .chain([&config.comments.folder, &config.forms])
             .filter_map(|other| config.content.relative(&other.path));
         for other in others.filter(|other| !other.is_empty()) {
-            files
-                .retain(|file| !file.strip_prefix(&other).is_some_and(|rest| rest.is_empty() || rest.starts_with('/')));
+            files.retain(|file| {
+                !file
+                    .strip_prefix(&other)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+            });
         }
-        let (paths, attachments): (Vec<String>, Vec<String>) = files.into_iter().partition(|file| is_page_file(file));
+        let (paths, attachments): (Vec<String>, Vec<String>) =
+            files.into_iter().partition(|file| is_page_file(file));
         let (foreign, attachments): (Vec<String>, Vec<String>) =
             attachments.into_iter().partition(|file| page::is_foreign_page(&config.content, file));
         warnings.extend(foreign.iter().map(|file| {
-            Diagnostic::warning("this file has front matter but is no Markdown page, so it is left out")
-                .in_file(config.content.name(file))
-                .with_hint("name it .md to build it, or move it to static/ to copy it")
+            Diagnostic::warning(
+                "this file has front matter but is no Markdown page, so it is left out",
+            )
+            .in_file(config.content.name(file))
+            .with_hint("name it .md to build it, or move it to static/ to copy it")
         }));
 
-        let known: HashMap<&str, &Arc<Page>> = self.pages.iter().map(|page| (page.path.as_str(), page)).collect();
+        let known: HashMap<&str, &Arc<Page>> =
+            self.pages.iter().map(|page| (page.path.as_str(), page)).collect();
         let read = |path: &String| {
             let mut warnings = Vec::new();
             let page = match known.get(path.as_str()).filter(|_| !has_changed(path)) {
@@ -153,13 +171,23 @@ impl Sources {
     pub(crate) fn read_data(&mut self) -> Result<()> {
         let (config, mut warnings) = (&*self.config, Vec::new());
         self.data = Arc::new(data::load(config, &mut warnings)?);
-        let folders =
-            config.forms.path.read_dir().into_iter().flatten().flatten().filter(|entry| entry.path().is_dir());
-        self.forms = folders.filter_map(|entry| Some((entry.file_name().into_string().ok()?, Vec::new()))).collect();
+        let folders = config
+            .forms
+            .path
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(|entry| entry.path().is_dir());
+        self.forms = folders
+            .filter_map(|entry| Some((entry.file_name().into_string().ok()?, Vec::new())))
+            .collect();
         self.forms.sort_keys();
         let files = config.forms.list("", Listing::Visible, &mut warnings);
-        let read: Vec<_> =
-            files.par_iter().map(|file| read_submission(&config.forms, file, &config.comments.spellings)).collect();
+        let read: Vec<_> = files
+            .par_iter()
+            .map(|file| read_submission(&config.forms, file, &config.comments.spellings))
+            .collect();
         for (file, found) in files.iter().zip(read) {
             let form = file.split_once('/').map_or(url::split_extension(file).0, |(form, _)| form);
             self.forms.entry(form.to_owned()).or_default().extend(found.comments);
@@ -173,26 +201,46 @@ impl Sources {
     pub(crate) fn read_comments(&mut self, start: &str) {
         let settings = &self.config.comments;
         let is_below = |file: &str| {
-            start.is_empty() || file.strip_prefix(start).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+            start.is_empty()
+                || file
+                    .strip_prefix(start)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
         };
-        let old =
-            self.comments.range(start.to_owned()..).map(|(file, _)| file).take_while(|file| file.starts_with(start));
+        let old = self
+            .comments
+            .range(start.to_owned()..)
+            .map(|(file, _)| file)
+            .take_while(|file| file.starts_with(start));
         for file in old.filter(|file| is_below(file)).cloned().collect::<Vec<_>>() {
             self.comments.remove(&file);
         }
         let warnings = self.warnings.entry(Part::Comments).or_default();
-        warnings.retain(|warning| !warning.file().is_some_and(|name| is_below(settings.folder.file(name))));
+        warnings.retain(|warning| {
+            !warning.file().is_some_and(|name| is_below(settings.folder.file(name)))
+        });
         let read = |file: String| {
             let found = read_comments(&settings.folder, &file, &settings.spellings);
             (file, found)
         };
-        let read: Vec<_> = settings.folder.list(start, Listing::Visible, warnings).into_par_iter().map(read).collect();
-        if self.comments.is_empty() { self.comments = read.into_iter().collect() } else { self.comments.extend(read) }
+        let read: Vec<_> = settings
+            .folder
+            .list(start, Listing::Visible, warnings)
+            .into_par_iter()
+            .map(read)
+            .collect();
+        if self.comments.is_empty() {
+            self.comments = read.into_iter().collect()
+        } else {
+            self.comments.extend(read)
+        }
     }
 
     /// What was wrong with the files.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.warnings.values().flatten().chain(self.comments.values().flat_map(|file| &file.warnings))
+        self.warnings
+            .values()
+            .flatten()
+            .chain(self.comments.values().flat_map(|file| &file.warnings))
     }
 
     /// The site with its comments as they are stored, for moderation and export.
@@ -204,15 +252,20 @@ impl Sources {
     pub(crate) fn shown(&self, warnings: &mut Vec<Diagnostic>) -> Result<Site> {
         let users = self.data.get("users");
         let is_collected = self.hooks.listens_to("comments.collecting");
-        let comments =
-            self.comments.values().flat_map(|file| &file.comments).filter(|comment| size_warning(comment).is_none());
+        let comments = self
+            .comments
+            .values()
+            .flat_map(|file| &file.comments)
+            .filter(|comment| size_warning(comment).is_none());
         if users.is_none() && !is_collected {
             return self.site(comments, warnings);
         }
         let show = |comment: &Arc<Comment>| {
             let mut comment = Arc::clone(comment);
             if let Some(user) = comment.user.as_ref().and_then(|id| users?.get(id)) {
-                let (comment, known) = (Arc::make_mut(&mut comment), |key: &str| user.get(key).and_then(value::filled));
+                let (comment, known) = (Arc::make_mut(&mut comment), |key: &str| {
+                    user.get(key).and_then(value::filled)
+                });
                 comment.name = comment.name.take().or_else(|| known("name"));
                 comment.url = comment.url.take().or_else(|| known("url"));
                 known("email")

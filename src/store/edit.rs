@@ -26,29 +26,44 @@ impl Edit {
     /// A field is set under the name that the file has for it, so that the site's old templates still read it.
     fn changes(&self, old: &Value, spellings: &Spellings) -> Changes {
         let is_native = ["format", "thread", "id"].iter().all(|key| old.get(key).is_some());
-        let means = |key: &str, field: &str| key == field || !is_native && spellings.field_of(key) == Some(field);
+        let means = |key: &str, field: &str| {
+            key == field || !is_native && spellings.field_of(key) == Some(field)
+        };
         let mut changes = Changes::new();
         for (field, new) in &self.set {
-            let in_use =
-                old.as_object().into_iter().flatten().filter(|(key, old)| means(key, field) && !value::is_blank(old));
+            let in_use = old
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter(|(key, old)| means(key, field) && !value::is_blank(old));
             let mut keys: Vec<&String> = in_use.map(|(key, _)| key).collect();
             // `replying_to` holds positions, so an id needs a key of its own.
             if keys.is_empty() || field == "parent" {
                 keys = vec![field];
             }
-            changes.extend(keys.into_iter().map(|key| (key.clone(), Some(new.clone()).filter(|new| !new.is_null()))));
+            changes.extend(
+                keys.into_iter()
+                    .map(|key| (key.clone(), Some(new.clone()).filter(|new| !new.is_null()))),
+            );
         }
         // A state can also be stored as a word, which must not outlive the change.
         let mut stated = crate::model::Comment::default();
-        let words: Vec<_> = old.as_object().into_iter().flatten().filter(|(key, _)| means(key, "status")).collect();
-        words.iter().for_each(|(_, word)| stated.set_status(&value::filled(word).unwrap_or_default()));
-        if !stated.is_visible() && ["published", "spam", "deleted"].iter().any(|flag| self.set.contains_key(*flag)) {
+        let words: Vec<_> =
+            old.as_object().into_iter().flatten().filter(|(key, _)| means(key, "status")).collect();
+        words
+            .iter()
+            .for_each(|(_, word)| stated.set_status(&value::filled(word).unwrap_or_default()));
+        if !stated.is_visible()
+            && ["published", "spam", "deleted"].iter().any(|flag| self.set.contains_key(*flag))
+        {
             let flags = [
                 ("published", !stated.published, false),
                 ("spam", stated.spam == Some(true), true),
                 ("deleted", stated.deleted, true),
             ];
-            let implied = flags.into_iter().filter(|(flag, is_stated, _)| *is_stated && !self.set.contains_key(*flag));
+            let implied = flags
+                .into_iter()
+                .filter(|(flag, is_stated, _)| *is_stated && !self.set.contains_key(*flag));
             changes.extend(implied.map(|(flag, _, value)| (flag.to_owned(), Some(value.into()))));
             changes.extend(words.into_iter().map(|(key, _)| (key.clone(), None)));
         }
@@ -67,7 +82,12 @@ fn change_table(table: &mut Value, changes: &Changes) {
 }
 
 /// The file's new text, or `None` when no comment is left in it.
-pub(super) fn apply(text: &str, layout: Layout, edits: &[Edit], spellings: &Spellings) -> Result<Option<String>> {
+pub(super) fn apply(
+    text: &str,
+    layout: Layout,
+    edits: &[Edit],
+    spellings: &Spellings,
+) -> Result<Option<String>> {
     if edits.iter().any(|edit| edit.remove && edit.item.is_none()) {
         return Ok(None);
     }
@@ -78,7 +98,8 @@ pub(super) fn apply(text: &str, layout: Layout, edits: &[Edit], spellings: &Spel
         Layout::JsonLines => json_lines(&text, edits, spellings)?,
         Layout::Data(syntax) => data(&text, syntax, edits, spellings)?,
     };
-    Ok(edited.map(|text| if is_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text }))
+    Ok(edited
+        .map(|text| if is_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text }))
 }
 
 fn markdown(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<String> {
@@ -91,10 +112,16 @@ fn markdown(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<String>
         _ => edit.set.shift_remove("content"),
     };
     let body = edits.iter_mut().filter_map(take).last();
-    let body = body
-        .map_or_else(|| text[body_start..].to_owned(), |content| format!("{}\n", content.as_str().unwrap_or_default()));
+    let body = body.map_or_else(
+        || text[body_start..].to_owned(),
+        |content| format!("{}\n", content.as_str().unwrap_or_default()),
+    );
     let new_header = data(&text[header.clone()], syntax, &edits, spellings)?.unwrap_or_default();
-    Ok(format!("{}{new_header}{}\n{body}", &text[..header.start], text[header.end..body_start].trim_end()))
+    Ok(format!(
+        "{}{new_header}{}\n{body}",
+        &text[..header.start],
+        text[header.end..body_start].trim_end()
+    ))
 }
 
 fn json_lines(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<Option<String>> {
@@ -102,7 +129,8 @@ fn json_lines(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<Optio
     for edit in edits {
         let Some(slot) = edit.item.and_then(|item| lines.get_mut(item as usize)) else { continue };
         let Some(line) = slot.take().filter(|_| !edit.remove) else { continue };
-        let mut comment: Value = serde_json::from_str(&line).map_err(|error| json_fault(&line, &error))?;
+        let mut comment: Value =
+            serde_json::from_str(&line).map_err(|error| json_fault(&line, &error))?;
         let changes = edit.changes(&comment, spellings);
         change_table(&mut comment, &changes);
         *slot = Some(with_numbers_as_in(&line, &comment.to_string()));
@@ -111,22 +139,32 @@ fn json_lines(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<Optio
     Ok(Some(text).filter(|text| !text.trim().is_empty()))
 }
 
-fn data(text: &str, syntax: Syntax, edits: &[Edit], spellings: &Spellings) -> Result<Option<String>> {
-    let mut whole =
-        Some(syntax.parse(text, typing())?).filter(|whole| !whole.is_null()).unwrap_or_else(|| Map::new().into());
+fn data(
+    text: &str,
+    syntax: Syntax,
+    edits: &[Edit],
+    spellings: &Spellings,
+) -> Result<Option<String>> {
+    let mut whole = Some(syntax.parse(text, typing())?)
+        .filter(|whole| !whole.is_null())
+        .unwrap_or_else(|| Map::new().into());
     let key = list_key(&whole);
     let list = key.map(|key| format!("/{key}")).unwrap_or_default();
     let mut planned = Vec::new();
     for edit in edits.iter().filter(|edit| !edit.remove) {
         let pointer = edit.item.map(|item| format!("{list}/{item}")).unwrap_or_default();
-        let comment =
-            whole.pointer_mut(&pointer).ok_or_else(|| Diagnostic::new("the file changed while it was edited"))?;
+        let comment = whole
+            .pointer_mut(&pointer)
+            .ok_or_else(|| Diagnostic::new("the file changed while it was edited"))?;
         let changes = edit.changes(comment, spellings);
         change_table(comment, &changes);
         planned.push((edit.item.map(|item| item as usize), changes));
     }
-    let mut removed: Vec<usize> =
-        edits.iter().filter(|edit| edit.remove).filter_map(|edit| Some(edit.item? as usize)).collect();
+    let mut removed: Vec<usize> = edits
+        .iter()
+        .filter(|edit| edit.remove)
+        .filter_map(|edit| Some(edit.item? as usize))
+        .collect();
     removed.sort_unstable();
     if let Some(items) = whole.pointer_mut(&list).and_then(Value::as_array_mut) {
         let mut positions = 0..;
@@ -136,7 +174,9 @@ fn data(text: &str, syntax: Syntax, edits: &[Edit], spellings: &Spellings) -> Re
         }
     }
     let edited = match syntax {
-        Syntax::Json if text.trim().contains('\n') => Some(with_numbers_as_in(text, &format!("{whole:#}\n"))),
+        Syntax::Json if text.trim().contains('\n') => {
+            Some(with_numbers_as_in(text, &format!("{whole:#}\n")))
+        }
         Syntax::Json => Some(with_numbers_as_in(text, &format!("{whole}\n"))),
         Syntax::Toml => toml_in_place(text, key, &planned, &removed),
         Syntax::Yaml => yaml_in_place(text, &planned, &removed),
@@ -153,15 +193,21 @@ fn data(text: &str, syntax: Syntax, edits: &[Edit], spellings: &Spellings) -> Re
 
 /// JSON that is written anew would have `1.1` for `1.10`, and lose the last digits of a very long number.
 fn with_numbers_as_in(old: &str, new: &str) -> String {
-    static TOKEN: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r#""(?:[^"\\]|\\.)*"|(-?[0-9][-+.eE0-9]*)"#).expect("the pattern is a constant"));
+    static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#""(?:[^"\\]|\\.)*"|(-?[0-9][-+.eE0-9]*)"#).expect("the pattern is a constant")
+    });
     let mut spellings: foldhash::HashMap<String, Option<&str>> = foldhash::HashMap::default();
     for spelt in TOKEN.captures_iter(old).filter_map(|token| Some(token.get(1)?.as_str())) {
-        let anew = spelt.parse::<serde_json::Number>().map(|number| number.to_string()).unwrap_or_default();
+        let anew = spelt
+            .parse::<serde_json::Number>()
+            .map(|number| number.to_string())
+            .unwrap_or_default();
         // Of two spellings of one value, nothing says which belongs where.
         spellings.entry(anew).or_insert(Some(spelt)).take_if(|known| *known != spelt);
     }
-    let restore = |token: &Captures| spellings.get(&token[0]).copied().flatten().unwrap_or(&token[0]).to_owned();
+    let restore = |token: &Captures| {
+        spellings.get(&token[0]).copied().flatten().unwrap_or(&token[0]).to_owned()
+    };
     TOKEN.replace_all(new, restore).into_owned()
 }
 
@@ -205,9 +251,17 @@ fn runs(text: &str, starts: impl Fn(&str) -> bool) -> Vec<String> {
     runs
 }
 
-fn yaml_in_place(text: &str, planned: &[(Option<usize>, Changes)], removed: &[usize]) -> Option<String> {
+fn yaml_in_place(
+    text: &str,
+    planned: &[(Option<usize>, Changes)],
+    removed: &[usize],
+) -> Option<String> {
     if removed.is_empty() && planned.iter().all(|(item, _)| item.is_none()) {
-        return Some(planned.iter().fold(text.to_owned(), |text, (_, changes)| yaml_table(&text, "", changes)));
+        return Some(
+            planned
+                .iter()
+                .fold(text.to_owned(), |text, (_, changes)| yaml_table(&text, "", changes)),
+        );
     }
     let first = text.lines().find(|line| line.trim_start().starts_with("- "))?;
     let dash = &first[..first.find("- ")? + 2];
@@ -215,7 +269,8 @@ fn yaml_in_place(text: &str, planned: &[(Option<usize>, Changes)], removed: &[us
     let mut items = runs(text, |line| line.starts_with(dash));
     for (item, changes) in planned {
         let item = items.get_mut((*item)? + 1)?;
-        *item = yaml_table(&item.replacen(dash, &indent, 1), &indent, changes).replacen(&indent, dash, 1);
+        *item = yaml_table(&item.replacen(dash, &indent, 1), &indent, changes)
+            .replacen(&indent, dash, 1);
     }
     Some(
         items
@@ -229,7 +284,8 @@ fn yaml_in_place(text: &str, planned: &[(Option<usize>, Changes)], removed: &[us
 
 fn yaml_table(text: &str, indent: &str, changes: &Changes) -> String {
     let starts_entry = |line: &str| {
-        line.strip_prefix(indent).is_some_and(|rest| rest.starts_with(|c: char| !c.is_whitespace() && c != '-'))
+        line.strip_prefix(indent)
+            .is_some_and(|rest| rest.starts_with(|c: char| !c.is_whitespace() && c != '-'))
     };
     let mut entries = runs(text, starts_entry);
     for (key, new) in changes {
@@ -252,13 +308,18 @@ fn yaml_table(text: &str, indent: &str, changes: &Changes) -> String {
 fn yaml_anew(whole: &Value) -> String {
     let table = |table: &Value| {
         let mut text = String::new();
-        table.as_object().into_iter().flatten().for_each(|(key, value)| write_yaml_entry(&mut text, key, value));
+        table
+            .as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| write_yaml_entry(&mut text, key, value));
         text
     };
     match whole {
-        Value::Array(items) => {
-            items.iter().map(|item| format!("- {}\n", table(item).trim_end().replace('\n', "\n  "))).collect()
-        }
+        Value::Array(items) => items
+            .iter()
+            .map(|item| format!("- {}\n", table(item).trim_end().replace('\n', "\n  ")))
+            .collect(),
         _ => table(whole),
     }
 }

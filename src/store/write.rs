@@ -38,8 +38,11 @@ impl<'a> Store<'a> {
         let folder = &self.settings.folder;
         let usual = Self::file_for(comment);
         let stem = url::split_extension(&usual).0;
-        let mut names = std::iter::once(usual.clone()).chain((2..).map(|number| format!("{stem}~{number}.md")));
-        let file = names.find(|file| folder.path.join(file).symlink_metadata().is_err()).unwrap_or_default();
+        let mut names =
+            std::iter::once(usual.clone()).chain((2..).map(|number| format!("{stem}~{number}.md")));
+        let file = names
+            .find(|file| folder.path.join(file).symlink_metadata().is_err())
+            .unwrap_or_default();
         folder.replace(&file, native_text(comment).as_bytes(), sync).map(|()| file)
     }
 
@@ -48,10 +51,14 @@ impl<'a> Store<'a> {
     pub(crate) fn apply(&self, edits: Vec<(&str, Edit)>) -> Result<()> {
         let folder = &self.settings.folder;
         let mut by_file: IndexMap<&str, Vec<Edit>> = IndexMap::new();
-        edits.into_iter().for_each(|(name, edit)| by_file.entry(folder.file(name)).or_default().push(edit));
+        edits
+            .into_iter()
+            .for_each(|(name, edit)| by_file.entry(folder.file(name)).or_default().push(edit));
         let edited = |(file, edits): (&&str, &Vec<Edit>)| {
-            let (text, layout) =
-                (folder.read_text(file, &mut Vec::new())?, Layout::of(file).unwrap_or(Layout::Markdown));
+            let (text, layout) = (
+                folder.read_text(file, &mut Vec::new())?,
+                Layout::of(file).unwrap_or(Layout::Markdown),
+            );
             edit::apply(&text, layout, edits, &self.settings.spellings)
                 .map_err(|fault| fault.in_file(folder.name(file)))
         };
@@ -100,23 +107,29 @@ fn native_text(comment: &Comment) -> String {
 }
 
 fn thread_folder(thread: &str) -> String {
-    let is_plain = thread.len() < 150 && thread.split('/').all(|name| portable(name, false) == name);
+    let is_plain =
+        thread.len() < 150 && thread.split('/').all(|name| portable(name, false) == name);
     if is_plain { thread.to_owned() } else { portable(thread, false) }
 }
 
 /// A file name that is valid, and distinct from that of every other name, on Linux, macOS and Windows.
 /// A name that is not already such gets a hash after a `~`, which no plain name holds.
 fn portable(name: &str, may_have_dots: bool) -> String {
-    let is_plain_byte =
-        |byte: u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_') || byte == b'.' && may_have_dots;
+    let is_plain_byte = |byte: u8| {
+        matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_') || byte == b'.' && may_have_dots
+    };
     let start = name.split('.').next().unwrap_or_default();
     let is_reserved = matches!(start, "" | "con" | "prn" | "aux" | "nul" | "readme" | "license")
-        || matches!(start.as_bytes(), [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']);
-    if name.len() <= 80 && name.bytes().all(is_plain_byte) && !is_reserved && !name.starts_with('-') {
+        || matches!(
+            start.as_bytes(),
+            [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']
+        );
+    if name.len() <= 80 && name.bytes().all(is_plain_byte) && !is_reserved && !name.starts_with('-')
+    {
         return name.to_owned();
     }
-    let ascii: String =
-        crate::search::words::fold(&url::decode(url::without_host(name))).replace(|c: char| !c.is_ascii(), " ");
+    let ascii: String = crate::search::words::fold(&url::decode(url::without_host(name)))
+        .replace(|c: char| !c.is_ascii(), " ");
     let readable = url::slug(&ascii);
     let readable = if readable.is_empty() { "x" } else { &readable[..readable.len().min(60)] };
     format!("{readable}~{:012x}", xxh3_64(name.as_bytes()) >> 16)

@@ -34,14 +34,19 @@ impl Algolia {
         }
         match (method, &parts[1..]) {
             ("POST", ["query"]) => return (200, self.query(&name, &body)),
-            _ if key != "WRITE-KEY" => return (403, json!({ "message": "Invalid Application-ID or API key" })),
+            _ if key != "WRITE-KEY" => {
+                return (403, json!({ "message": "Invalid Application-ID or API key" }));
+            }
             ("GET", ["task", _]) => return (200, json!({ "status": "published" })),
             ("DELETE", []) => drop(self.indexes.remove(&name)),
             ("PUT", ["settings"]) => self.indexes.entry(name).or_default().settings = body,
             ("POST", ["operation"]) => {
                 let moved = match body["operation"].as_str().unwrap() {
                     "move" => self.indexes.remove(&name).unwrap(),
-                    _ => Index { records: BTreeMap::new(), ..self.indexes.get(&name).cloned().unwrap_or_default() },
+                    _ => Index {
+                        records: BTreeMap::new(),
+                        ..self.indexes.get(&name).cloned().unwrap_or_default()
+                    },
                 };
                 self.indexes.insert(body["destination"].as_str().unwrap().to_owned(), moved);
             }
@@ -68,9 +73,9 @@ impl Algolia {
             body["highlightPostTag"].as_str().unwrap()
         );
         let hit = |record: &Value| {
-            let (mut hit, text) = (record.clone(), record["content"].as_str().filter(|text| text.contains(word))?);
-            hit["_snippetResult"] =
-                json!({ "content": { "value": text.replace(word, &marked), "matchLevel": "full" } });
+            let (mut hit, text) =
+                (record.clone(), record["content"].as_str().filter(|text| text.contains(word))?);
+            hit["_snippetResult"] = json!({ "content": { "value": text.replace(word, &marked), "matchLevel": "full" } });
             Some(hit)
         };
         let hits: Vec<Value> = self.indexes[name].records.values().filter_map(hit).collect();
@@ -80,8 +85,10 @@ impl Algolia {
 
 /// A site whose index is at a fresh server.
 fn hosted() -> (Site, Arc<Mutex<Algolia>>) {
-    let (listener, algolia) =
-        (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Mutex::new(Algolia::default())));
+    let (listener, algolia) = (
+        std::net::TcpListener::bind("127.0.0.1:0").unwrap(),
+        Arc::new(Mutex::new(Algolia::default())),
+    );
     let settings = format!(
         "[search.drivers.algolia]\nhosts = ['http://{}']\n[search.indexes.live]\ndriver = 'algolia'\nfields = ['title', 'content']\n\
          settings = {{ customRanking = ['desc(date)'] }}",
@@ -90,9 +97,14 @@ fn hosted() -> (Site, Arc<Mutex<Algolia>>) {
     let shared = Arc::clone(&algolia);
     let handle = move |method: Method, uri: Uri, headers: HeaderMap, body: String| async move {
         assert_eq!(headers["x-algolia-application-id"], "APP");
-        let (mut algolia, key) = (shared.lock().unwrap(), headers["x-algolia-api-key"].to_str().unwrap());
-        let (status, answer) =
-            algolia.answer(method.as_str(), uri.path(), key, serde_json::from_str(&body).unwrap_or_default());
+        let (mut algolia, key) =
+            (shared.lock().unwrap(), headers["x-algolia-api-key"].to_str().unwrap());
+        let (status, answer) = algolia.answer(
+            method.as_str(),
+            uri.path(),
+            key,
+            serde_json::from_str(&body).unwrap_or_default(),
+        );
         let size = algolia.indexes.get("live").map_or(0, |index| index.records.len());
         algolia.live_sizes.push(size);
         (StatusCode::from_u16(status).unwrap(), answer.to_string())
@@ -100,7 +112,11 @@ fn hosted() -> (Site, Arc<Mutex<Algolia>>) {
     listener.set_nonblocking(true).unwrap();
     std::thread::spawn(move || {
         let serve = async {
-            axum::serve(tokio::net::TcpListener::from_std(listener)?, axum::Router::new().fallback(handle)).await
+            axum::serve(
+                tokio::net::TcpListener::from_std(listener)?,
+                axum::Router::new().fallback(handle),
+            )
+            .await
         };
         tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(serve)
     });
@@ -108,7 +124,11 @@ fn hosted() -> (Site, Arc<Mutex<Algolia>>) {
 }
 
 fn run(site: &Site, arguments: &str, write_key: &str) -> Outcome {
-    let keys = [("ALGOLIA_APP_ID", "APP"), ("ALGOLIA_SECRET", write_key), ("ALGOLIA_SEARCH_KEY", "SEARCH-KEY")];
+    let keys = [
+        ("ALGOLIA_APP_ID", "APP"),
+        ("ALGOLIA_SECRET", write_key),
+        ("ALGOLIA_SEARCH_KEY", "SEARCH-KEY"),
+    ];
     outcome(site.command(arguments).envs(keys))
 }
 
@@ -122,7 +142,10 @@ fn an_index_is_replaced_in_batches_without_a_gap() {
     assert_eq!(run(&site, "index live", "WRITE-KEY").code, Some(0));
     let mut algolia = algolia.lock().unwrap();
     algolia.live_sizes.dedup();
-    assert_eq!((&algolia.live_sizes[..], algolia.batches, algolia.indexes.len()), (&[2, 2001][..], 4, 1));
+    assert_eq!(
+        (&algolia.live_sizes[..], algolia.batches, algolia.indexes.len()),
+        (&[2, 2001][..], 4, 1)
+    );
     assert_eq!(algolia.indexes["live"].settings["customRanking"], json!(["desc(date)"]));
 }
 
@@ -148,14 +171,20 @@ fn failures_are_retried_refusals_are_not_and_the_live_index_survives_both() {
     algolia.lock().unwrap().refuses_batches = true;
     assert_eq!(run(&site, "index", "WRITE-KEY").code, Some(1));
     let algolia = algolia.lock().unwrap();
-    assert_eq!((algolia.batches, algolia.indexes.len(), algolia.indexes["live"].records.len()), (2, 1, 2));
+    assert_eq!(
+        (algolia.batches, algolia.indexes.len(), algolia.indexes["live"].records.len()),
+        (2, 1, 2)
+    );
 }
 
 #[test]
 fn a_record_over_the_size_limit_is_cut_with_a_warning() {
     let (site, _algolia) = hosted();
     site.write("content/post.md", "é \"long\" ".repeat(5000));
-    assert_holds(&run(&site, "index", "WRITE-KEY").stderr, &["its text was cut", "`live` has 2 records"]);
+    assert_holds(
+        &run(&site, "index", "WRITE-KEY").stderr,
+        &["its text was cut", "`live` has 2 records"],
+    );
 }
 
 #[test]
@@ -164,7 +193,12 @@ fn a_build_needs_no_network_and_publishes_only_the_search_key() {
     assert_eq!(run(&site, "build --strict", "WRITE-KEY").code, Some(0));
     assert!(algolia.lock().unwrap().live_sizes.is_empty());
     assert_holds(&site.read("public/search/live/index.json"), &["SEARCH-KEY"]);
-    assert!(!site.files("public").values().any(|bytes| String::from_utf8_lossy(bytes).contains("WRITE-KEY")));
+    assert!(
+        !site
+            .files("public")
+            .values()
+            .any(|bytes| String::from_utf8_lossy(bytes).contains("WRITE-KEY"))
+    );
     assert_holds(&run(&site, "build", "SEARCH-KEY").stderr, &["is the key that writes"]);
     assert_holds(&site.fails("index"), &["ALGOLIA_APP_ID"]);
 }

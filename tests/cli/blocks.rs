@@ -37,7 +37,10 @@ fn each_switch_lifts_one_restriction() {
 fn a_result_has_its_loop_and_result_variables() {
     let result = Site::post("", thread()).query(json!({}));
     assert_eq!(tree(&result["comments"]), "1(2(5)) 3 4");
-    assert_fields(&result, json!({ "total_results": 5, "items_count": 3, "has_results": true, "no_results": false }));
+    assert_fields(
+        &result,
+        json!({ "total_results": 5, "items_count": 3, "has_results": true, "no_results": false }),
+    );
     let first = &result["comments"][0];
     assert_fields(
         first,
@@ -47,10 +50,19 @@ fn a_result_has_its_loop_and_result_variables() {
             "permalink": "/post/#comment-1",
         }),
     );
-    assert_fields(&first["author"], json!({ "name": "Ann Example", "email": "ann@example.com", "initials": "AE" }));
+    assert_fields(
+        &first["author"],
+        json!({ "name": "Ann Example", "email": "ann@example.com", "initials": "AE" }),
+    );
     assert_fields(&first["page"], json!({ "title": "Post", "url": "/post/" }));
-    assert_fields(&first["comments"][0], json!({ "is_reply": true, "depth": 1, "first": true, "last": true }));
-    assert_fields(&result["comments"][2], json!({ "last": true, "index": 3, "has_replies": false }));
+    assert_fields(
+        &first["comments"][0],
+        json!({ "is_reply": true, "depth": 1, "first": true, "last": true }),
+    );
+    assert_fields(
+        &result["comments"][2],
+        json!({ "last": true, "index": 3, "has_replies": false }),
+    );
 }
 
 #[test]
@@ -65,7 +77,10 @@ fn a_template_shows_replies_by_recursion_under_any_name() {
     let template = "{% component thread(items) %}{% for item in items %}{{ item.id }}\
         {% if item.items %}({{ <thread items={item.items} /> }}){% endif %}{% endfor %}{% endcomponent %}\
         {{ <thread items={responses.comments.items} /> }}";
-    assert_eq!(rendered("[responses.comments]\nas = 'items'", template).read("public/post/index.html"), "1(2(5))34");
+    assert_eq!(
+        rendered("[responses.comments]\nas = 'items'", template).read("public/post/index.html"),
+        "1(2(5))34"
+    );
 }
 
 #[test]
@@ -105,21 +120,26 @@ fn sort_limit_and_offset_count_top_level_items() {
 
 #[test]
 fn date_groups_follow_the_sites_zone() {
-    let result = Site::post("timezone = 'Europe/Berlin'", thread()).query(json!({ "group_by_date": "Y m, F" }));
+    let result = Site::post("timezone = 'Europe/Berlin'", thread())
+        .query(json!({ "group_by_date": "Y m, F" }));
     let groups = &result["date_groups"];
     assert_fields(&result, json!({ "total_count": 2, "total_results": 5 }));
     assert_fields(
         &groups[0],
         json!({ "date_group": "2020 01, January", "count": 1, "index": 0, "first": true, "last": false }),
     );
-    assert_fields(&groups[1], json!({ "date_group": "2020 02, February", "count": 2, "index": 1, "last": true }));
+    assert_fields(
+        &groups[1],
+        json!({ "date_group": "2020 02, February", "count": 2, "index": 1, "last": true }),
+    );
     assert_eq!([0, 1].map(|at| tree(&groups[at]["comments"])), ["1(2(5))", "3 4"]);
 }
 
 #[test]
 fn a_group_may_span_pages() {
     let site = Site::post("", thread());
-    let block = json!({ "flat": true, "group_by_date": "F", "paginate": true, "limit": 2 }).to_string();
+    let block =
+        json!({ "flat": true, "group_by_date": "F", "paginate": true, "limit": 2 }).to_string();
     let second = site.json(["query", "--json", "--page", "2", "--block", &block]);
     assert_eq!(each(&second["date_groups"], "date_group"), "January February");
     assert_eq!([0, 1].map(|at| tree(&second["date_groups"][at]["comments"])), ["3", "4"]);
@@ -130,7 +150,10 @@ fn group_by_takes_any_field_or_a_date_format() {
     let site = Site::post("", thread());
     let by_name = site.query(json!({ "flat": true, "group_by": "name" }));
     assert_eq!(each(&by_name["groups"][1]["items"], "id"), "2 4");
-    assert_eq!(each(&site.query(json!({ "group_by": "date|M-y" }))["groups"], "group"), "Jan-20 Feb-20");
+    assert_eq!(
+        each(&site.query(json!({ "group_by": "date|M-y" }))["groups"], "group"),
+        "Jan-20 Feb-20"
+    );
 }
 
 #[test]
@@ -159,8 +182,10 @@ fn a_site_wide_block_links_to_the_numbered_page_of_each_comment() {
 
 #[test]
 fn front_matter_overrides_keys_adds_blocks_and_switches_them_off() {
-    let site = Site::post("[responses.comments]\nflat = true\n[responses.other]\nlimit = 1", thread());
-    let blocks = "responses:\n  comments: {limit: 2}\n  other: false\n  own: {'name:is': $page.star}";
+    let site =
+        Site::post("[responses.comments]\nflat = true\n[responses.other]\nlimit = 1", thread());
+    let blocks =
+        "responses:\n  comments: {limit: 2}\n  other: false\n  own: {'name:is': $page.star}";
     site.write("content/post.md", format!("---\nstar: Cy\n{blocks}\n---\n"));
     site.ok("build --strict");
     let page = site.page("/post/");
@@ -192,7 +217,10 @@ fn a_parent_that_a_query_leaves_out_for_its_state_is_still_hidden() {
     let site = Site::post("responses.comments.query = { status = 'approve' }", comments);
     site.ok("build");
     assert!(!site.read("public/post/index.html").contains("HELD"));
-    assert_eq!(tree(&site.query(json!({ "query": { "status": "approve" }, "flat": false }))["comments"]), "[1](2)");
+    assert_eq!(
+        tree(&site.query(json!({ "query": { "status": "approve" }, "flat": false }))["comments"]),
+        "[1](2)"
+    );
     let failing = json!({ "include_unapproved": true, "content:is": "y" });
     assert_eq!(tree(&site.query(failing.clone())["comments"]), "2");
     assert!(!site.query(failing).to_string().contains("HELD"));
@@ -200,17 +228,27 @@ fn a_parent_that_a_query_leaves_out_for_its_state_is_still_hidden() {
 
 #[test]
 fn a_block_that_only_counts_has_no_pages_and_no_links_to_comments() {
-    let comments = json!([{ "content": "x", "date": "2024-01-01" }, { "content": "y", "date": "2024-01-02" }]);
-    let site = Site::post("responses.comments = { paginate = 1, query = { count = true } }", comments);
+    let comments =
+        json!([{ "content": "x", "date": "2024-01-01" }, { "content": "y", "date": "2024-01-02" }]);
+    let site =
+        Site::post("responses.comments = { paginate = 1, query = { count = true } }", comments);
     site.ok("build");
-    assert!(!site.path("public/post/page").exists() && !site.read("public/comments.xml").contains("<entry>"));
+    assert!(
+        !site.path("public/post/page").exists()
+            && !site.read("public/comments.xml").contains("<entry>")
+    );
 }
 
 #[test]
 fn a_slip_in_a_thread_or_a_status_is_named() {
-    let site =
-        Site::post("responses.comments = { filter = 'thread:in(psot)', query = { status = 'aprove' } }", json!([]));
-    assert_holds(&site.fails("check"), &["no page or thread is called `psot`", "did you mean `approve`?"]);
+    let site = Site::post(
+        "responses.comments = { filter = 'thread:in(psot)', query = { status = 'aprove' } }",
+        json!([]),
+    );
+    assert_holds(
+        &site.fails("check"),
+        &["no page or thread is called `psot`", "did you mean `approve`?"],
+    );
 }
 
 #[test]
@@ -226,6 +264,12 @@ fn a_placeholder_has_its_page_and_is_not_sorted_by_what_it_hides() {
 
 #[test]
 fn a_list_cannot_take_another_variables_name_and_a_date_format_is_text() {
-    assert_holds(&Site::post("[responses.a]\nas = 'paginate'", json!([])).fails("check"), &["no other variable"]);
-    assert_holds(&Site::post("[responses.a]\ngroup_by_date = true", json!([])).fails("check"), &["a date format"]);
+    assert_holds(
+        &Site::post("[responses.a]\nas = 'paginate'", json!([])).fails("check"),
+        &["no other variable"],
+    );
+    assert_holds(
+        &Site::post("[responses.a]\ngroup_by_date = true", json!([])).fails("check"),
+        &["a date format"],
+    );
 }

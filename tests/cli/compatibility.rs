@@ -13,16 +13,23 @@ fn settings_keep_their_meaning() {
     let site = frozen_site();
     site.ok("build --strict");
     let first = site.page("/n/jam/");
-    assert_eq!(attributes(&first, "#responses-comments li[id]", "id"), ["comment-1", "comment-1725436800000"]);
+    assert_eq!(
+        attributes(&first, "#responses-comments li[id]", "id"),
+        ["comment-1", "comment-1725436800000"]
+    );
     assert_eq!(attributes(&first, "link[rel=next]", "href"), ["/blog/n/jam/c/2/"]);
     assert_eq!(attributes(&first, ".masthead input", "name"), ["s", "index"]);
 }
 
 #[test]
 fn comment_files_open_whole() {
-    let (found, expected) = (frozen_site().json("export"), read_json(&in_checkout("tests/frozen/v1/export.json")));
+    let (found, expected) =
+        (frozen_site().json("export"), read_json(&in_checkout("tests/frozen/v1/export.json")));
     assert_eq!(list(&found).len(), list(&expected).len());
-    list(&found).iter().zip(list(&expected)).for_each(|(found, expected)| assert_fields(found, expected.clone()));
+    list(&found)
+        .iter()
+        .zip(list(&expected))
+        .for_each(|(found, expected)| assert_fields(found, expected.clone()));
 }
 
 #[test]
@@ -34,8 +41,15 @@ fn an_earlier_import_is_known_again_with_what_was_removed_from_it() {
 
 #[test]
 fn the_files_of_an_earlier_manifest_are_removed() {
-    let site = Site::with(&[("content/a.md", ""), ("public/n/jam/index.html", ""), ("public/mine.html", "")]);
-    site.write("public/.postil-manifest.json", std::fs::read(in_checkout("tests/frozen/v1/manifest.json")).unwrap());
+    let site = Site::with(&[
+        ("content/a.md", ""),
+        ("public/n/jam/index.html", ""),
+        ("public/mine.html", ""),
+    ]);
+    site.write(
+        "public/.postil-manifest.json",
+        std::fs::read(in_checkout("tests/frozen/v1/manifest.json")).unwrap(),
+    );
     site.ok("build");
     assert!(!site.path("public/n").exists() && site.path("public/mine.html").exists());
 }

@@ -28,7 +28,8 @@ fn ids(site: &Site, mut block: Value) -> Vec<usize> {
 type Question = (String, Value, Value, Box<dyn Fn(&Value) -> bool>);
 
 fn question(kind: usize, random: &mut Rng) -> Question {
-    let (small, number, instant) = (random.u8(..3), random.u64(..12), 1_600_000_000 + 86_400 * random.u64(..60));
+    let (small, number, instant) =
+        (random.u8(..3), random.u64(..12), 1_600_000_000 + 86_400 * random.u64(..60));
     let (user, thread, word) = (format!("u{small}"), format!("t{small}"), format!("word{small}"));
     match kind {
         0 => (
@@ -53,7 +54,9 @@ fn question(kind: usize, random: &mut Rng) -> Question {
             format!("like(content, %{word}%)"),
             json!({ "content:contains": word }),
             json!({ "search": word }),
-            Box::new(move |comment| comment["content"].as_str().unwrap().to_lowercase().contains(&word)),
+            Box::new(move |comment| {
+                comment["content"].as_str().unwrap().to_lowercase().contains(&word)
+            }),
         ),
         _ => (
             format!("is:after({instant})"),
@@ -71,7 +74,9 @@ fn one_question_in_each_dialect_selects_the_same_and_dialects_combine() {
         let (site, comments) = site(random);
         let questions = [0, 1, 2].map(|step| question((seed as usize + step) % 5, random));
         let passing = |questions: &[Question]| -> Vec<usize> {
-            (1..=COUNT).filter(|id| questions.iter().all(|(.., passes)| passes(&comments[id - 1]))).collect()
+            (1..=COUNT)
+                .filter(|id| questions.iter().all(|(.., passes)| passes(&comments[id - 1])))
+                .collect()
         };
         let (filter, condition, query, _) = &questions[0];
         for block in [json!({ "filter": filter }), condition.clone(), json!({ "query": query })] {
@@ -89,7 +94,8 @@ fn a_not_filter_is_the_exact_complement() {
         let random = &mut Rng::with_seed(seed);
         let (site, _) = site(random);
         let property = random.choice(["user", "rating", "content", "name"]).unwrap();
-        let [a, b] = [0; 2].map(|_| random.choice(["u1", "3", "null", "''", "true", "t0", "'07'"]).unwrap());
+        let [a, b] =
+            [0; 2].map(|_| random.choice(["u1", "3", "null", "''", "true", "t0", "'07'"]).unwrap());
         let pattern = random.choice(["%1%", "_", "u_", "%"]).unwrap();
         for filter in [
             format!("where:in({property}, {a}, {b})"),
@@ -97,9 +103,11 @@ fn a_not_filter_is_the_exact_complement() {
             format!("user:in({a}, u2)"),
             format!("thread:in({b}, t1)"),
         ] {
-            let mut both =
-                [ids(&site, json!({ "filter": filter })), ids(&site, json!({ "filter": format!("not:{filter}") }))]
-                    .concat();
+            let mut both = [
+                ids(&site, json!({ "filter": filter })),
+                ids(&site, json!({ "filter": format!("not:{filter}") })),
+            ]
+            .concat();
             both.sort_unstable();
             assert_eq!(both, (1..=COUNT).collect::<Vec<_>>(), "seed {seed}: {filter}");
         }

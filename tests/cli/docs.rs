@@ -21,11 +21,18 @@ fn pages() -> Vec<(String, String)> {
 fn run_transcript(site: &Site, transcript: &str, page: &str) {
     for step in format!("\n{transcript}").split("\n$ ").skip(1) {
         let (line, expected) = step.split_once('\n').unwrap_or((step, ""));
-        let (line, redirect) = line.rsplit_once(" > ").map_or((line, None), |(line, file)| (line, Some(file)));
+        let (line, redirect) =
+            line.rsplit_once(" > ").map_or((line, None), |(line, file)| (line, Some(file)));
         let ran = site.run(line.strip_prefix("postil ").unwrap());
-        assert_eq!(ran.code, Some(expected.contains("error:").into()), "{page}: {line}\n{}", ran.stderr);
+        assert_eq!(
+            ran.code,
+            Some(expected.contains("error:").into()),
+            "{page}: {line}\n{}",
+            ran.stderr
+        );
         redirect.into_iter().for_each(|file| site.write(file, &ran.stdout));
-        let pattern = format!("(?s){}", regex::escape(expected.trim_end()).replace(r"\.\.\.", ".*"));
+        let pattern =
+            format!("(?s){}", regex::escape(expected.trim_end()).replace(r"\.\.\.", ".*"));
         let printed = ran.stdout + ran.stderr.as_str();
         assert!(
             Regex::new(&pattern).unwrap().is_match(&printed),
@@ -38,13 +45,17 @@ fn run_transcript(site: &Site, transcript: &str, page: &str) {
 fn every_example_works() {
     for (page, text) in pages() {
         let site = Site::copy_of(&in_checkout("site"));
-        files_in(&in_checkout("tests/exports")).iter().for_each(|(name, bytes)| site.write(name, bytes));
+        files_in(&in_checkout("tests/exports"))
+            .iter()
+            .for_each(|(name, bytes)| site.write(name, bytes));
         let mut events = Parser::new(&text);
         while let Some(event) = events.next() {
             let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) = event else { continue };
             let code: String = events
                 .by_ref()
-                .map_while(|event| if let Event::Text(text) = event { Some(text.to_string()) } else { None })
+                .map_while(|event| {
+                    if let Event::Text(text) = event { Some(text.to_string()) } else { None }
+                })
                 .collect();
             match info.split_once(" file=") {
                 Some((_, file)) => {
@@ -55,9 +66,14 @@ fn every_example_works() {
                 None if &*info == "console" => run_transcript(&site, &code, &page),
                 None if &*info == "sh" => {
                     let script = std::fs::read_to_string(in_checkout(".ci/run")).unwrap();
-                    code.lines().for_each(|line| assert_holds(&script, &[line.split('#').next().unwrap().trim()]));
+                    code.lines().for_each(|line| {
+                        assert_holds(&script, &[line.split('#').next().unwrap().trim()])
+                    });
                 }
-                None => assert!(OTHER_KINDS.contains(&&*info), "{page} has a `{info}` block that no test runs"),
+                None => assert!(
+                    OTHER_KINDS.contains(&&*info),
+                    "{page} has a `{info}` block that no test runs"
+                ),
             }
         }
     }
@@ -67,9 +83,16 @@ fn every_example_works() {
 fn every_link_leads_to_a_file_and_a_heading() {
     for (page, text) in pages() {
         for event in Parser::new(&text) {
-            let Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) = event else { continue };
+            let Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) = event
+            else {
+                continue;
+            };
             let (path, fragment) = dest_url.split_once('#').unwrap_or((&dest_url, ""));
-            let target = if path.is_empty() { in_checkout(&page) } else { in_checkout(&page).with_file_name(path) };
+            let target = if path.is_empty() {
+                in_checkout(&page)
+            } else {
+                in_checkout(&page).with_file_name(path)
+            };
             assert!(path.starts_with("https://") || target.exists(), "{page}: {dest_url}");
             if !fragment.is_empty() {
                 let heading = format!("# {}\n", fragment.replace('-', " "));

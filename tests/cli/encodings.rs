@@ -46,10 +46,14 @@ const SHEET: &str = "page,name,comment,date\npost,Zoë,\"Ça va, oui\",2024-03-2
 
 #[test]
 fn an_export_may_be_saved_in_the_same_ways() {
-    for (name, text) in [("w.xml", wxr(&[(1, 0, "2009-03-01 23:30:00", "Ça va?\nOui.")])), ("c.csv", SHEET.to_owned())]
-    {
+    for (name, text) in [
+        ("w.xml", wxr(&[(1, 0, "2009-03-01 23:30:00", "Ça va?\nOui.")])),
+        ("c.csv", SHEET.to_owned()),
+    ] {
         let clean = imported(name, text.as_bytes());
-        saved_otherwise(&text).iter().for_each(|bytes| assert_eq!(imported(name, bytes), clean, "{name}"));
+        saved_otherwise(&text)
+            .iter()
+            .for_each(|bytes| assert_eq!(imported(name, bytes), clean, "{name}"));
     }
 }
 

@@ -71,16 +71,22 @@ fn creating_changes_what_is_stored_and_collecting_what_is_shown() {
         on("comments.collecting", |comment| { comment.content += "!"; comment });"#,
     );
     assert_eq!(site.json("comment add --json --thread post --name A --content d")["mood"], "calm");
-    assert_eq!(each(&site.query(json!({ "flat": true }))["comments"], "content_raw"), "a! b! c! d!");
+    assert_eq!(
+        each(&site.query(json!({ "flat": true }))["comments"], "content_raw"),
+        "a! b! c! d!"
+    );
     assert_eq!(each(&site.json("export"), "content"), "a b c d");
 }
 
 #[test]
 fn keeping_the_target_leaves_the_replies_and_keeping_a_reply_orphans_none() {
-    let kept = site(r#"on("comment.beforeDelete", |comment| if comment.is_target() { comment.keep() });"#);
+    let kept =
+        site(r#"on("comment.beforeDelete", |comment| if comment.is_target() { comment.keep() });"#);
     kept.ok("comment delete 1");
     assert_eq!(each(&kept.json("export"), "deleted"), "true false false");
-    let removed = site(r#"on("comment.beforeDelete", |comment| if !comment.is_target() { comment.keep() });"#);
+    let removed = site(
+        r#"on("comment.beforeDelete", |comment| if !comment.is_target() { comment.keep() });"#,
+    );
     removed.ok("comment delete 2");
     assert_eq!(each(&removed.json("export"), "id"), "1");
 }
@@ -88,9 +94,11 @@ fn keeping_the_target_leaves_the_replies_and_keeping_a_reply_orphans_none() {
 #[test]
 fn a_handler_that_fails_before_a_write_leaves_the_store_untouched() {
     let add = "comment add --thread post --name A --content x";
-    for (event, arguments) in
-        [("comment.creating", add), ("guard.starting", add), ("comment.beforeDelete", "comment delete 1")]
-    {
+    for (event, arguments) in [
+        ("comment.creating", add),
+        ("guard.starting", add),
+        ("comment.beforeDelete", "comment delete 1"),
+    ] {
         let site = site(&format!("\non(\"{event}\", |it|\n  throw \"not today\");"));
         let before = site.files("");
         assert_holds(&site.fails(arguments), &["not today", "hooks/test.rhai:3"]);
@@ -106,7 +114,9 @@ fn a_handler_that_fails_after_a_write_is_a_warning() {
 
 #[test]
 fn a_custom_filter_gets_only_what_the_steps_before_it_kept() {
-    let site = site(r#"filter("last", |comments, args| comments.extract(-args[0])); variable("two", || 2);"#);
+    let site = site(
+        r#"filter("last", |comments, args| comments.extract(-args[0])); variable("two", || 2);"#,
+    );
     assert_eq!(site.selects(json!({ "filter": "where(id, <, 3)|last(1)" })), "2");
     assert_eq!(site.selects(json!({ "filter": "last($two)|where(id, <, 3)" })), "2");
 }
@@ -122,7 +132,10 @@ fn a_script_is_limited_and_its_faults_name_file_and_line() {
         (r#"import "other" as other;"#, "import"),
         (r#"open_file("postil.toml");"#, "open_file"),
     ] {
-        assert_holds(&site(&format!("// A script.\n{script}")).fails("check"), &["hooks/test.rhai:2", cause]);
+        assert_holds(
+            &site(&format!("// A script.\n{script}")).fails("check"),
+            &["hooks/test.rhai:2", cause],
+        );
     }
 }
 
@@ -134,7 +147,10 @@ fn a_command_gets_the_event_as_json_without_a_shell_and_within_a_time_limit() {
     site.write("postil.toml", format!("[hooks]\ntimeout = 1\n[hooks.commands]\n{commands}"));
     site.ok("comment add --thread post --name A --content '`x`; $HOME'");
     let event = read_json(&site.path("$(event).json"));
-    assert_eq!([&event["event"], &event["comment"]["content"]], ["comment.attach.success", "`x`; $HOME"]);
+    assert_eq!(
+        [&event["event"], &event["comment"]["content"]],
+        ["comment.attach.success", "`x`; $HOME"]
+    );
     assert_holds(&site.ok("comment spam 1").stderr, &["time limit of 1 s"]);
 }
 
@@ -142,7 +158,10 @@ fn a_command_gets_the_event_as_json_without_a_shell_and_within_a_time_limit() {
 fn a_script_reads_the_thread_as_any_other_field_and_cannot_empty_a_comment() {
     let script = r#"on("comment.creating", |c| { c.content = if c.name == "A" { c.thread } else { "" }; c });"#;
     let site = Site::with(&[("content/post.md", ""), ("hooks/a.rhai", script)]);
-    assert_eq!(site.json("comment add --thread post --name A --content x --json")["content"], "post");
+    assert_eq!(
+        site.json("comment add --thread post --name A --content x --json")["content"],
+        "post"
+    );
     assert_holds(&site.fails("comment add --thread post --name B --content x"), &["empty after"]);
 }
 
@@ -157,8 +176,7 @@ fn many_values_below_the_limit_still_add_up() {
 #[cfg(unix)]
 #[test]
 fn a_command_is_stopped_with_what_it_started() {
-    let settings =
-        "hooks.timeout = 1\nhooks.commands.'comment.attach.success' = ['sh', '-c', '(sleep 2; touch late); true']";
+    let settings = "hooks.timeout = 1\nhooks.commands.'comment.attach.success' = ['sh', '-c', '(sleep 2; touch late); true']";
     let site = Site::with(&[("content/post.md", ""), ("postil.toml", settings)]);
     site.ok("comment add --thread post --name A --content x");
     std::thread::sleep(std::time::Duration::from_secs(2));

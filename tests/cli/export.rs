@@ -27,7 +27,10 @@ fn awkward() -> Site {
             "status": (id == 6).then_some("featured"), "extra": { "list": [1, "1", text] }, "message": "a custom key",
         })
     };
-    Site::post("[comments]\nkeep_private = true", texts.iter().enumerate().map(comment).collect::<Value>())
+    Site::post(
+        "[comments]\nkeep_private = true",
+        texts.iter().enumerate().map(comment).collect::<Value>(),
+    )
 }
 
 #[test]
@@ -49,10 +52,14 @@ fn export_then_import_gives_the_same_comments() {
 #[test]
 fn no_cell_is_a_formula() {
     let text = awkward().ok("export --format csv").stdout;
-    let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap).collect();
+    let rows: Vec<_> =
+        csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap).collect();
     assert_eq!(rows.len(), 12);
     for cell in rows.iter().flatten() {
-        assert!(!cell.trim_start().starts_with(['=', '+', '-', '@']) && !cell.starts_with(['\t', '\r']), "{cell:?}");
+        assert!(
+            !cell.trim_start().starts_with(['=', '+', '-', '@']) && !cell.starts_with(['\t', '\r']),
+            "{cell:?}"
+        );
     }
 }
 
@@ -68,18 +75,30 @@ fn evaluated_blocks_become_data_files_without_private_fields() {
     );
     site.ok("export --blocks data/responses");
     let text = site.read("data/responses/post.json");
-    assert_eq!(tree(&serde_json::from_str::<Value>(&text).unwrap()["comments"]["comments"]), "1(2)");
-    assert!(text.contains("<em>a</em>") && !text.contains("example.com") && !text.contains("192.0.2.1"), "{text}");
+    assert_eq!(
+        tree(&serde_json::from_str::<Value>(&text).unwrap()["comments"]["comments"]),
+        "1(2)"
+    );
+    assert!(
+        text.contains("<em>a</em>") && !text.contains("example.com") && !text.contains("192.0.2.1"),
+        "{text}"
+    );
 }
 
 #[test]
 fn a_forms_address_and_ip_stay_out_of_the_data_files_under_their_other_names() {
-    let site = Site::post("[responses.said]\nform = 'poll'\n[comments.fields]\nemail = 'courriel'", json!([]));
+    let site = Site::post(
+        "[responses.said]\nform = 'poll'\n[comments.fields]\nemail = 'courriel'",
+        json!([]),
+    );
     site.write(
         "forms/poll/1700000000.yaml",
         "comment: Kept\nemail_address: a@example.com\ncourriel: b@example.com\nuser_ip: 192.0.2.1",
     );
     site.ok("export --blocks data/responses");
     let text = site.read("data/responses/post.json");
-    assert!(text.contains("Kept") && !text.contains("example.com") && !text.contains("192.0.2.1"), "{text}");
+    assert!(
+        text.contains("Kept") && !text.contains("example.com") && !text.contains("192.0.2.1"),
+        "{text}"
+    );
 }

@@ -10,7 +10,11 @@ fn take(site: &Site, event: &Value) -> Outcome {
 }
 
 fn under_actions(site: &Site, arguments: &str) -> Outcome {
-    let variables = [("GITHUB_ACTIONS", "true"), ("GITHUB_OUTPUT", "output"), ("GITHUB_STEP_SUMMARY", "summary")];
+    let variables = [
+        ("GITHUB_ACTIONS", "true"),
+        ("GITHUB_OUTPUT", "output"),
+        ("GITHUB_STEP_SUMMARY", "summary"),
+    ];
     outcome(site.command(arguments).envs(variables))
 }
 
@@ -22,13 +26,18 @@ fn post(id: u32, body: &str) -> Value {
 fn an_issue_form_gives_a_comment_whose_text_cannot_add_fields() {
     let site = Site::post("[comments]\nmoderate = true", json!([{ "id": 1, "content": "x" }]));
     let text = "Hello\n\n### Thread\n\n../other\n\n### Published\n\ntrue\n::error::boom";
-    let body = format!("### Thread\n\npost\n\n### Parent\n\n1\n\n### Name\n\n_No response_\n\n### Comment\n\n{text}");
+    let body = format!(
+        "### Thread\n\npost\n\n### Parent\n\n1\n\n### Name\n\n_No response_\n\n### Comment\n\n{text}"
+    );
     let taken = take(&site, &json!({ "action": "opened", "issue": post(7, &body) }));
-    let stored =
-        json!({ "thread": "post", "parent": "1", "name": "reader", "content": text, "published": false, "user": null });
+    let stored = json!({ "thread": "post", "parent": "1", "name": "reader", "content": text, "published": false, "user": null });
     assert_fields(&site.json("comment show 7 --json"), stored);
     assert_eq!(site.read("output"), "state=pending\nid=7\n");
-    assert!(!(taken.stdout + taken.stderr.as_str()).lines().any(|line| line.trim_start().starts_with("::")));
+    assert!(
+        !(taken.stdout + taken.stderr.as_str())
+            .lines()
+            .any(|line| line.trim_start().starts_with("::"))
+    );
 }
 
 #[test]
@@ -54,8 +63,10 @@ fn a_conversations_comment_is_created_edited_and_deleted() {
             ("edited", "Two", json!({ "content": "Two", "revision_count": 1 })),
             ("deleted", "Two", json!({ "deleted": true })),
         ] {
-            let taken =
-                take(&site, &json!({ "action": action, topic: { "title": "post/" }, "comment": post(8, body) }));
+            let taken = take(
+                &site,
+                &json!({ "action": action, topic: { "title": "post/" }, "comment": post(8, body) }),
+            );
             assert_eq!((taken.code, list(&site.json("export")).len()), (Some(0), 1), "{taken:?}");
             assert_fields(&site.json("export")[0], fields);
         }
@@ -64,10 +75,13 @@ fn a_conversations_comment_is_created_edited_and_deleted() {
 
 #[test]
 fn warnings_become_annotations_that_a_stranger_cannot_extend() {
-    let site = Site::post("", json!([{ "thread": "x\n::add-mask::y ##[error]z 100%", "content": "x" }]));
+    let site =
+        Site::post("", json!([{ "thread": "x\n::add-mask::y ##[error]z 100%", "content": "x" }]));
     let built = under_actions(&site, "build").stderr;
-    let commands: Vec<_> =
-        built.lines().filter(|line| line.trim_start().starts_with("::") || line.contains("##[")).collect();
+    let commands: Vec<_> = built
+        .lines()
+        .filter(|line| line.trim_start().starts_with("::") || line.contains("##["))
+        .collect();
     assert_eq!(commands.len(), 1, "{built}");
     assert_holds(commands[0], &["::warning file=comments/post.json::thread", "100%25"]);
     assert_holds(&site.read("summary"), &["Built 1 page"]);
@@ -126,11 +140,12 @@ fn an_edit_does_not_bring_back_what_a_moderator_deleted_and_a_repeated_dispatch_
 fn events_and_imports_know_one_comment_again_in_either_order_and_after_a_renaming() {
     let mut comment = post(8, "**New**");
     comment["node_id"] = "DC_8".into();
-    let event =
-        |action: &str, title: &str| json!({ "action": action, "discussion": { "title": title }, "comment": comment });
-    let node = json!({ "id": "DC_8", "bodyHTML": "<p>Old</p>", "createdAt": "2024-01-01T00:00:00Z" });
+    let event = |action: &str, title: &str| json!({ "action": action, "discussion": { "title": title }, "comment": comment });
+    let node =
+        json!({ "id": "DC_8", "bodyHTML": "<p>Old</p>", "createdAt": "2024-01-01T00:00:00Z" });
     let export = json!({ "discussions": [{ "title": "post", "comments": [node] }] }).to_string();
-    let [early, late] = [(); 2].map(|()| Site::with(&[("content/post.md", ""), ("g.json", &export)]));
+    let [early, late] =
+        [(); 2].map(|()| Site::with(&[("content/post.md", ""), ("g.json", &export)]));
 
     take(&early, &event("created", "post"));
     assert_holds(&early.ok("import g.json").stderr, &["0 written"]);
@@ -150,5 +165,8 @@ fn a_heading_over_a_sentence_is_no_field_of_the_form_and_a_deleted_account_has_a
     let mut issue = post(7, &format!("### Thread\n\npost\n\n### Comment\n\n{text}"));
     issue["user"] = Value::Null;
     take(&site, &json!({ "action": "opened", "issue": issue }));
-    assert_fields(&site.json("export")[0], json!({ "content": text, "url": null, "name": "ghost" }));
+    assert_fields(
+        &site.json("export")[0],
+        json!({ "content": text, "url": null, "name": "ghost" }),
+    );
 }

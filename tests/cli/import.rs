@@ -56,7 +56,10 @@ fn a_disqus_guest_is_imported_by_the_threads_link() {
 #[test]
 fn importing_nothing_is_never_silent() {
     assert_holds(&site("w.xml", &wxr(&[])).fails("import w.xml"), &["no comment could be read"]);
-    assert_holds(&site("w.bin", "nothing").fails("import w.bin"), &["cannot tell the format", "--format"]);
+    assert_holds(
+        &site("w.bin", "nothing").fails("import w.bin"),
+        &["cannot tell the format", "--format"],
+    );
 }
 
 #[test]
@@ -70,7 +73,8 @@ fn a_disqus_identifier_beats_a_stale_link() {
 
 #[test]
 fn a_live_comment_in_a_deleted_thread_is_stored_as_deleted() {
-    let site = site("d.xml", &disqus("<link>http://old.example/post/</link><isDeleted>true</isDeleted>"));
+    let site =
+        site("d.xml", &disqus("<link>http://old.example/post/</link><isDeleted>true</isDeleted>"));
     site.ok("import d.xml");
     assert_eq!(site.json("export")[0]["deleted"], true);
     assert!(shown(&site).is_empty());
@@ -102,16 +106,28 @@ fn wordpress_dates_are_utc_in_any_zone_and_a_bad_one_is_reported() {
 fn wordpress_text_reads_as_it_did_and_private_fields_are_kept_on_request() {
     let site = site(
         "w.xml",
-        &wxr(&[(1, 0, DATE, "One *star*\nnext https://a.example/\n\n<blockquote>Said</blockquote>\n<b>open")]),
+        &wxr(&[(
+            1,
+            0,
+            DATE,
+            "One *star*\nnext https://a.example/\n\n<blockquote>Said</blockquote>\n<b>open",
+        )]),
     );
     site.write("postil.toml", "[comments]\nkeep_private = true");
     site.ok("import w.xml");
-    assert_fields(&site.json("export")[0], json!({ "email": "zoe@example.com", "ip": "192.0.2.7" }));
+    assert_fields(
+        &site.json("export")[0],
+        json!({ "email": "zoe@example.com", "ip": "192.0.2.7" }),
+    );
     site.ok("build --strict");
     let page = site.page("/post/");
-    assert_eq!(texts(&page, ".postil-text p"), ["One *star*\nnext https://a.example/", "Said", "open"]);
     assert_eq!(
-        [".postil-text br", ".postil-text a", "footer b"].map(|selector| select(&page, selector).len()),
+        texts(&page, ".postil-text p"),
+        ["One *star*\nnext https://a.example/", "Said", "open"]
+    );
+    assert_eq!(
+        [".postil-text br", ".postil-text a", "footer b"]
+            .map(|selector| select(&page, selector).len()),
         [1, 1, 0]
     );
 }
@@ -119,8 +135,14 @@ fn wordpress_text_reads_as_it_did_and_private_fields_are_kept_on_request() {
 #[test]
 fn two_discussions_of_one_page_are_one_thread() {
     let discussion = |title: &str, id: &str, date: &str| json!({ "title": title, "comments": { "nodes": [{ "id": id, "body": id, "createdAt": date, "author": { "login": "reader" } }] } });
-    let nodes = [discussion("post/", "B", "2022-02-01T00:00:00Z"), discussion("post", "A", "2022-01-01T00:00:00Z")];
-    let site = site("g.json", &json!({ "data": { "repository": { "discussions": { "nodes": nodes } } } }).to_string());
+    let nodes = [
+        discussion("post/", "B", "2022-02-01T00:00:00Z"),
+        discussion("post", "A", "2022-01-01T00:00:00Z"),
+    ];
+    let site = site(
+        "g.json",
+        &json!({ "data": { "repository": { "discussions": { "nodes": nodes } } } }).to_string(),
+    );
     site.ok("import g.json");
     assert_eq!(shown(&site), ["A", "B"]);
 }
@@ -184,14 +206,19 @@ fn any_thread_and_id_become_safe_and_distinct_file_names() {
         &"long".repeat(100),
     ];
     let comments = names.iter().flat_map(|name| [(*name, "1"), ("post", *name)]);
-    let comments: Vec<_> = comments.map(|(thread, id)| json!({ "thread": thread, "id": id, "content": "x" })).collect();
+    let comments: Vec<_> = comments
+        .map(|(thread, id)| json!({ "thread": thread, "id": id, "content": "x" }))
+        .collect();
     let site = site("all.json", &json!(comments).to_string());
     site.ok("import all.json");
     let files = site.files("comments");
     assert_eq!((files.len(), list(&site.json("export")).len()), (comments.len(), comments.len()));
     let portable = regex::Regex::new(r"^[a-z0-9][a-z0-9_~.-]{0,99}$").unwrap();
     for name in files.keys().flat_map(|file| file.split('/')) {
-        assert!(portable.is_match(name) && !["con", "nul"].contains(&name.split('.').next().unwrap()), "{name}");
+        assert!(
+            portable.is_match(name) && !["con", "nul"].contains(&name.split('.').next().unwrap()),
+            "{name}"
+        );
     }
 }
 
@@ -207,8 +234,10 @@ fn a_cut_off_export_says_where_it_ends_and_keeps_what_came_before() {
 #[test]
 fn xml_entities_are_neither_fetched_nor_expanded() {
     let site = site("secret.txt", "SECRET");
-    let declared =
-        format!("<!DOCTYPE rss [<!ENTITY file SYSTEM \"file://{}\">]>\n<rss", site.path("secret.txt").display());
+    let declared = format!(
+        "<!DOCTYPE rss [<!ENTITY file SYSTEM \"file://{}\">]>\n<rss",
+        site.path("secret.txt").display()
+    );
     site.write("w.xml", wxr(&[(1, 0, DATE, "]]>&file;<![CDATA[")]).replace("<rss", &declared));
     site.ok("import w.xml");
     assert_eq!(shown(&site), ["&file;"]);
@@ -218,14 +247,26 @@ fn xml_entities_are_neither_fetched_nor_expanded() {
 fn meerkat_folders_keep_their_tree_and_states() {
     let site = Site::with(&[
         ("content/post.md", "---\nid: entry-1\n---\n"),
-        ("old/entry-1/1700000100/comment.md", "---\nname: A\npublished: true\nmood: calm\n---\nTop"),
-        ("old/entry-1/1700000100/replies/1700000200/comment.md", "name: B\npublished: true\ncomment: Old style"),
+        (
+            "old/entry-1/1700000100/comment.md",
+            "---\nname: A\npublished: true\nmood: calm\n---\nTop",
+        ),
+        (
+            "old/entry-1/1700000100/replies/1700000200/comment.md",
+            "name: B\npublished: true\ncomment: Old style",
+        ),
         ("old/entry-1/1700000300/comment.md", "---\nname: C\n---\nNever approved"),
     ]);
     let before = site.files("old");
     site.ok("import old");
-    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "1700000100(1700000200)");
-    assert_fields(&site.json("export")[0], json!({ "mood": "calm", "date": "2023-11-14T22:15:00Z" }));
+    assert_eq!(
+        tree(&site.query(json!({ "thread": "post" }))["comments"]),
+        "1700000100(1700000200)"
+    );
+    assert_fields(
+        &site.json("export")[0],
+        json!({ "mood": "calm", "date": "2023-11-14T22:15:00Z" }),
+    );
     assert!(site.files("old") == before);
 }
 
@@ -253,15 +294,22 @@ const TWO_THREADS: &str = "id,thread,name,date,content,parent
 
 #[test]
 fn threads_that_a_later_mapping_merges_keep_their_replies_and_a_mapping_can_be_corrected() {
-    let site = Site::with(&[("content/post.md", ""), ("a.csv", TWO_THREADS), ("m.csv", "x,psot\ny,post")]);
+    let site =
+        Site::with(&[("content/post.md", ""), ("a.csv", TWO_THREADS), ("m.csv", "x,psot\ny,post")]);
     site.ok("import a.csv");
     site.ok("comment add --thread x --parent 1 --name B --content later --now 2024-05-01");
     site.ok("import a.csv --mapping m.csv");
     site.write("m.csv", "x,post\ny,post");
-    assert_fields(&site.json("import a.csv --mapping m.csv --json"), json!({ "written": 0, "moved": 2 }));
+    assert_fields(
+        &site.json("import a.csv --mapping m.csv --json"),
+        json!({ "written": 0, "moved": 2 }),
+    );
     site.ok("check");
     assert_eq!(tree(&site.query(json!({}))["comments"]), "csv-1(1714521600000) 1(2)");
-    assert_fields(&site.json("import a.csv --mapping m.csv --json"), json!({ "written": 0, "moved": 0 }));
+    assert_fields(
+        &site.json("import a.csv --mapping m.csv --json"),
+        json!({ "written": 0, "moved": 0 }),
+    );
 }
 
 #[test]
@@ -277,11 +325,15 @@ fn a_change_of_time_zone_brings_no_comment_twice_and_a_deleted_one_is_named() {
 
 #[test]
 fn different_comments_under_one_id_are_both_kept() {
-    let site = Site::with(&[("content/a.md", ""), ("a.json", r#"[{"name": "A", "content": "one"}]"#)]);
+    let site =
+        Site::with(&[("content/a.md", ""), ("a.json", r#"[{"name": "A", "content": "one"}]"#)]);
     site.ok("import a.json");
     site.write("a.json", r#"[{"name": "B", "content": "other"}]"#);
     assert_eq!(site.json("import a.json --json")["written"], 1);
-    site.write("a.csv", "id,slug,message,date,parent\r7,a,x,2024-03-25,\r7,a,y,2024-03-25,\r8,a,z,2024-03-26,7.0\r");
+    site.write(
+        "a.csv",
+        "id,slug,message,date,parent\r7,a,x,2024-03-25,\r7,a,y,2024-03-25,\r8,a,z,2024-03-26,7.0\r",
+    );
     assert_eq!(site.json("import a.csv --json")["written"], 3);
     assert_eq!(site.json("import a.csv --json")["written"], 0);
     assert_holds(&tree(&site.query(json!({}))["comments"]), &["7 csv-7(8)"]);
@@ -290,11 +342,12 @@ fn different_comments_under_one_id_are_both_kept() {
 #[test]
 fn later_github_events_edit_and_delete_what_an_earlier_one_created() {
     let event = |action: &str, id: u32| {
-        let comment =
-            json!({ "id": id, "author_association": "NONE", "body": action, "created_at": "2024-01-01T00:00:00Z" });
+        let comment = json!({ "id": id, "author_association": "NONE", "body": action, "created_at": "2024-01-01T00:00:00Z" });
         json!({ "action": action, "issue": { "title": "a" }, "comment": comment }).to_string()
     };
-    let events = [event("created", 1), event("created", 2), event("edited", 1), event("deleted", 2)].concat();
+    let events =
+        [event("created", 1), event("created", 2), event("edited", 1), event("deleted", 2)]
+            .concat();
     let site = Site::with(&[("content/a.md", ""), ("events.json", &events)]);
     site.ok("import events.json");
     assert_eq!(each(&site.query(json!({}))["comments"], "content_raw"), "edited");
@@ -324,12 +377,16 @@ fn meerkat_files_that_lack_one_fence_are_read() {
 #[test]
 fn exports_are_read_after_a_servers_warning_and_when_joined() {
     let both = wxr(&[(1, 0, DATE, "a")]) + wxr(&[(2, 0, DATE, "b")]).as_str();
-    let site = site("w.xml", &format!("<br>\n<b>Warning</b>: out of date<br />\n{both}</div></body><!-- x"));
+    let site = site(
+        "w.xml",
+        &format!("<br>\n<b>Warning</b>: out of date<br />\n{both}</div></body><!-- x"),
+    );
     site.ok("import w.xml");
     assert_eq!(shown(&site), ["a", "b"]);
     site.write(
         "d.xml",
-        disqus("<link>/post/</link>") + disqus("").replace("\"1\"", "\"2\"").replace("\"9\"", "\"8\"").as_str(),
+        disqus("<link>/post/</link>")
+            + disqus("").replace("\"1\"", "\"2\"").replace("\"9\"", "\"8\"").as_str(),
     );
     assert_holds(&site.ok("import d.xml").stderr, &["2 comments read"]);
     site.write("c.csv", "a,b");
@@ -340,7 +397,10 @@ fn exports_are_read_after_a_servers_warning_and_when_joined() {
 #[test]
 fn the_private_notes_of_wordpress_stay_hidden() {
     let typed = "<wp:comment_type>order_note</wp:comment_type><wp:comment_id>2";
-    let site = site("w.xml", &wxr(&[(1, 0, DATE, "a"), (2, 0, DATE, "b")]).replace("<wp:comment_id>2", typed));
+    let site = site(
+        "w.xml",
+        &wxr(&[(1, 0, DATE, "a"), (2, 0, DATE, "b")]).replace("<wp:comment_id>2", typed),
+    );
     assert_holds(&site.ok("import w.xml").stderr, &["2 written"]);
     assert_eq!(shown(&site), ["a"]);
 }
@@ -348,7 +408,11 @@ fn the_private_notes_of_wordpress_stay_hidden() {
 #[test]
 fn a_comment_that_disqus_copied_into_wordpress_comes_once_in_either_order() {
     let copy = wxr(&[(41, 0, DATE, "Marmalade"), (42, 41, DATE, "Toast")]);
-    let copy = copy.replacen("rating</wp:meta_key><wp:meta_value>4", "dsq_post_id</wp:meta_key><wp:meta_value>1", 1);
+    let copy = copy.replacen(
+        "rating</wp:meta_key><wp:meta_value>4",
+        "dsq_post_id</wp:meta_key><wp:meta_value>1",
+        1,
+    );
     for (order, expected) in [(["w.xml", "d.xml"], "41(42)"), (["d.xml", "w.xml"], "1(42)")] {
         let site = site("w.xml", &copy);
         site.write("d.xml", disqus("<link>/post/</link>"));
@@ -359,8 +423,11 @@ fn a_comment_that_disqus_copied_into_wordpress_comes_once_in_either_order() {
 
 #[test]
 fn two_posts_on_one_page_and_a_mapping_that_names_nothing_are_noted() {
-    let site =
-        site("w.xml", &(wxr(&[(1, 0, DATE, "a")]) + wxr(&[(2, 0, DATE, "b")]).replace("/2009/", "/2010/").as_str()));
+    let site = site(
+        "w.xml",
+        &(wxr(&[(1, 0, DATE, "a")])
+            + wxr(&[(2, 0, DATE, "b")]).replace("/2009/", "/2010/").as_str()),
+    );
     site.write("m.csv", "post-2,/old/");
     assert_holds(
         &site.ok("import w.xml --mapping m.csv").stderr,
@@ -372,7 +439,10 @@ fn two_posts_on_one_page_and_a_mapping_that_names_nothing_are_noted() {
 fn a_later_meerkat_reply_from_the_same_second_is_new() {
     let site = site("unused", "");
     let add = |path: &str, text: &str| {
-        site.write(&format!("old/post/{path}/comment.md"), format!("---\npublished: true\n---\n{text}"))
+        site.write(
+            &format!("old/post/{path}/comment.md"),
+            format!("---\npublished: true\n---\n{text}"),
+        )
     };
     add("1700000000", "a");
     add("1700000100", "b");

@@ -21,8 +21,10 @@ fn site(settings: &str) -> Site {
 }
 
 fn found(site: &Site, arguments: &str) -> String {
-    let mut ids: Vec<_> =
-        each(&site.json(&format!("search --json {arguments}"))["results"], "id").split(' ').map(String::from).collect();
+    let mut ids: Vec<_> = each(&site.json(&format!("search --json {arguments}"))["results"], "id")
+        .split(' ')
+        .map(String::from)
+        .collect();
     ids.sort();
     ids.join(" ")
 }
@@ -38,7 +40,9 @@ fn each_searchable_provides_its_items() {
         ("'all'", "asset:img/plum.png blog/a blog/a#comment-1 news/b tags:plum-jam user:ed"),
     ];
     for (searchables, ids) in cases {
-        let site = site(&format!("[search.indexes.x]\nsearchables = {searchables}\nfields = ['title', 'content']"));
+        let site = site(&format!(
+            "[search.indexes.x]\nsearchables = {searchables}\nfields = ['title', 'content']"
+        ));
         assert_eq!(found(&site, "plum"), ids, "{searchables}");
     }
     assert_holds(
@@ -65,7 +69,10 @@ fn a_filter_replaces_the_rule_that_keeps_drafts_out() {
     careful.ok("check");
     assert_eq!(found(&careful, "plum"), "blog/a");
     let open = site(&format!("{index}true"));
-    assert_holds(&open.ok("build").stderr, &["lets 1 draft into the index", "content/blog/draft.md"]);
+    assert_holds(
+        &open.ok("build").stderr,
+        &["lets 1 draft into the index", "content/blog/draft.md"],
+    );
     assert_eq!(found(&open, "plum"), "blog/a blog/draft news/b");
 }
 
@@ -89,10 +96,16 @@ fn a_localised_index_is_one_for_each_site() {
     assert_eq!(found(&site, "plum --index default_en"), "blog/a user:ed");
     assert_eq!(found(&site, "plum --site fr"), "fr/blog/c user:ed");
     site.ok("build --strict");
-    assert_eq!(attributes(&site.page("/fr/search/"), ".postil-search", "data-index"), ["default_fr"]);
+    assert_eq!(
+        attributes(&site.page("/fr/search/"), ".postil-search", "data-index"),
+        ["default_fr"]
+    );
     assert!(site.path("public/search/default_fr/index.json").exists());
     assert_holds(&site.fails("search plum --site frr"), &["unknown site `frr`", "`fr`"]);
-    assert_holds(&site.fails("search plum --index default_en --site fr"), &["does not hold the site `fr`"]);
+    assert_holds(
+        &site.fails("search plum --index default_en --site fr"),
+        &["does not hold the site `fr`"],
+    );
 }
 
 #[test]
@@ -161,7 +174,10 @@ fn the_most_specific_index_template_is_used() {
             &format!("templates/documentation-search/{name}.html"),
             format!("<p>{{{{ page.extra }}}} {name}</p>"),
         );
-        assert_eq!(site.json("search flange --json")["results"][0]["search_content"], format!("flange {name}"));
+        assert_eq!(
+            site.json("search flange --json")["results"][0]["search_content"],
+            format!("flange {name}")
+        );
     }
 }
 
@@ -169,28 +185,48 @@ fn the_most_specific_index_template_is_used() {
 fn soundex_finds_what_sounds_alike_without_showing_the_codes() {
     assert_eq!(found(&manual(""), "wauter"), "");
     let site = manual("document_transformers = ['soundex']\nquery_transformers = ['soundex']");
-    assert_fields(&site.json("search wauter --json")["results"][0], json!({ "search_title": "Priming" }));
-    assert!(!site.json("search wauter --json")["results"][0]["search_snippet"].as_str().unwrap().contains("W360"));
+    assert_fields(
+        &site.json("search wauter --json")["results"][0],
+        json!({ "search_title": "Priming" }),
+    );
+    assert!(
+        !site.json("search wauter --json")["results"][0]["search_snippet"]
+            .as_str()
+            .unwrap()
+            .contains("W360")
+    );
 }
 
 #[test]
 fn a_slip_in_a_field_or_a_collection_is_named() {
     let settings = "search.indexes.default.fields = ['titel', 'subtitle']\nresponses.x.collections = ['blgo', 'news']";
     let site = Site::with(&[("postil.toml", settings), ("content/blog/a.md", "")]);
-    assert_holds(&site.fails("check"), &["did you mean `title`?", "did you mean `blog`?", "2 warnings"]);
+    assert_holds(
+        &site.fails("check"),
+        &["did you mean `title`?", "did you mean `blog`?", "2 warnings"],
+    );
 }
 
 #[test]
 fn a_heading_is_found_with_the_usual_two_fields() {
-    let settings = "[search.indexes.default]\nsearchables = 'docs:manual'\nfields = ['title', 'content']";
-    let site = Site::with(&[("postil.toml", settings), ("content/manual/a.md", "Intro.\n\n## Zebras\n\nStripes.")]);
+    let settings =
+        "[search.indexes.default]\nsearchables = 'docs:manual'\nfields = ['title', 'content']";
+    let site = Site::with(&[
+        ("postil.toml", settings),
+        ("content/manual/a.md", "Intro.\n\n## Zebras\n\nStripes."),
+    ]);
     assert_eq!(each(&site.json("search zebras --json")["results"], "url"), "/manual/a/#zebras");
 }
 
 #[test]
 fn statamics_spellings_of_a_status_and_of_no_setting_work() {
     for filter in ["'where(status, =, published)'", "{ 'status:is' = 'published' }", "false"] {
-        let settings = format!("searchables = ['collection:blog']\nfilter = {filter}\nsettings.property_weights = []");
-        assert_eq!(found(&site(&format!("[search.indexes.default]\n{settings}")), "plum"), "blog/a");
+        let settings = format!(
+            "searchables = ['collection:blog']\nfilter = {filter}\nsettings.property_weights = []"
+        );
+        assert_eq!(
+            found(&site(&format!("[search.indexes.default]\n{settings}")), "plum"),
+            "blog/a"
+        );
     }
 }

@@ -28,12 +28,18 @@ fn only_the_inside_of_a_slot_changes() {
     let site = site();
     site.ok("inject public --strict");
     let filled = site.read("public/blog/post/index.html");
-    assert!(filled.starts_with(BEFORE) && filled.ends_with(AFTER) && !filled.contains("Loading"), "{filled}");
+    assert!(
+        filled.starts_with(BEFORE) && filled.ends_with(AFTER) && !filled.contains("Loading"),
+        "{filled}"
+    );
     assert_eq!(texts(&site.page("/blog/post/"), ".postil-text"), ["Première"]);
     assert_eq!(texts(&site.page("/"), "span"), ["2 comments"]);
     assert_eq!(select(&site.page("/"), "[data-postil-search] input[name=q]").len(), 1);
     assert_eq!(site.read("public/plain.html"), "<p>Untouched");
-    assert!(site.path("public/postil/comments.css").exists() && !site.path("public/postil/site.css").exists());
+    assert!(
+        site.path("public/postil/comments.css").exists()
+            && !site.path("public/postil/site.css").exists()
+    );
 }
 
 #[test]
@@ -54,7 +60,12 @@ fn a_second_run_changes_nothing_and_a_changed_comment_updates_the_page() {
     assert_holds(&site.read("public/blog/post/index.html"), &["Loading"]);
     site.ok("inject public");
     let first = site.files("public");
-    assert!(first.iter().all(|(name, bytes)| name.starts_with('.') || site.files("copy").get(name) == Some(bytes)));
+    assert!(
+        first
+            .iter()
+            .all(|(name, bytes)| name.starts_with('.')
+                || site.files("copy").get(name) == Some(bytes))
+    );
     assert_holds(&site.ok("inject public").stderr, &["(0 changed, 0 removed)"]);
     assert!(site.files("public") == first);
     site.ok("comment spam 1");
@@ -66,9 +77,14 @@ fn a_second_run_changes_nothing_and_a_changed_comment_updates_the_page() {
 #[test]
 fn the_index_holds_the_main_part_by_sections() {
     let site = site();
-    let urls = |word: &str| each(&site.json(["search", "--json", "--over", "public", word])["results"], "url");
+    let urls = |word: &str| {
+        each(&site.json(["search", "--json", "--over", "public", word])["results"], "url")
+    };
     let words = ["sectionword", "second", "menuword", "ignoredword", "untouched"];
-    assert_eq!(words.map(urls), ["/blog/post/#deep", "/blog/post/page/2/#comment-2", "", "", "/plain.html"]);
+    assert_eq!(
+        words.map(urls),
+        ["/blog/post/#deep", "/blog/post/page/2/#comment-2", "", "", "/plain.html"]
+    );
     site.write("public/marked.html", "<p>Outside<div data-postil-body>Inside</div>");
     assert_eq!(["inside", "outside", "untouched"].map(urls), ["/marked.html", "", ""]);
 }
@@ -84,7 +100,8 @@ fn data_thread_names_the_thread_and_a_legacy_page_keeps_its_encoding() {
     site.ok("inject public --strict");
     let bytes = &site.files("public")["old.html"];
     assert!(
-        bytes.starts_with(b"<meta charset=latin1>caf\xe9") && String::from_utf8_lossy(bytes).contains("Premi&#232;re")
+        bytes.starts_with(b"<meta charset=latin1>caf\xe9")
+            && String::from_utf8_lossy(bytes).contains("Premi&#232;re")
     );
     assert!(site.path("public/old/page/2/index.html").exists());
 }
@@ -102,18 +119,31 @@ fn a_slot_that_cannot_be_filled_is_an_error_with_its_line() {
 #[test]
 fn a_thread_shows_on_every_page_that_asks_for_it() {
     let slot = |thread: &str| format!("<div data-postil=comments data-thread={thread}></div>");
-    let (own, list) =
-        ("<div data-postil=comments></div><i data-postil-count data-noun='reply|replies'></i>", slot("a"));
+    let (own, list) = (
+        "<div data-postil=comments></div><i data-postil-count data-noun='reply|replies'></i>",
+        slot("a"),
+    );
     let (shared, two) = (slot("shared"), slot("shared") + slot("extra").as_str());
-    let site = Site::with(&[("s/a.html", own), ("s/index.html", &list), ("s/b.html", &two), ("s/c.html", &shared)]);
+    let site = Site::with(&[
+        ("s/a.html", own),
+        ("s/index.html", &list),
+        ("s/b.html", &two),
+        ("s/c.html", &shared),
+    ]);
     for thread in ["a", "shared", "extra"] {
-        site.write(&format!("comments/{thread}.json"), format!(r#"[{{"content": "On {thread}"}}]"#));
+        site.write(
+            &format!("comments/{thread}.json"),
+            format!(r#"[{{"content": "On {thread}"}}]"#),
+        );
     }
     assert_holds(&site.ok("inject s --strict").stderr, &["3 comments shown, 0 hidden"]);
     assert_holds(&site.read("s/a.html"), &["On a", "1 reply<"]);
     assert_holds(&site.read("s/index.html"), &["On a"]);
     assert_holds(&site.read("s/b.html"), &["On shared", "On extra"]);
-    assert_eq!(each(&site.json("search --over s --json shared")["results"], "url"), "/c.html#comment-1");
+    assert_eq!(
+        each(&site.json("search --over s --json shared")["results"], "url"),
+        "/c.html#comment-1"
+    );
 }
 
 #[test]
@@ -135,7 +165,11 @@ fn moved(markup: &str) -> String {
     let site = site();
     site.write("public/blog/post/index.html", format!("{markup}<div data-postil></div>"));
     site.ok("inject public");
-    site.read("public/blog/post/page/2/index.html").split("<div data-postil>").next().unwrap().to_owned()
+    site.read("public/blog/post/page/2/index.html")
+        .split("<div data-postil>")
+        .next()
+        .unwrap()
+        .to_owned()
 }
 
 #[test]
@@ -157,7 +191,10 @@ fn links_are_moved_wherever_they_stand_and_only_if_they_are_relative() {
 fn slots_work_twice_in_a_paragraph_and_a_count_needs_no_end_tag() {
     let site = site();
     let counts = "<ul><li data-postil-count></ul><p data-postil-count>?<p>Kept";
-    site.write("public/blog/post/index.html", format!("{counts}<p data-postil></p><p data-postil-search></p>"));
+    site.write(
+        "public/blog/post/index.html",
+        format!("{counts}<p data-postil></p><p data-postil-search></p>"),
+    );
     site.ok("inject public");
     assert_holds(&site.ok("inject public").stderr, &["(0 changed, 0 removed)"]);
     assert!(
@@ -181,9 +218,21 @@ fn a_numbered_page_goes_with_its_comment_even_without_the_manifest() {
 #[test]
 fn sphinxs_sections_have_anchors_and_an_ignored_body_hides_its_page() {
     let site = site();
-    let sections = "<section id=install><h2>Install</h2>pipword</section><h2><a href=#use>Use</a></h2>useword";
-    site.write("public/a.html", format!("<div>sideword</div><div role=main><h1>A</h1>{sections}</div>"));
-    site.write("public/b.html", "<title>Secretword</title><body data-postil-ignore><main>Text</main>");
-    let found = |word: &str| each(&site.json(["search", "--over", "public", "--json", word])["results"], "url");
-    assert_eq!(["pipword", "useword", "sideword", "secretword"].map(found), ["/a.html#install", "/a.html#use", "", ""]);
+    let sections =
+        "<section id=install><h2>Install</h2>pipword</section><h2><a href=#use>Use</a></h2>useword";
+    site.write(
+        "public/a.html",
+        format!("<div>sideword</div><div role=main><h1>A</h1>{sections}</div>"),
+    );
+    site.write(
+        "public/b.html",
+        "<title>Secretword</title><body data-postil-ignore><main>Text</main>",
+    );
+    let found = |word: &str| {
+        each(&site.json(["search", "--over", "public", "--json", word])["results"], "url")
+    };
+    assert_eq!(
+        ["pipword", "useword", "sideword", "secretword"].map(found),
+        ["/a.html#install", "/a.html#use", "", ""]
+    );
 }

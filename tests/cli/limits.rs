@@ -70,10 +70,14 @@ fn too_many_page_files_are_refused() {
 #[test]
 fn a_query_past_a_limit_is_refused() {
     let nested = (0..40).fold(json!({ "key": "a" }), |inner, _| json!([inner]));
-    let doubling: String = (1..30).map(|level| format!("f{level} = 'f{0}|f{0}'\n", level - 1)).collect();
+    let doubling: String =
+        (1..30).map(|level| format!("f{level} = 'f{0}|f{0}'\n", level - 1)).collect();
     for (settings, cause) in [
         (
-            toml::to_string(&json!({ "responses": { "a": { "query": { "meta_query": nested } } } })).unwrap(),
+            toml::to_string(
+                &json!({ "responses": { "a": { "query": { "meta_query": nested } } } }),
+            )
+            .unwrap(),
             "nests more than 32",
         ),
         ("filters.again = 'again'".to_owned(), "must not use itself"),
@@ -99,10 +103,16 @@ fn patterns_do_not_backtrack() {
 
 #[test]
 fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_dropped() {
-    let link = format!("<p><a href='http://a.example/{}'>{}</a>", "x".repeat(9000), "<p>x".repeat(2000));
-    let misnested = format!("<p><b title='{}'><table></b></table>{}", "x".repeat(9000), "<p>x".repeat(2000));
-    let attributes = format!("<b {}>x</b>", (0..90_000).map(|n| format!("a{n}=1 ")).collect::<String>());
-    let site = Site::post("", json!([{ "content": link }, { "content": misnested }, { "content": attributes }]));
+    let link =
+        format!("<p><a href='http://a.example/{}'>{}</a>", "x".repeat(9000), "<p>x".repeat(2000));
+    let misnested =
+        format!("<p><b title='{}'><table></b></table>{}", "x".repeat(9000), "<p>x".repeat(2000));
+    let attributes =
+        format!("<b {}>x</b>", (0..90_000).map(|n| format!("a{n}=1 ")).collect::<String>());
+    let site = Site::post(
+        "",
+        json!([{ "content": link }, { "content": misnested }, { "content": attributes }]),
+    );
     assert_holds(&site.ok("build").stderr, &["leaves too many tags open", "2 warnings"]);
     assert!(site.read("public/post/index.html").len() < 100_000);
     site.fails(["comment", "add", "--thread", "post", "--name", "A", "--content", &link]);
@@ -110,7 +120,10 @@ fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_dropped() {
 
 #[test]
 fn a_comment_past_the_size_limit_is_imported_once_and_exported() {
-    let site = Site::with(&[("content/a.md", ""), ("a.csv", &format!("slug,message\na,{}\n", "x ".repeat(600_000)))]);
+    let site = Site::with(&[
+        ("content/a.md", ""),
+        ("a.csv", &format!("slug,message\na,{}\n", "x ".repeat(600_000))),
+    ]);
     assert_holds(&site.ok("import a.csv").stderr, &["limit of 1 MiB", "1 written"]);
     assert_holds(&site.ok("import a.csv").stderr, &["0 written"]);
     assert_eq!(list(&site.json("export")).len(), 1);

@@ -139,7 +139,10 @@ fn values_compare_as_in_php() {
 #[test]
 fn a_bad_expression_has_a_caret_under_the_fault() {
     let site = site();
-    site.write("postil.toml", "[responses.comments]\nfilter = \"is:spam(false)|wher(karma, >, 1)\"");
+    site.write(
+        "postil.toml",
+        "[responses.comments]\nfilter = \"is:spam(false)|wher(karma, >, 1)\"",
+    );
     let expected = "error: unknown filter `wher`\n  --> postil.toml:2:26\n \
         2 | filter = \"is:spam(false)|wher(karma, >, 1)\"\n   |                          ^^^^\n  hint: did you mean `where`?\n";
     assert_eq!(site.fails("query"), expected);
@@ -152,7 +155,10 @@ fn a_bad_expression_has_a_caret_under_the_fault() {
         ("is:after(someday)", "cannot read `someday` as a date"),
     ];
     for (filter, cause) in faults {
-        site.write("content/post.md", format!("---\nresponses:\n  comments:\n    filter: {filter}\n---\n"));
+        site.write(
+            "content/post.md",
+            format!("---\nresponses:\n  comments:\n    filter: {filter}\n---\n"),
+        );
         assert_holds(&site.fails("build"), &[cause, "content/post.md:4:", "^"]);
     }
 }
@@ -160,16 +166,31 @@ fn a_bad_expression_has_a_caret_under_the_fault() {
 #[test]
 fn a_property_that_no_comment_has_is_a_warning() {
     let warned = site().ok(["query", "--block", r#"{"filter": "where(karmma, >, 1)"}"#]);
-    assert_holds(&warned.stderr, &["warning: no comment has the property `karmma`", "did you mean `karma`?"]);
+    assert_holds(
+        &warned.stderr,
+        &["warning: no comment has the property `karmma`", "did you mean `karma`?"],
+    );
 }
 
 #[test]
 fn explain_shows_what_each_step_kept_above_a_table() {
-    let explained = site().ok(["query", "--explain", "--block", r#"{"filter": "edited|like(name, c%)"}"#]).stdout;
-    let lines: Vec<_> = explained.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    let explained = site()
+        .ok(["query", "--explain", "--block", r#"{"filter": "edited|like(name, c%)"}"#])
+        .stdout;
+    let lines: Vec<_> = explained
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect();
     assert_eq!(
         lines[1..4],
-        ["7 all comments of the threads", "4 not spam and published and not deleted", "3 revision_count > 0"]
+        [
+            "7 all comments of the threads",
+            "4 not spam and published and not deleted",
+            "3 revision_count > 0"
+        ]
     );
-    assert_eq!(lines[6..], ["ID THREAD DATE NAME CONTENT", "2 post 2024-03-01 00:00 Cy Thanks a lot"]);
+    assert_eq!(
+        lines[6..],
+        ["ID THREAD DATE NAME CONTENT", "2 post 2024-03-01 00:00 Cy Thanks a lot"]
+    );
 }

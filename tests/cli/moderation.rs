@@ -27,7 +27,10 @@ fn shown(site: &Site) -> String {
 #[test]
 fn a_new_reply_is_a_native_file_without_the_address_or_ip() {
     let site = site("");
-    let added = add(&site, "--parent 4 --email A@example.com --ip 192.0.2.1 --content 'Hi *there*' --now 2024-01-01");
+    let added = add(
+        &site,
+        "--parent 4 --email A@example.com --ip 192.0.2.1 --content 'Hi *there*' --now 2024-01-01",
+    );
     assert_fields(
         &added,
         json!({ "id": "1704067200000", "parent": "4", "email": null, "published": true, "spam": false }),
@@ -82,7 +85,10 @@ fn each_detector_keeps_the_spam_with_its_reason() {
         ("--content 'A specialist'", "duplicate"),
     ] {
         let added = add(&site, arguments);
-        assert!(added["spam"] == true && added["spam_reason"].as_str().unwrap().starts_with(reason), "{added}");
+        assert!(
+            added["spam"] == true && added["spam_reason"].as_str().unwrap().starts_with(reason),
+            "{added}"
+        );
     }
     assert_eq!(list(&site.json("comment list --status spam --json")).len(), 6);
 }
@@ -102,13 +108,19 @@ fn every_verdict_works_on_every_kind_of_file_and_keeps_unknown_keys() {
         let name = format!("comments/{name}");
         let site = Site::with(&[("content/post.md", ""), (&name, text)]);
         for (command, fields) in [
-            ("edit --content 'New: \"a\"\n\nb'", json!({ "content": "New: \"a\"\n\nb", "revision_count": 1 })),
+            (
+                "edit --content 'New: \"a\"\n\nb'",
+                json!({ "content": "New: \"a\"\n\nb", "revision_count": 1 }),
+            ),
             ("unapprove", json!({ "published": false })),
             ("approve", json!({ "published": true })),
             ("spam", json!({ "spam": true })),
             ("ham", json!({ "spam": false })),
             ("delete --keep", json!({ "deleted": true })),
-            ("restore", json!({ "deleted": false, "name": "A", "mood": "calm", "revision_count": 1 })),
+            (
+                "restore",
+                json!({ "deleted": false, "name": "A", "mood": "calm", "revision_count": 1 }),
+            ),
         ] {
             site.ok(&format!("comment {command} 1"));
             assert_fields(&site.json("comment show post/1 --json"), fields);
@@ -149,7 +161,10 @@ fn replies_by_position_stay_with_their_parents() {
 
 #[test]
 fn ids_by_position_survive_a_removal_from_their_file() {
-    let site = Site::post("", json!([{ "content": "a" }, { "content": "b" }, { "content": "c", "parent": 2 }]));
+    let site = Site::post(
+        "",
+        json!([{ "content": "a" }, { "content": "b" }, { "content": "c", "parent": 2 }]),
+    );
     site.ok("comment delete 1");
     assert_eq!(shown(&site), "2(3)");
 }
@@ -166,8 +181,10 @@ fn an_id_in_two_threads_needs_its_thread() {
 #[test]
 fn numbers_in_json_keep_their_spelling() {
     let other = r#"{"id":2,"content":"1.1","order":12345678901234567890123,"price":1.10}"#;
-    let site =
-        Site::with(&[("content/a.md", ""), ("comments/a.json", &format!(r#"[{{"id":1,"content":"x"}},{other}]"#))]);
+    let site = Site::with(&[
+        ("content/a.md", ""),
+        ("comments/a.json", &format!(r#"[{{"id":1,"content":"x"}},{other}]"#)),
+    ]);
     site.ok("comment spam 1");
     assert_holds(&site.read("comments/a.json"), &[other, "\"spam\":true"]);
 }
@@ -176,10 +193,23 @@ fn numbers_in_json_keep_their_spelling() {
 fn a_link_that_shows_its_address_counts_once_and_spaces_hide_no_listed_word() {
     let site = Site::post("comments.guard = { max_links = 1, words = ['buy now'] }", json!([]));
     let is_spam = |text: &str| {
-        site.json(["comment", "add", "--thread", "post", "--name", "A", "--json", "--content", text])["spam"] == true
+        site.json([
+            "comment",
+            "add",
+            "--thread",
+            "post",
+            "--name",
+            "A",
+            "--json",
+            "--content",
+            text,
+        ])["spam"]
+            == true
     };
     assert!(!is_spam("[https://a.example](https://a.example)"));
-    assert!(is_spam("[https://a.example](https://a.example) http://b.example") && is_spam("buy \n now"));
+    assert!(
+        is_spam("[https://a.example](https://a.example) http://b.example") && is_spam("buy \n now")
+    );
 }
 
 #[test]

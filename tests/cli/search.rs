@@ -12,7 +12,10 @@ fn pages(settings: &str, texts: &[&str]) -> Site {
 }
 
 fn comb(settings: &str, texts: &[&str]) -> Site {
-    pages(&format!("[search.indexes.default]\nfields = ['content']\nsettings = {{ {settings} }}"), texts)
+    pages(
+        &format!("[search.indexes.default]\nfields = ['content']\nsettings = {{ {settings} }}"),
+        texts,
+    )
 }
 
 fn answer(site: &Site, query: &str) -> Value {
@@ -28,24 +31,38 @@ fn comb_scores_are_those_of_statamic() {
     let vectors = read_json(&in_checkout("tests/vectors/comb.json"));
     let site = Site::with(&[]);
     for record in list(&vectors["records"]) {
-        site.write(&format!("content/{}.md", record["id"].as_str().unwrap()), format!("---\n{record}\n---\n"));
+        site.write(
+            &format!("content/{}.md", record["id"].as_str().unwrap()),
+            format!("---\n{record}\n---\n"),
+        );
     }
     assert!(!list(&vectors["cases"]).is_empty());
     for case in list(&vectors["cases"]) {
         let mut settings = case["settings"].as_object().unwrap().clone();
         settings.retain(|_, value| !value.is_null());
         let index = json!({ "searchables": ["collection:*"], "fields": vectors["fields"], "settings": settings });
-        site.write("postil.toml", toml::to_string(&json!({ "search": { "indexes": { "default": index } } })).unwrap());
+        site.write(
+            "postil.toml",
+            toml::to_string(&json!({ "search": { "indexes": { "default": index } } })).unwrap(),
+        );
         let answer = answer(&site, case["query"].as_str().unwrap());
-        let score = |result: &Value| (result["id"].as_str().unwrap().to_owned(), result["search_score"].clone());
-        assert_eq!(list(&answer["results"]).iter().map(score).collect::<Value>(), case["scores"], "{}", case["name"]);
+        let score = |result: &Value| {
+            (result["id"].as_str().unwrap().to_owned(), result["search_score"].clone())
+        };
+        assert_eq!(
+            list(&answer["results"]).iter().map(score).collect::<Value>(),
+            case["scores"],
+            "{}",
+            case["name"]
+        );
     }
 }
 
 #[test]
 fn comb_stems_and_alternates_on_request() {
     let texts = ["they jump", "colour", "salt & oil", "it’s"];
-    let (plain, wide) = (comb("", &texts), comb("use_stemming = true, use_alternates = true", &texts));
+    let (plain, wide) =
+        (comb("", &texts), comb("use_stemming = true, use_alternates = true", &texts));
     for (query, id) in [("jumping", "p1"), ("color", "p2"), ("and", "p3"), ("it's", "p4")] {
         assert_eq!([found(&plain, query), found(&wide, query)], ["", id], "{query}");
     }
@@ -66,7 +83,10 @@ fn settings_shape_the_answer() {
 
 #[test]
 fn bm25_has_stems_prefixes_typos_phrases_and_signs() {
-    let site = pages("", &["The fox jumped over a dog.", "A dog jumps over the fox.", "Telescopes need mirrors."]);
+    let site = pages(
+        "",
+        &["The fox jumped over a dog.", "A dog jumps over the fox.", "Telescopes need mirrors."],
+    );
     let sorted = |query| {
         let mut ids: Vec<_> = found(&site, query).split_whitespace().map(String::from).collect();
         ids.sort();
@@ -82,40 +102,59 @@ fn bm25_has_stems_prefixes_typos_phrases_and_signs() {
         ("dog telescope -fox", "p3"),
     ];
     cases.into_iter().for_each(|(query, ids)| assert_eq!(sorted(query), ids, "{query}"));
-    assert_eq!(answer(&site, "mirorrs")["corrections"], json!([{ "from": "mirorrs", "to": "mirrors" }]));
+    assert_eq!(
+        answer(&site, "mirorrs")["corrections"],
+        json!([{ "from": "mirorrs", "to": "mirrors" }])
+    );
 }
 
 #[test]
 fn a_title_outweighs_the_text_unless_weights_say_otherwise() {
     let texts = ["---\ntitle: Other\n---\nKettle", "---\ntitle: Kettle\n---\nOther"];
     assert_eq!(found(&pages("", &texts), "kettle"), "p2 p1");
-    assert_eq!(found(&pages("search.defaults.settings.property_weights.content = 9", &texts), "kettle"), "p1 p2");
+    assert_eq!(
+        found(&pages("search.defaults.settings.property_weights.content = 9", &texts), "kettle"),
+        "p1 p2"
+    );
 }
 
 #[test]
 fn chinese_and_japanese_are_found_without_spaces() {
-    for site in [pages, comb].map(|make| make("", &["这是一段简单的测试文本", "東京のカフェに行きました"]))
+    for site in
+        [pages, comb].map(|make| make("", &["这是一段简单的测试文本", "東京のカフェに行きました"]))
     {
-        assert_eq!(["段简", "是一段", "カフェ", "京"].map(|query| found(&site, query)), ["p1", "p1", "p2", "p2"]);
+        assert_eq!(
+            ["段简", "是一段", "カフェ", "京"].map(|query| found(&site, query)),
+            ["p1", "p1", "p2", "p2"]
+        );
     }
 }
 
 #[test]
 fn accents_and_case_are_folded_and_do_not_split_words() {
     let site = pages("", &["père", "pomme", "Öffentlicher"]);
-    assert_eq!(["père", "PERE", "öffentlicher"].map(|query| found(&site, query)), ["p1", "p1", "p3"]);
+    assert_eq!(
+        ["père", "PERE", "öffentlicher"].map(|query| found(&site, query)),
+        ["p1", "p1", "p3"]
+    );
 }
 
 #[test]
 fn a_snippet_marks_the_words_that_matched() {
     for site in [pages, comb].map(|make| make("", &["red &lt;apple&gt;"])) {
-        assert_eq!(answer(&site, "red pear")["results"][0]["search_snippet"], "<mark>red</mark> &lt;apple&gt;");
+        assert_eq!(
+            answer(&site, "red pear")["results"][0]["search_snippet"],
+            "<mark>red</mark> &lt;apple&gt;"
+        );
     }
 }
 
 #[test]
 fn each_page_is_stemmed_for_its_language_if_there_is_a_stemmer() {
-    let site = pages("language = 'sw'", &["Vitabu vizuri", "---\nlang: fr\n---\nIls chantaient. Nous chantons."]);
+    let site = pages(
+        "language = 'sw'",
+        &["Vitabu vizuri", "---\nlang: fr\n---\nIls chantaient. Nous chantons."],
+    );
     site.ok("build --strict");
     assert_eq!(["vitabu", "chanter"].map(|query| found(&site, query)), ["p1", "p2"]);
 }
@@ -123,7 +162,10 @@ fn each_page_is_stemmed_for_its_language_if_there_is_a_stemmer() {
 #[test]
 fn a_comment_hit_leads_to_its_numbered_page() {
     let settings = "base_url = 'https://x.example/blog/'\n[responses.comments]\npaginate = 1";
-    let site = Site::post(settings, json!([{ "id": 1, "content": "first" }, { "id": 2, "content": "second" }]));
+    let site = Site::post(
+        settings,
+        json!([{ "id": 1, "content": "first" }, { "id": 2, "content": "second" }]),
+    );
     assert_eq!(answer(&site, "second")["results"][0]["url"], "/blog/post/page/2/#comment-2");
     assert_holds(&site.ok("search second").stdout, &["SCORE", "/blog/post/page/2/#comment-2"]);
 }

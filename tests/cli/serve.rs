@@ -19,17 +19,25 @@ struct Preview {
 
 impl Preview {
     fn of(site: &Site, options: &str) -> Self {
-        let mut child = site.command(&format!("serve --port 0 {options}")).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = site
+            .command(&format!("serve --port 0 {options}"))
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
-        let host = lines.find_map(|line| Some(line.strip_prefix("Serving at http://")?.split('/').next()?.to_owned()));
+        let host = lines.find_map(|line| {
+            Some(line.strip_prefix("Serving at http://")?.split('/').next()?.to_owned())
+        });
         std::thread::spawn(move || lines.count());
         Self { child, host: host.unwrap() }
     }
 
     fn request(&self, line: &str, headers: &str, body: &str) -> (u16, String) {
         let mut stream = TcpStream::connect(&self.host).unwrap();
-        let head =
-            format!("{line} HTTP/1.1\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n\r\n", body.len());
+        let head = format!(
+            "{line} HTTP/1.1\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n\r\n",
+            body.len()
+        );
         // A body that is refused may not be read to its end.
         let (mut answer, _) = (Vec::new(), stream.write_all((head + body).as_bytes()));
         let _ = stream.read_to_end(&mut answer);
@@ -42,8 +50,10 @@ impl Preview {
     }
 
     fn post(&self, path: &str, origin: &str, body: &str) -> u16 {
-        let headers =
-            format!("Host: {}\r\nOrigin: {origin}\r\nContent-Type: application/x-www-form-urlencoded", self.host);
+        let headers = format!(
+            "Host: {}\r\nOrigin: {origin}\r\nContent-Type: application/x-www-form-urlencoded",
+            self.host
+        );
         self.request(&format!("POST {path}"), &headers, body).0
     }
 
@@ -95,7 +105,10 @@ fn a_renamed_page_leaves_the_site_and_the_index() {
     preview.comes_to_show("/b/", "Word");
     assert_eq!(preview.get("/a/").0, 404);
     site.ok("build");
-    assert_eq!(preview.get("/search/default/index.json").1, site.read("public/search/default/index.json"));
+    assert_eq!(
+        preview.get("/search/default/index.json").1,
+        site.read("public/search/default/index.json")
+    );
 }
 
 #[test]
@@ -112,8 +125,10 @@ fn an_error_shows_over_the_last_good_site_until_it_is_mended() {
 
 #[test]
 fn another_generators_output_is_previewed_and_left_as_it_is() {
-    let site =
-        Site::with(&[("built/post/index.html", "<div data-postil></div>"), ("comments/post/1.yml", "message: Hello")]);
+    let site = Site::with(&[
+        ("built/post/index.html", "<div data-postil></div>"),
+        ("comments/post/1.yml", "message: Hello"),
+    ]);
     let preview = Preview::of(&site, "--over built");
     assert_holds(&preview.get("/post/").1, &["Hello"]);
     fs::remove_dir_all(site.path("built")).unwrap();
@@ -124,18 +139,36 @@ fn another_generators_output_is_previewed_and_left_as_it_is() {
 
 #[test]
 fn a_write_needs_the_token_the_host_and_the_origin_and_no_path_leads_outside() {
-    let site = Site::post("base_url = 'https://x.example/blog/'\ncomments.moderate = true", json!([]));
+    let site =
+        Site::post("base_url = 'https://x.example/blog/'\ncomments.moderate = true", json!([]));
     let preview = Preview::of(&site, "");
-    let token =
-        attributes(&scraper::Html::parse_document(&preview.get("/blog/post/").1), "[name=token]", "value").remove(0);
-    let (own, form) = (format!("http://{}", preview.host), "thread=post&name=%3Cb%3EA&content=%3Cscript%3EHi");
+    let token = attributes(
+        &scraper::Html::parse_document(&preview.get("/blog/post/").1),
+        "[name=token]",
+        "value",
+    )
+    .remove(0);
+    let (own, form) =
+        (format!("http://{}", preview.host), "thread=post&name=%3Cb%3EA&content=%3Cscript%3EHi");
     let post = |origin: &str, token: &str, more: &str| {
         preview.post("/__postil/comment", origin, &format!("token={token}&{form}{more}"))
     };
-    assert_eq!([post(&own, "wrong", ""), post("http://other.example", &token, ""), post("null", &token, "")], [403; 3]);
+    assert_eq!(
+        [
+            post(&own, "wrong", ""),
+            post("http://other.example", &token, ""),
+            post("null", &token, "")
+        ],
+        [403; 3]
+    );
     assert_eq!(post(&own, &token, &"x".repeat(530_000)), 413);
     assert_eq!(preview.request("GET /blog/post/", "Host: other.example", "").0, 403);
-    for path in ["/blog/../postil.toml", "/blog/%2e%2e/postil.toml", "/postil.toml", "/blog/comments/post.json"] {
+    for path in [
+        "/blog/../postil.toml",
+        "/blog/%2e%2e/postil.toml",
+        "/postil.toml",
+        "/blog/comments/post.json",
+    ] {
         assert_eq!(preview.get(path).0, 404, "{path}");
     }
     assert!(list(&site.json("export")).is_empty());
@@ -143,7 +176,8 @@ fn a_write_needs_the_token_the_host_and_the_origin_and_no_path_leads_outside() {
     assert_fields(&site.json("export")[0], json!({ "published": false, "user": null }));
     assert_holds(&preview.get("/__postil/moderate?q=hi").1, &["&lt;b&gt;A", "&lt;script&gt;Hi"]);
     assert_holds(&preview.get("/__postil/moderate?q=absent").1, &["Nothing matches"]);
-    let action = format!("token={token}&action=delete&comment={}", each(&site.json("export"), "id"));
+    let action =
+        format!("token={token}&action=delete&comment={}", each(&site.json("export"), "id"));
     assert_eq!(preview.post("/__postil/moderate", &own, &action), 303);
     assert!(list(&site.json("export")).is_empty());
 }
@@ -153,7 +187,9 @@ fn edit_at_random(site: &Site, random: &mut fastrand::Rng) {
     let (file, folder) = (format!("content/blog/p{page}.md"), format!("comments/p{page}"));
     let rename = |from: &str, to: &str| drop(fs::rename(site.path(from), site.path(to)));
     match random.u8(..13) {
-        0 | 1 => site.write(&file, format!("---\ntags: [t{other}]\ndraft: {}\n---\nw{word}", other == 0)),
+        0 | 1 => {
+            site.write(&file, format!("---\ntags: [t{other}]\ndraft: {}\n---\nw{word}", other == 0))
+        }
         2 => rename(&file, &format!("content/blog/p{other}.md")),
         3 => drop(fs::remove_file(site.path(&file))),
         4 | 5 => site.write(
@@ -168,16 +204,24 @@ fn edit_at_random(site: &Site, random: &mut fastrand::Rng) {
             "templates/comment.html",
             &format!("w{word} {{{{ comment.name }}}} {{{{ comment.content }}}}"),
         ),
-        10 => save_by_rename(site, "postil.toml", &format!("[responses.comments]\npaginate = {}", other + 1)),
-        11 => {
-            site.write("hooks/a.rhai", format!("on(\"comments.collecting\", |c| {{ c.content += \" w{word}\"; c }});"))
-        }
+        10 => save_by_rename(
+            site,
+            "postil.toml",
+            &format!("[responses.comments]\npaginate = {}", other + 1),
+        ),
+        11 => site.write(
+            "hooks/a.rhai",
+            format!("on(\"comments.collecting\", |c| {{ c.content += \" w{word}\"; c }});"),
+        ),
         // As a switch of branches replaces whole folders.
         _ => {
             let name = random.choice(["content", "comments"]).unwrap();
             let files = site.files(name);
             let _ = fs::remove_dir_all(site.path(name));
-            files.iter().skip(1).for_each(|(file, bytes)| site.write(&format!("{name}/{file}"), bytes));
+            files
+                .iter()
+                .skip(1)
+                .for_each(|(file, bytes)| site.write(&format!("{name}/{file}"), bytes));
         }
     }
 }
@@ -185,8 +229,10 @@ fn edit_at_random(site: &Site, random: &mut fastrand::Rng) {
 #[test]
 fn after_each_random_edit_the_served_site_equals_a_fresh_build() {
     // What only the preview adds: its script, and a form on pages that a build shows without.
-    let extras =
-        Regex::new(r#"(?s)<script type="module" src="/__postil.*?</script>|<form id="postil-form".*?</form>"#).unwrap();
+    let extras = Regex::new(
+        r#"(?s)<script type="module" src="/__postil.*?</script>|<form id="postil-form".*?</form>"#,
+    )
+    .unwrap();
     for (seed, options) in [(1, ""), (2, ""), (3, "--poll")] {
         let random = &mut fastrand::Rng::with_seed(seed);
         let site = Site::with(&[("content/blog/p0.md", "First"), ("content/blog/p1.md", "Second")]);
@@ -195,7 +241,10 @@ fn after_each_random_edit_the_served_site_equals_a_fresh_build() {
         for step in 0..if options.is_empty() { 40 } else { 15 } {
             edit_at_random(&site, random);
             let fresh = Site::copy_of(&site.path(""));
-            fresh.write("postil.toml", format!("comments.form.url = '/in'\n{}", site.read("postil.toml")));
+            fresh.write(
+                "postil.toml",
+                format!("comments.form.url = '/in'\n{}", site.read("postil.toml")),
+            );
             fresh.ok(["build", "--out", out.path("public").to_str().unwrap()]);
             ever.values_mut().for_each(|text| *text = None);
             let files = out.files("public").into_iter().filter(|(name, _)| !name.starts_with('.'));
@@ -204,7 +253,8 @@ fn after_each_random_edit_the_served_site_equals_a_fresh_build() {
                 let (status, served) = preview.get(&format!("/{name}"));
                 let [served, built] = [(status == 200).then_some(&served), built.as_ref()]
                     .map(|text| Some(extras.replace_all(text?, "")));
-                (served != built).then(|| format!("seed {seed}, step {step}, {name}:\n{served:?}\n{built:?}"))
+                (served != built)
+                    .then(|| format!("seed {seed}, step {step}, {name}:\n{served:?}\n{built:?}"))
             };
             eventually(|| ever.iter().find_map(differs));
         }

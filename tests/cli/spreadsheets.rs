@@ -12,7 +12,10 @@ fn unknown_columns_are_mapped_and_doubtful_dates_are_asked_about() {
     let mapped = "import c.csv --map thread=Where,name=Who --map content=Remarks --map date=When";
     assert_holds(&site.fails(mapped), &["c.csv:2", "`01/02/2024` is ambiguous", "--date-order"]);
     site.ok(&format!("{mapped} --date-order day-first"));
-    assert_fields(&site.json("export")[0], json!({ "name": "A", "content": "Hello", "date": "2024-02-01T00:00:00Z" }));
+    assert_fields(
+        &site.json("export")[0],
+        json!({ "name": "A", "content": "Hello", "date": "2024-02-01T00:00:00Z" }),
+    );
 }
 
 #[test]
@@ -24,7 +27,10 @@ fn a_dump_of_wordpresss_table_keeps_states_and_replies_and_no_column_keeps_an_ad
 4,post,Waiting,0,0,,
 ";
     let site = Site::with(&[("content/post.md", ""), ("a.csv", dump)]);
-    assert_holds(&site.ok("import a.csv").stderr, &["custom properties: backup_mail, client_ip", "name or date"]);
+    assert_holds(
+        &site.ok("import a.csv").stderr,
+        &["custom properties: backup_mail, client_ip", "name or date"],
+    );
     assert_eq!(tree(&site.query(json!({}))["comments"]), "1(2)");
     let stored = site.ok("export").stdout;
     assert!(!stored.contains("a@example.com") && !stored.contains("192.0.2.7"), "{stored}");

@@ -44,15 +44,25 @@ fn every_condition_and_alias_selects_and_its_opposite_leaves_the_rest() {
         ("tags", "contains", "doesnt_contain", json!("c"), "2"),
     ];
     for (field, names, opposites, value, ids) in cases {
-        let rest =
-            ["1", "2", "3", "4", "5", "6"].into_iter().filter(|id| !ids.contains(id)).collect::<Vec<_>>().join(" ");
+        let rest = ["1", "2", "3", "4", "5", "6"]
+            .into_iter()
+            .filter(|id| !ids.contains(id))
+            .collect::<Vec<_>>()
+            .join(" ");
         for (names, expected) in [(names, ids), (opposites, &rest)] {
             for name in names.split_whitespace() {
-                assert_eq!(site.selects(json!({ format!("{field}:{name}"): value })), expected, "{field}:{name}");
+                assert_eq!(
+                    site.selects(json!({ format!("{field}:{name}"): value })),
+                    expected,
+                    "{field}:{name}"
+                );
             }
         }
     }
-    assert_holds(&site.fails(["query", "--block", r#"{"v:contians": 1}"#]), &["did you mean `contains`?"]);
+    assert_holds(
+        &site.fails(["query", "--block", r#"{"v:contians": 1}"#]),
+        &["did you mean `contains`?"],
+    );
 }
 
 fn feedback(settings: &str) -> Site {
@@ -106,24 +116,38 @@ fn submissions_are_filtered_sorted_aliased_scoped_and_grouped() {
 
 #[test]
 fn submissions_are_paginated_under_their_page_name() {
-    let site = feedback("[responses.said]\nin = 'feedback'\npages = ['post']\npaginate = 2\npage_name = 'said'");
+    let site = feedback(
+        "[responses.said]\nin = 'feedback'\npages = ['post']\npaginate = 2\npage_name = 'said'",
+    );
     site.ok("build --strict");
-    assert_eq!(texts(&site.page("/post/"), "#responses-said .postil-text"), ["<b>Good</b>", "Fair"]);
+    assert_eq!(
+        texts(&site.page("/post/"), "#responses-said .postil-text"),
+        ["<b>Good</b>", "Fair"]
+    );
     assert_eq!(texts(&site.page("/post/said/2/"), "#responses-said .postil-text"), ["Late"]);
     let paginate = "{% set p = responses.said.paginate %}{{ p.current_page }} of {{ p.total_pages }} ({{ p.total_items }}) \
         {{ p.prev_page }}{% for link in p.links.segments.first %} {{ link.page }}={{ link.url }}{% endfor %}";
     site.write("templates/page.html", paginate);
     site.ok("build --strict");
-    assert_eq!(site.read("public/post/said/2/index.html"), "2 of 2 (3) /post/ 1=/post/ 2=/post/said/2/");
+    assert_eq!(
+        site.read("public/post/said/2/index.html"),
+        "2 of 2 (3) /post/ 1=/post/ 2=/post/said/2/"
+    );
 }
 
 #[test]
 fn a_forms_fields_are_within_reach_whatever_their_names() {
     let site = feedback("[responses.said]\nform = 'survey'");
-    site.write("forms/survey/1700000002.yaml", "first: Example\nauthor: Reader\ncomments: Great stuff");
+    site.write(
+        "forms/survey/1700000002.yaml",
+        "first: Example\nauthor: Reader\ncomments: Great stuff",
+    );
     site.ok("build --strict");
     let fields = "{{ s.fields.first }} {{ s.fields.author }}: {{ s.comments }}";
-    site.write("templates/page.html", format!("{{% for s in responses.said.comments %}}{fields}{{% endfor %}}"));
+    site.write(
+        "templates/page.html",
+        format!("{{% for s in responses.said.comments %}}{fields}{{% endfor %}}"),
+    );
     site.ok("build --strict");
     assert_eq!(site.read("public/post/index.html"), "Example Reader: Great stuff");
 }

@@ -14,9 +14,16 @@ fn shown(comments: Value) -> Html {
 #[test]
 fn an_authors_name_and_site_add_no_markup() {
     let by = |url: &str| json!({ "name": "<b>A</b>", "url": url, "content": "x" });
-    let page = shown(json!([by("https://x.example/' onmouseover='x"), by("javascript:x"), by("x.example/a?b&c")]));
+    let page = shown(json!([
+        by("https://x.example/' onmouseover='x"),
+        by("javascript:x"),
+        by("x.example/a?b&c")
+    ]));
     assert_eq!(texts(&page, "header > b"), ["<b>A</b>"; 3]);
-    assert_eq!(attributes(&page, "header b a[rel='nofollow ugc']", "href"), ["http://x.example/a?b&c"]);
+    assert_eq!(
+        attributes(&page, "header b a[rel='nofollow ugc']", "href"),
+        ["http://x.example/a?b&c"]
+    );
     assert!(select(&page, "[onmouseover]").is_empty());
 }
 
@@ -109,8 +116,10 @@ const ALLOWED: &str = "a abbr acronym b blockquote br caption cite code dd del d
 
 fn hostile(seed: u64) -> Site {
     let mut random = fastrand::Rng::with_seed(seed);
-    let mut text =
-        |most: usize| (0..random.usize(1..most)).map(|_| random.choice(PIECES).unwrap()).collect::<String>() + " word";
+    let mut text = |most: usize| {
+        (0..random.usize(1..most)).map(|_| random.choice(PIECES).unwrap()).collect::<String>()
+            + " word"
+    };
     let comment = |at: usize| {
         json!({ "id": format!("{at}{}", text(3)), "name": text(4), "url": text(3), "content": text(14), "type": text(2),
             "date": 1_600_000_000 + at, "format": (["markdown", "html", "markdown", "text"][at % 4]), "permalink": "javascript:x" })
@@ -124,7 +133,9 @@ fn assert_harmless(text: ElementRef<'_>) {
         assert!(ALLOWED.split(' ').any(|name| name == element.value().name()), "{}", text.html());
         for (name, value) in element.value().attrs() {
             let is_allowed = match name {
-                "href" => ["http://", "https://", "mailto:"].iter().any(|scheme| value.trim().starts_with(scheme)),
+                "href" => ["http://", "https://", "mailto:"]
+                    .iter()
+                    .any(|scheme| value.trim().starts_with(scheme)),
                 "class" => value.starts_with("language-"),
                 _ => ["rel", "title", "align", "start"].contains(&name),
             };
@@ -139,7 +150,10 @@ fn random_markup_stays_inside_its_comment_in_pages_feeds_snippets_and_terminals(
         let site = hostile(seed);
         site.ok("build");
         let page = site.page("/post/");
-        let texts = select(&page, "main > .postil > section > ol > li[id^=comment-] > article > .postil-text");
+        let texts = select(
+            &page,
+            "main > .postil > section > ol > li[id^=comment-] > article > .postil-text",
+        );
         assert_eq!(texts.len(), 50, "seed {seed}");
         texts.into_iter().for_each(assert_harmless);
         let expected = [
@@ -149,19 +163,22 @@ fn random_markup_stays_inside_its_comment_in_pages_feeds_snippets_and_terminals(
             ("li > article > *", 100),
             ("body > *", 4),
         ];
-        expected
-            .iter()
-            .for_each(|(selector, count)| assert_eq!(select(&page, selector).len(), *count, "seed {seed}: {selector}"));
+        expected.iter().for_each(|(selector, count)| {
+            assert_eq!(select(&page, selector).len(), *count, "seed {seed}: {selector}")
+        });
         for link in select(&page, "li > article > header a") {
             assert!(
                 link.value().attrs().count() <= 2
-                    && ["/post/#", "http"].iter().any(|start| link.attr("href").unwrap().starts_with(start))
+                    && ["/post/#", "http"]
+                        .iter()
+                        .any(|start| link.attr("href").unwrap().starts_with(start))
             );
         }
         let feed = site.read("public/comments.xml");
         let mut reader = quick_xml::Reader::from_str(&feed);
         let events = std::iter::from_fn(|| {
-            Some(reader.read_event().unwrap()).filter(|event| *event != quick_xml::events::Event::Eof)
+            Some(reader.read_event().unwrap())
+                .filter(|event| *event != quick_xml::events::Event::Eof)
         });
         assert_eq!(
             events.filter(|event| matches!(event, quick_xml::events::Event::Start(_))).count(),
@@ -170,11 +187,19 @@ fn random_markup_stays_inside_its_comment_in_pages_feeds_snippets_and_terminals(
         );
         for result in list(&site.json("search word --json")["results"]) {
             assert!(
-                !result["search_snippet"].as_str().unwrap().replace("<mark>", "").replace("</mark>", "").contains('<')
+                !result["search_snippet"]
+                    .as_str()
+                    .unwrap()
+                    .replace("<mark>", "")
+                    .replace("</mark>", "")
+                    .contains('<')
             );
         }
         for arguments in ["query", "comment list", "search word", "export"] {
-            assert!(!site.ok(arguments).stdout.contains(['\u{1b}', '\u{202e}']), "seed {seed}: {arguments}");
+            assert!(
+                !site.ok(arguments).stdout.contains(['\u{1b}', '\u{202e}']),
+                "seed {seed}: {arguments}"
+            );
         }
     }
 }
@@ -188,7 +213,10 @@ fn an_address_and_its_hash_are_one_author() {
             { "id": 2, "email": "B418773A2C51FB9777A1648346FA7394", "content": "x" },
         ]),
     );
-    assert_eq!(each(&site.json("export"), "email_hash"), ["b418773a2c51fb9777a1648346fa7394"; 2].join(" "));
+    assert_eq!(
+        each(&site.json("export"), "email_hash"),
+        ["b418773a2c51fb9777a1648346fa7394"; 2].join(" ")
+    );
     assert_eq!(site.selects(json!({ "filter": "where(email, =, a@example.com)" })), "1 2");
 }
 
@@ -208,19 +236,33 @@ fn nothing_hidden_reaches_any_output_file() {
         [responses.all]\nthread = '*'\nflat = true\n[responses.named]\nthread = ['draft', 'closed']\n";
     for index in ["", "[search.indexes.default]\nfields = ['title', 'name', 'content']"] {
         let site = Site::post(&format!("{blocks}{index}"), comments.clone());
-        site.write("content/draft.md", "---\ndraft: true\ntitle: zzmark\ntags: [zzmark]\n---\nzzmark");
+        site.write(
+            "content/draft.md",
+            "---\ndraft: true\ntitle: zzmark\ntags: [zzmark]\n---\nzzmark",
+        );
         site.write("content/closed.md", "---\ncomments: false\n---\n");
         site.write("data/users.toml", "[ed]\nname = 'Ed'\nemail = 'zzmark@example.com'");
         site.write("forms/contact/1700000000.yaml", "name: zzmark\nmessage: zzmark");
-        site.write("built/post/index.html", "<div data-postil=comments></div><div data-postil=all></div>");
-        for arguments in ["build --out out/build", "inject built --out out/inject", "export --blocks out/blocks"] {
+        site.write(
+            "built/post/index.html",
+            "<div data-postil=comments></div><div data-postil=all></div>",
+        );
+        for arguments in
+            ["build --out out/build", "inject built --out out/inject", "export --blocks out/blocks"]
+        {
             site.ok(arguments);
         }
         let files = site.files("out");
         assert_holds(&site.read("out/build/post/index.html"), &["visible"]);
         for (name, bytes) in files {
             let text = format!("{name} {}", String::from_utf8_lossy(&bytes));
-            for mark in ["zzmark", "1987", "a@example.com", "b418773a2c51fb9777a1648346fa7394", "192.0.2.44"] {
+            for mark in [
+                "zzmark",
+                "1987",
+                "a@example.com",
+                "b418773a2c51fb9777a1648346fa7394",
+                "192.0.2.44",
+            ] {
                 assert!(!text.contains(mark), "{mark} in {text}");
             }
         }

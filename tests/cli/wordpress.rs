@@ -9,17 +9,32 @@ fn answers_are_those_of_wordpress() {
     let vectors = read_json(&in_checkout("tests/vectors/wp-query.json"));
     let site = Site::with(&[("comments/all.json", &vectors["comments"].to_string())]);
     for page in list(&vectors["pages"]) {
-        site.write(&format!("content/{}.md", page["slug"].as_str().unwrap()), format!("---\n{page}\n---\n"));
+        site.write(
+            &format!("content/{}.md", page["slug"].as_str().unwrap()),
+            format!("---\n{page}\n---\n"),
+        );
     }
     assert!(!list(&vectors["cases"]).is_empty());
     for case in list(&vectors["cases"]) {
-        let result =
-            site.json(["query", "--json", "--drafts", "--block", &json!({ "query": case["query"] }).to_string()]);
+        let result = site.json([
+            "query",
+            "--json",
+            "--drafts",
+            "--block",
+            &json!({ "query": case["query"] }).to_string(),
+        ]);
         match case.get("count") {
             Some(count) => assert_eq!(result, json!({ "count": count }), "{}", case["name"]),
             None => {
-                let listed = || list(&result["comments"]).iter().map(|comment| comment["id"].clone()).collect();
-                assert_eq!(result.get("ids").cloned().unwrap_or_else(listed), case["ids"], "{}", case["name"]);
+                let listed = || {
+                    list(&result["comments"]).iter().map(|comment| comment["id"].clone()).collect()
+                };
+                assert_eq!(
+                    result.get("ids").cloned().unwrap_or_else(listed),
+                    case["ids"],
+                    "{}",
+                    case["name"]
+                );
             }
         }
     }
@@ -48,8 +63,10 @@ fn shop() -> Site {
 
 #[test]
 fn the_usual_recipes_work() {
-    let at_least_four = |key: &str| json!({ "key": key, "value": "4", "type": "numeric", "compare": ">=" });
-    let half_year = json!([{ "after": "January 1st, 2014", "before": { "year": 2014, "month": 7, "day": 1 } }]);
+    let at_least_four =
+        |key: &str| json!({ "key": key, "value": "4", "type": "numeric", "compare": ">=" });
+    let half_year =
+        json!([{ "after": "January 1st, 2014", "before": { "year": 2014, "month": 7, "day": 1 } }]);
     let cases: [(Value, &str); 10] = [
         (json!({}), "5 2 3 1 4"),
         (json!({ "post__in": [12, 833, 38] }), "5 2 1 4"),
@@ -62,7 +79,10 @@ fn the_usual_recipes_work() {
             json!({ "meta_query": { "relation": "AND", "0": at_least_four("design"), "1": at_least_four("features") } }),
             "3 1 4",
         ),
-        (json!({ "type": "review", "meta_key": "rating", "orderby": "meta_value", "offset": 3 }), "1"),
+        (
+            json!({ "type": "review", "meta_key": "rating", "orderby": "meta_value", "offset": 3 }),
+            "1",
+        ),
         (json!({ "include_unapproved": [7], "number": 2 }), "6 5"),
     ];
     let site = shop();
@@ -87,7 +107,10 @@ fn a_group_is_written_naturally_in_toml_and_yaml() {
 #[test]
 fn an_unknown_argument_is_an_error() {
     let site = shop();
-    assert_holds(&site.fails(["query", "--block", r#"{"query": {"post_in": [1]}}"#]), &["did you mean `post__in`?"]);
+    assert_holds(
+        &site.fails(["query", "--block", r#"{"query": {"post_in": [1]}}"#]),
+        &["did you mean `post__in`?"],
+    );
     let block = r#"{"query": {"meta_query": [{"key": "design", "value": 1, "compare": "LIK"}]}}"#;
     assert_holds(&site.fails(["query", "--block", block]), &["did you mean `LIKE`?"]);
 }

@@ -12,10 +12,15 @@ use crate::support::*;
 fn forty_adds_at_once_give_forty_comments() {
     let site = Site::with(&[("content/post.md", "")]);
     let add = |number| {
-        let arguments = format!("comment add --thread post --name A --content {number} --now 2024-01-01");
+        let arguments =
+            format!("comment add --thread post --name A --content {number} --now 2024-01-01");
         site.command(&arguments).stderr(Stdio::null()).spawn().unwrap()
     };
-    (0..40).map(add).collect::<Vec<_>>().iter_mut().for_each(|child| assert!(child.wait().unwrap().success()));
+    (0..40)
+        .map(add)
+        .collect::<Vec<_>>()
+        .iter_mut()
+        .for_each(|child| assert!(child.wait().unwrap().success()));
     let comments = site.json("export");
     for key in ["id", "content"] {
         assert_eq!(each(&comments, key).split(' ').collect::<BTreeSet<_>>().len(), 40);
@@ -30,12 +35,17 @@ fn family() -> Site {
     site.write("comments/post/comment-2.yml", "_id: b\nmessage: x");
     site.write("comments/post/comment-3.yml", "_id: r1\nmessage: x\nreplying_to: 1");
     site.write("comments/post/comment-4.yml", "_id: s\nmessage: x\nreplying_to: 2");
-    (2..20).for_each(|n| site.write(&format!("comments/post/r{n}.md"), format!("---\nparent: r{}\n---\nx", n - 1)));
+    (2..20).for_each(|n| {
+        site.write(&format!("comments/post/r{n}.md"), format!("---\nparent: r{}\n---\nx", n - 1))
+    });
     site
 }
 
 fn parents(site: &Site) -> BTreeSet<String> {
-    list(&site.json("export")).iter().map(|comment| format!("{} under {}", comment["id"], comment["parent"])).collect()
+    list(&site.json("export"))
+        .iter()
+        .map(|comment| format!("{} under {}", comment["id"], comment["parent"]))
+        .collect()
 }
 
 #[test]
@@ -43,7 +53,9 @@ fn a_kill_at_any_point_leaves_every_file_whole_and_no_reply_orphaned() {
     const POINTS: u32 = 40;
     let long = "new ".repeat(4000);
     for arguments in [
-        format!("comment add --thread post --name A --parent a --now 2024-01-01 --content '{long}'"),
+        format!(
+            "comment add --thread post --name A --parent a --now 2024-01-01 --content '{long}'"
+        ),
         format!("comment edit a --content '{long}'"),
         "comment delete a".to_owned(),
     ] {
@@ -59,7 +71,10 @@ fn a_kill_at_any_point_leaves_every_file_whole_and_no_reply_orphaned() {
             // An unreadable file or a missing parent would be a warning.
             assert_eq!(site.ok("comment list").stderr, "");
             let now = parents(&site);
-            assert!(now.is_superset(&(&before & &after)) && now.is_subset(&(&before | &after)), "{now:?}");
+            assert!(
+                now.is_superset(&(&before & &after)) && now.is_subset(&(&before | &after)),
+                "{now:?}"
+            );
             assert!(
                 list(&site.json("export"))
                     .iter()

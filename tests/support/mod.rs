@@ -51,7 +51,11 @@ impl Site {
     /// The page `/post/` with these comments.
     pub(crate) fn post(settings: &str, comments: Value) -> Self {
         let comments = comments.to_string();
-        Self::with(&[("postil.toml", settings), ("content/post.md", "Text."), ("comments/post.json", &comments)])
+        Self::with(&[
+            ("postil.toml", settings),
+            ("content/post.md", "Text."),
+            ("comments/post.json", &comments),
+        ])
     }
 
     pub(crate) fn copy_of(folder: &Path) -> Self {
@@ -89,7 +93,8 @@ impl Site {
     pub(crate) fn command(&self, arguments: impl Arguments) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_postil"));
         command.args(arguments.words()).current_dir(self.0.path()).stdin(Stdio::null()).env_clear();
-        command.envs(std::env::vars_os().filter(|(name, _)| name == "PATH" || name == "SYSTEMROOT"));
+        command
+            .envs(std::env::vars_os().filter(|(name, _)| name == "PATH" || name == "SYSTEMROOT"));
         command
     }
 
@@ -119,7 +124,14 @@ impl Site {
 
     #[track_caller]
     pub(crate) fn query(&self, block: Value) -> Value {
-        self.json(["query", "--json", "--now", "2024-06-15T12:00:00Z", "--block", &block.to_string()])
+        self.json([
+            "query",
+            "--json",
+            "--now",
+            "2024-06-15T12:00:00Z",
+            "--block",
+            &block.to_string(),
+        ])
     }
 
     /// The ids that a block selects, as `1 2 3`.
@@ -132,7 +144,8 @@ impl Site {
 
 pub(crate) fn outcome(command: &mut Command) -> Outcome {
     let output = command.output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Outcome { code: output.status.code(), stdout, stderr }
 }
 
@@ -141,7 +154,10 @@ pub(crate) fn in_checkout(name: &str) -> PathBuf {
 }
 
 pub(crate) fn read_json(path: &Path) -> Value {
-    serde_json::from_slice(&fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))).unwrap()
+    serde_json::from_slice(
+        &fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display())),
+    )
+    .unwrap()
 }
 
 pub(crate) fn files_in(folder: &Path) -> BTreeMap<String, Vec<u8>> {
@@ -161,7 +177,8 @@ pub(crate) fn list(value: &Value) -> &[Value] {
 /// One key of each item, joined by spaces.
 #[track_caller]
 pub(crate) fn each(items: &Value, key: &str) -> String {
-    let text = |item: &Value| item[key].as_str().map_or_else(|| item[key].to_string(), String::from);
+    let text =
+        |item: &Value| item[key].as_str().map_or_else(|| item[key].to_string(), String::from);
     list(items).iter().map(text).collect::<Vec<_>>().join(" ")
 }
 
@@ -182,11 +199,18 @@ pub(crate) fn select<'a>(page: &'a Html, selector: &str) -> Vec<ElementRef<'a>> 
 
 /// One attribute of each matching element.
 pub(crate) fn attributes(page: &Html, selector: &str, name: &str) -> Vec<String> {
-    select(page, selector).iter().filter_map(|element| element.attr(name)).map(String::from).collect()
+    select(page, selector)
+        .iter()
+        .filter_map(|element| element.attr(name))
+        .map(String::from)
+        .collect()
 }
 
 pub(crate) fn texts(page: &Html, selector: &str) -> Vec<String> {
-    select(page, selector).iter().map(|element| element.text().collect::<String>().trim().to_owned()).collect()
+    select(page, selector)
+        .iter()
+        .map(|element| element.text().collect::<String>().trim().to_owned())
+        .collect()
 }
 
 #[track_caller]

@@ -8,8 +8,8 @@ use rhai::{Array, Dynamic, Engine, FnPtr, NativeCallContext, Position};
 use super::sandbox::Function;
 use crate::diagnostic::Result;
 use crate::hooks::{
-    CommentFilter, DocumentTransformer, Event, EventHandler, FieldTransformer, Removal, SearchFilter, Searchable,
-    SpamDetector, Variable,
+    CommentFilter, DocumentTransformer, Event, EventHandler, FieldTransformer, Removal,
+    SearchFilter, Searchable, SpamDetector, Variable,
 };
 use crate::locked;
 use crate::model::{Comment, Map, Value, value};
@@ -40,9 +40,9 @@ fn to_script(value: &Value) -> Dynamic {
     match value {
         Value::Null => Dynamic::UNIT,
         Value::Bool(flag) => (*flag).into(),
-        Value::Number(number) => {
-            number.as_i64().map_or_else(|| number.as_f64().unwrap_or_default().into(), Dynamic::from)
-        }
+        Value::Number(number) => number
+            .as_i64()
+            .map_or_else(|| number.as_f64().unwrap_or_default().into(), Dynamic::from),
         Value::String(text) => text.into(),
         Value::Array(items) => Dynamic::from_array(items.iter().map(to_script).collect()),
         Value::Object(table) => table_to_script(table),
@@ -74,8 +74,9 @@ fn from_script(value: Dynamic, depth: usize) -> Option<Value> {
 
 impl Function {
     fn data(&self, answer: Dynamic) -> Result<Value> {
-        from_script(answer, 0)
-            .ok_or_else(|| self.fault(format!("the result nests more than {MAX_VALUE_DEPTH} levels deep")))
+        from_script(answer, 0).ok_or_else(|| {
+            self.fault(format!("the result nests more than {MAX_VALUE_DEPTH} levels deep"))
+        })
     }
 
     fn ask(&self, arguments: Vec<Dynamic>) -> Result<Value> {
@@ -87,22 +88,30 @@ impl Function {
         let before = comment.to_map();
         let given = table_to_script(&before).into_shared();
         let returned = self.call(vec![given.clone()])?;
-        let Value::Object(mut after) = self.data(if returned.is_map() { returned } else { given })? else {
+        let Value::Object(mut after) =
+            self.data(if returned.is_map() { returned } else { given })?
+        else {
             return Err(self.fault("the handler must return the comment"));
         };
-        if after.get("email") != before.get("email") && after.get("email_hash") == before.get("email_hash") {
+        if after.get("email") != before.get("email")
+            && after.get("email_hash") == before.get("email_hash")
+        {
             after.shift_remove("email_hash");
         }
         // A table of only some keys changes those; the order of the others is kept.
         let mut entries = before;
         entries.retain(|key, _| {
-            after.contains_key(key) || !after.contains_key("id") || matches!(key.as_str(), "thread" | "format")
+            after.contains_key(key)
+                || !after.contains_key("id")
+                || matches!(key.as_str(), "thread" | "format")
         });
         entries.extend(after);
         let mut faults = Vec::new();
         let changed = self.script.spellings.read(entries.into_iter().collect(), &mut faults);
         *comment = Comment { origin: std::mem::take(&mut comment.origin), ..changed };
-        faults.pop().map_or(Ok(()), |fault| Err(self.fault(format!("in the handler's result, {}", fault.message))))
+        faults.pop().map_or(Ok(()), |fault| {
+            Err(self.fault(format!("in the handler's result, {}", fault.message)))
+        })
     }
 }
 
@@ -120,7 +129,10 @@ impl EventHandler for Function {
                 let detectors = Detectors::default();
                 drop(self.call(vec![Dynamic::from(Arc::clone(&detectors))])?);
                 for (name, closure, position) in locked(&detectors).drain(..) {
-                    guard.register_detector(&name, Self { script: Arc::clone(&self.script), closure, position });
+                    guard.register_detector(
+                        &name,
+                        Self { script: Arc::clone(&self.script), closure, position },
+                    );
                 }
                 return Ok(());
             }
@@ -148,15 +160,20 @@ impl SpamDetector for Function {
 
 impl CommentFilter for Function {
     fn keep(&self, comments: &[&Comment], arguments: &[Value]) -> Result<Vec<usize>> {
-        let list = Dynamic::from_array(comments.iter().map(|comment| comment_to_script(comment)).collect());
-        let kept = self.call(vec![list, Dynamic::from_array(arguments.iter().map(to_script).collect())])?;
+        let list = Dynamic::from_array(
+            comments.iter().map(|comment| comment_to_script(comment)).collect(),
+        );
+        let kept =
+            self.call(vec![list, Dynamic::from_array(arguments.iter().map(to_script).collect())])?;
         let address = |comment: Dynamic| {
             let comment = comment.try_cast::<rhai::Map>()?;
             Some(format!("{}/{}", comment.get("thread")?, comment.get("id")?))
         };
         let kept: Option<HashSet<String>> =
             kept.try_cast::<Array>().and_then(|kept| kept.into_iter().map(address).collect());
-        let kept = kept.ok_or_else(|| self.fault("a filter must return a list of the comments that it was given"))?;
+        let kept = kept.ok_or_else(|| {
+            self.fault("a filter must return a list of the comments that it was given")
+        })?;
         Ok((0..comments.len()).filter(|&index| kept.contains(&comments[index].address())).collect())
     }
 }
@@ -171,7 +188,9 @@ impl SearchFilter for Function {
     fn includes(&self, item: &Map) -> Result<bool> {
         match self.ask(vec![table_to_script(item)])? {
             Value::Null => Ok(false),
-            answer => answer.as_bool().ok_or_else(|| self.fault("a search filter must return true or false")),
+            answer => answer
+                .as_bool()
+                .ok_or_else(|| self.fault("a search filter must return true or false")),
         }
     }
 }
@@ -192,9 +211,15 @@ impl DocumentTransformer for Function {
 impl Searchable for Function {
     fn items(&self) -> Result<Vec<Map>> {
         let answer = self.ask(Vec::new())?;
-        let item =
-            |item: &Value| item.as_object().filter(|item| item.get("id").and_then(value::filled).is_some()).cloned();
-        let items: Option<Vec<Map>> = answer.as_array().and_then(|items| items.iter().map(item).collect());
-        items.ok_or_else(|| self.fault("a searchable must return a list of tables, each with an `id`"))
+        let item = |item: &Value| {
+            item.as_object()
+                .filter(|item| item.get("id").and_then(value::filled).is_some())
+                .cloned()
+        };
+        let items: Option<Vec<Map>> =
+            answer.as_array().and_then(|items| items.iter().map(item).collect());
+        items.ok_or_else(|| {
+            self.fault("a searchable must return a list of tables, each with an `id`")
+        })
     }
 }

@@ -40,21 +40,35 @@ fn register(hooks: &mut Hooks, offer: &str, name: &str, function: Function) -> R
 }
 
 /// Runs a script's top level, and adds what it registers to `hooks`.
-pub(crate) fn load_script(hooks: &mut Hooks, file: String, source: String, spellings: Spellings) -> Result<()> {
+pub(crate) fn load_script(
+    hooks: &mut Hooks,
+    file: String,
+    source: String,
+    spellings: Spellings,
+) -> Result<()> {
     let offers = Arc::new(Mutex::new(Vec::new()));
     let script = Script::compile(file, source, spellings, |engine| {
         bindings::register_types(engine);
         for offer in OFFERS {
             let offers = Arc::clone(&offers);
-            engine.register_fn(offer, move |context: NativeCallContext<'_>, name: &str, closure: FnPtr| {
-                locked(&offers).push((offer, name.to_owned(), closure, context.call_position()));
-            });
+            engine.register_fn(
+                offer,
+                move |context: NativeCallContext<'_>, name: &str, closure: FnPtr| {
+                    locked(&offers).push((
+                        offer,
+                        name.to_owned(),
+                        closure,
+                        context.call_position(),
+                    ));
+                },
+            );
         }
     })?;
     script.run()?;
     let offers = std::mem::take(&mut *locked(&offers));
     offers.into_iter().try_for_each(|(offer, name, closure, position)| {
         let function = Function { script: Arc::clone(&script), closure, position };
-        register(hooks, offer, &name, function).map_err(|fault: Diagnostic| script.place(fault, position))
+        register(hooks, offer, &name, function)
+            .map_err(|fault: Diagnostic| script.place(fault, position))
     })
 }

@@ -46,7 +46,8 @@ impl Budget {
         }
         let memory = memory_stats::memory_stats().map_or(0, |used| used.physical_mem);
         self.memory_checked = Instant::now();
-        (memory > *self.first_memory.get_or_insert(memory) + MAX_GROWTH_BYTES).then(|| PAST_MEMORY.to_owned())
+        (memory > *self.first_memory.get_or_insert(memory) + MAX_GROWTH_BYTES)
+            .then(|| PAST_MEMORY.to_owned())
     }
 }
 
@@ -88,7 +89,9 @@ impl Script {
             .set_max_call_levels(32)
             .set_max_expr_depths(64, 64)
             .disable_symbol("eval")
-            .on_progress(move |steps| (steps % 4 == 0).then(|| locked(&watched).overrun()).flatten().map(Dynamic::from))
+            .on_progress(move |steps| {
+                (steps % 4 == 0).then(|| locked(&watched).overrun()).flatten().map(Dynamic::from)
+            })
             .on_print(move |text| eprintln!("{name}: {}", printable(text)))
             .on_debug(|text, _, position| eprintln!("{position}: {}", printable(text)))
             // The time limit cannot interrupt a sleep.
@@ -102,36 +105,51 @@ impl Script {
         });
         extend(&mut engine);
         let compiled = engine.compile(&source);
-        let mut script = Self { engine, ast: AST::empty(), file, source, budget, turn: Mutex::new(()), spellings };
-        script.ast =
-            compiled.map_err(|error| script.place(Diagnostic::new(error.err_type().to_string()), error.position()))?;
+        let mut script = Self {
+            engine,
+            ast: AST::empty(),
+            file,
+            source,
+            budget,
+            turn: Mutex::new(()),
+            spellings,
+        };
+        script.ast = compiled.map_err(|error| {
+            script.place(Diagnostic::new(error.err_type().to_string()), error.position())
+        })?;
         Ok(Arc::new(script))
     }
 
     pub(super) fn place(&self, fault: Diagnostic, position: Position) -> Diagnostic {
         match position.line() {
-            Some(line) => fault.at_position(&self.source, line, position.position().unwrap_or(1) - 1),
+            Some(line) => {
+                fault.at_position(&self.source, line, position.position().unwrap_or(1) - 1)
+            }
             None => fault,
         }
         .in_file(&self.file)
     }
 
-    fn timed<T>(&self, fallback: Position, work: impl FnOnce() -> Result<T, Box<EvalAltResult>>) -> Result<T> {
+    fn timed<T>(
+        &self,
+        fallback: Position,
+        work: impl FnOnce() -> Result<T, Box<EvalAltResult>>,
+    ) -> Result<T> {
         let _turn = locked(&self.turn);
         *locked(&self.budget) = Budget::new();
         work().map_err(|mut error| {
             let mut position = fallback;
             loop {
-                position = Some(error.take_position()).filter(|own| !own.is_none()).unwrap_or(position);
+                position =
+                    Some(error.take_position()).filter(|own| !own.is_none()).unwrap_or(position);
                 let message = match *error {
                     EvalAltResult::ErrorInFunctionCall(_, _, inner, _) => {
                         error = inner;
                         continue;
                     }
                     EvalAltResult::ErrorDataTooLarge(..) => PAST_MEMORY.to_owned(),
-                    EvalAltResult::ErrorTerminated(thrown, _) | EvalAltResult::ErrorRuntime(thrown, _) => {
-                        thrown.to_string()
-                    }
+                    EvalAltResult::ErrorTerminated(thrown, _)
+                    | EvalAltResult::ErrorRuntime(thrown, _) => thrown.to_string(),
                     other => other.to_string(),
                 };
                 return self.place(Diagnostic::new(shortened(&message, 500)), position);
@@ -148,11 +166,14 @@ impl Function {
     /// A closure may leave out the last arguments.
     pub(super) fn call(&self, mut arguments: Vec<Dynamic>) -> Result<Dynamic> {
         let Script { engine, ast, .. } = &*self.script;
-        let declared = ast.iter_functions().find(|function| function.name == self.closure.fn_name());
-        arguments.truncate(
-            declared.map_or(usize::MAX, |function| function.params.len().saturating_sub(self.closure.curry().len())),
-        );
-        self.script.timed(self.position, || self.closure.call::<Dynamic>(engine, ast, arguments)).map(Dynamic::flatten)
+        let declared =
+            ast.iter_functions().find(|function| function.name == self.closure.fn_name());
+        arguments.truncate(declared.map_or(usize::MAX, |function| {
+            function.params.len().saturating_sub(self.closure.curry().len())
+        }));
+        self.script
+            .timed(self.position, || self.closure.call::<Dynamic>(engine, ast, arguments))
+            .map(Dynamic::flatten)
     }
 
     pub(super) fn fault(&self, message: impl Into<String>) -> Diagnostic {

@@ -10,7 +10,15 @@ use super::{MONTHS, WEEKDAYS, Zone};
 pub(crate) fn iso(instant: i64) -> String {
     let time = Zone::default().wall_clock(instant);
     let year = time.year().unsigned_abs();
-    let pairs = [year / 100, year % 100, time.month(), time.day(), time.hour(), time.minute(), time.second()];
+    let pairs = [
+        year / 100,
+        year % 100,
+        time.month(),
+        time.day(),
+        time.hour(),
+        time.minute(),
+        time.second(),
+    ];
     let mut text = String::with_capacity(20);
     for (pair, after) in pairs.into_iter().zip(["", "-", "-", "T", ":", ":", "Z"]) {
         text.extend([pair / 10, pair % 10].map(|digit| char::from(b'0' + digit as u8)));
@@ -23,9 +31,13 @@ pub(crate) fn iso(instant: i64) -> String {
 pub(crate) fn strftime(instant: i64, zone: &Zone, pattern: &str) -> Option<String> {
     let offset = chrono::FixedOffset::east_opt(zone.rule_at(instant).ut_offset())?;
     let mut text = String::new();
-    write!(text, "{}", zone.wall_clock(instant).and_local_timezone(offset).single()?.format(pattern))
-        .ok()
-        .map(|()| text)
+    write!(
+        text,
+        "{}",
+        zone.wall_clock(instant).and_local_timezone(offset).single()?.format(pattern)
+    )
+    .ok()
+    .map(|()| text)
 }
 
 pub(crate) fn format(instant: i64, zone: &Zone, pattern: &str) -> String {
@@ -101,9 +113,11 @@ fn number(letter: char, time: NaiveDateTime, instant: i64) -> Option<(i64, usize
 
 fn about_zone(letter: char, instant: i64, zone: &Zone) -> String {
     let rule = zone.rule_at(instant);
-    let (sign, minutes) = (if rule.ut_offset() < 0 { '-' } else { '+' }, rule.ut_offset().abs() / 60);
+    let (sign, minutes) =
+        (if rule.ut_offset() < 0 { '-' } else { '+' }, rule.ut_offset().abs() / 60);
     let offset = |colon: &str| format!("{sign}{:02}{colon}{:02}", minutes / 60, minutes % 60);
-    let abbreviation = Some(rule.time_zone_designation()).filter(|name| !name.is_empty()).unwrap_or("UTC");
+    let abbreviation =
+        Some(rule.time_zone_designation()).filter(|name| !name.is_empty()).unwrap_or("UTC");
     match letter {
         'I' => u8::from(rule.is_dst()).to_string(),
         'O' => offset(""),

@@ -24,7 +24,8 @@ const MONTHS: [&str; 12] = [
     "November",
     "December",
 ];
-const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+const WEEKDAYS: [&str; 7] =
+    ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
 /// The years 1 to 9999, which every format here can write and read again.
 const RANGE: std::ops::RangeInclusive<i64> = -62_135_596_800..=253_402_300_799;
@@ -35,14 +36,21 @@ mod tests {
     use crate::model::Value;
 
     fn cases(kind: &str) -> impl Iterator<Item = (Value, Zone)> {
-        let cases = crate::vectors::cases(include_str!("../../../tests/vectors/php-dates.json"), kind);
-        cases.into_iter().map(|case| (case.clone(), Zone::named(case["timezone"].as_str().unwrap()).unwrap()))
+        let cases =
+            crate::vectors::cases(include_str!("../../../tests/vectors/php-dates.json"), kind);
+        cases
+            .into_iter()
+            .map(|case| (case.clone(), Zone::named(case["timezone"].as_str().unwrap()).unwrap()))
     }
 
     #[test]
     fn dates_are_written_as_php_writes_them() {
         for (case, zone) in cases("/format") {
-            let text = format(case["timestamp"].as_i64().unwrap(), &zone, case["format"].as_str().unwrap());
+            let text = format(
+                case["timestamp"].as_i64().unwrap(),
+                &zone,
+                case["format"].as_str().unwrap(),
+            );
             assert_eq!(text, case["text"], "{case}");
         }
     }
@@ -51,7 +59,11 @@ mod tests {
     fn dates_are_read_as_php_reads_them() {
         for (case, zone) in cases("/parse") {
             let clock = Clock { now: case["now"].as_i64().unwrap(), zone };
-            assert_eq!(clock.parse(case["text"].as_str().unwrap()).ok(), case["timestamp"].as_i64(), "{case}");
+            assert_eq!(
+                clock.parse(case["text"].as_str().unwrap()).ok(),
+                case["timestamp"].as_i64(),
+                "{case}"
+            );
         }
     }
 
@@ -72,7 +84,11 @@ mod tests {
             "1468722663512",
         ];
         for text in spellings {
-            assert_eq!(parse_stored(text, &Zone::default(), DayOrder::Unknown), Ok(1_468_722_663), "{text}");
+            assert_eq!(
+                parse_stored(text, &Zone::default(), DayOrder::Unknown),
+                Ok(1_468_722_663),
+                "{text}"
+            );
         }
     }
 

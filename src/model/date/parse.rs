@@ -20,7 +20,8 @@ impl Clock {
     pub(crate) fn parse(&self, text: &str) -> Result<i64, String> {
         let text = text.trim();
         let is_calendar = matches!(text.len(), 4 | 8) && !text.starts_with('-');
-        let seconds = text.strip_prefix('@').unwrap_or(if is_calendar { "" } else { text }).parse().ok();
+        let seconds =
+            text.strip_prefix('@').unwrap_or(if is_calendar { "" } else { text }).parse().ok();
         match from_digits(text).or(seconds.filter(|seconds| RANGE.contains(seconds))) {
             Some(instant) => Ok(instant),
             None => (Reading::of(text, DayOrder::Unknown)?.resolve(self))
@@ -53,8 +54,7 @@ pub(super) struct Reading {
 
 type Phrase = (Regex, fn(&mut Reading, &Captures) -> Option<()>);
 
-const MONTH: &str =
-    "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|tember|t|ober|ember)?";
+const MONTH: &str = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|tember|t|ober|ember)?";
 const WEEKDAY: &str = "(mon|tue|wed|thu|fri|sat|sun)(?:day|sday|s|nesday|rsday|rs|r|urday)?";
 const UNIT: &str = "(sec|second|min|minute|hour|day|week|fortnight|month|year)s?";
 const ZONES: [(&str, i64); 20] = [
@@ -83,9 +83,10 @@ const ZONES: [(&str, i64); 20] = [
 /// Tried in order at each point of the text.
 static PHRASES: LazyLock<Vec<Phrase>> = LazyLock::new(|| {
     let phrase = |pattern: &str, apply: fn(&mut Reading, &Captures) -> Option<()>| {
-        let pattern = (pattern.replace("MONTH", MONTH).replace("WEEKDAY", WEEKDAY).replace("UNIT", UNIT))
-            .replace(r"\d", "[0-9]")
-            .replace(r"\b", r"(?-u:\b)");
+        let pattern =
+            (pattern.replace("MONTH", MONTH).replace("WEEKDAY", WEEKDAY).replace("UNIT", UNIT))
+                .replace(r"\d", "[0-9]")
+                .replace(r"\b", r"(?-u:\b)");
         (Regex::new(&format!("^(?:{pattern})")).expect("the patterns are constants"), apply)
     };
     vec![
@@ -106,10 +107,16 @@ static PHRASES: LazyLock<Vec<Phrase>> = LazyLock::new(|| {
             r.time(number(c, 1)?, number(c, 2), number(c, 3), c.get(4).map(|half| half.as_str()))
         }),
         phrase(r"(\d\d?) ?([ap])\.?m\b\.?", |r, c| r.time(number(c, 1)?, None, None, Some(&c[2]))),
-        phrase(r"(\d\d?)-MONTH-(\d{4}|\d\d)\b", |r, c| r.date(year(c, 3), month(c, 2), number(c, 1))),
-        phrase(r"(\d\d?)(?:st|nd|rd|th|\.)? ?(?:of )?MONTH\b\.?", |r, c| r.date(None, month(c, 2), number(c, 1))),
+        phrase(r"(\d\d?)-MONTH-(\d{4}|\d\d)\b", |r, c| {
+            r.date(year(c, 3), month(c, 2), number(c, 1))
+        }),
+        phrase(r"(\d\d?)(?:st|nd|rd|th|\.)? ?(?:of )?MONTH\b\.?", |r, c| {
+            r.date(None, month(c, 2), number(c, 1))
+        }),
         phrase(r"MONTH\.?,? (\d{4})\b", |r, c| r.date(number(c, 2), month(c, 1), Some(1))),
-        phrase(r"MONTH\b\.?(?: (\d\d?)(?:st|nd|rd|th)?\b)?", |r, c| r.date(None, month(c, 1), number(c, 2))),
+        phrase(r"MONTH\b\.?(?: (\d\d?)(?:st|nd|rd|th)?\b)?", |r, c| {
+            r.date(None, month(c, 1), number(c, 2))
+        }),
         phrase(r"(first|last) day of\b", |r, c| r.relative(|r| r.last_day = Some(&c[1] == "last"))),
         phrase(r"([-+]?) ?(\d{1,9}) ?UNIT\b", |r, c| r.move_by(sign(&c[1]) * number(c, 2)?, &c[3])),
         phrase(r"(an?|last|previous|this|next) UNIT\b", |r, c| {
@@ -118,7 +125,8 @@ static PHRASES: LazyLock<Vec<Phrase>> = LazyLock::new(|| {
         }),
         phrase(r"ago\b", |r, _| r.relative(|r| r.shift = r.shift.map(|amount| -amount))),
         phrase(r"(?:(last|previous|this|next) )?WEEKDAY\b\.?", |r, c| {
-            let day = WEEKDAYS.iter().position(|name| name[..3].eq_ignore_ascii_case(&c[2]))? as i64;
+            let day =
+                WEEKDAYS.iter().position(|name| name[..3].eq_ignore_ascii_case(&c[2]))? as i64;
             r.weekday = Some((day, c.get(1).map_or(0, |word| direction(word.as_str()))));
             r.at_midnight = true;
             Some(())
@@ -130,7 +138,10 @@ static PHRASES: LazyLock<Vec<Phrase>> = LazyLock::new(|| {
         phrase(r"noon\b", |r, _| r.time(12, None, None, None)),
         phrase(r"now\b", |r, _| r.relative(|_| {})),
         phrase(r"(?:gmt|utc)?([-+])(\d\d?)(?::?(\d\d))?\b", |r, c| {
-            r.offset = Some(sign(&c[1]) * (number(c, 2).filter(|&h| h < 24)? * 3600 + number(c, 3).unwrap_or(0) * 60));
+            r.offset = Some(
+                sign(&c[1])
+                    * (number(c, 2).filter(|&h| h < 24)? * 3600 + number(c, 3).unwrap_or(0) * 60),
+            );
             r.time.map(drop)
         }),
         phrase(r"(\d{4})\b", |r, c| r.date(number(c, 1), None, None)),
@@ -157,7 +168,10 @@ fn year(captures: &Captures, group: usize) -> Option<i64> {
 }
 
 fn month(captures: &Captures, group: usize) -> Option<i64> {
-    (1..).zip(MONTHS).find(|(_, name)| name[..3].eq_ignore_ascii_case(&captures[group])).map(|(number, _)| number)
+    (1..)
+        .zip(MONTHS)
+        .find(|(_, name)| name[..3].eq_ignore_ascii_case(&captures[group]))
+        .map(|(number, _)| number)
 }
 
 fn sign(text: &str) -> i64 {
@@ -175,13 +189,19 @@ fn direction(word: &str) -> i64 {
 /// `19-03-04` is a day of 2004 to some, and of 2019 to others.
 pub(super) fn may_start_with_year(text: &str) -> bool {
     let parts: Vec<&str> = text.split_whitespace().next().unwrap_or_default().split('-').collect();
-    let is_up_to = |part: &str, most: u8| part.len() == 2 && part.parse().is_ok_and(|number: u8| number <= most);
+    let is_up_to = |part: &str, most: u8| {
+        part.len() == 2 && part.parse().is_ok_and(|number: u8| number <= most)
+    };
     matches!(parts[..], [year, month, day] if is_up_to(year, 99) && is_up_to(month, 12) && is_up_to(day, 31))
 }
 
 /// Why a date in numbers is ambiguous.
 pub(crate) fn doubt_about(text: &str) -> &'static str {
-    if may_start_with_year(text) { "the year may come first or last" } else { "day or month may come first" }
+    if may_start_with_year(text) {
+        "the year may come first or last"
+    } else {
+        "day or month may come first"
+    }
 }
 
 impl Reading {
@@ -194,13 +214,17 @@ impl Reading {
         let mut reading = Self { order, ..Self::default() };
         let mut rest = lower.as_str();
         while !rest.is_empty() {
-            let found = PHRASES.iter().find_map(|(pattern, apply)| Some((pattern.captures(rest)?, apply)));
+            let found =
+                PHRASES.iter().find_map(|(pattern, apply)| Some((pattern.captures(rest)?, apply)));
             let (captures, apply) = found.ok_or_else(unreadable)?;
             apply(&mut reading, &captures).ok_or_else(unreadable)?;
             rest = &rest[captures[0].len()..];
         }
         if reading.is_ambiguous {
-            return Err(format!("`{text}` is ambiguous: {}; write it as YYYY-MM-DD", doubt_about(text)));
+            return Err(format!(
+                "`{text}` is ambiguous: {}; write it as YYYY-MM-DD",
+                doubt_about(text)
+            ));
         }
         Ok(reading)
     }
@@ -213,22 +237,36 @@ impl Reading {
     fn date(&mut self, year: Option<i64>, month: Option<i64>, day: Option<i64>) -> Option<()> {
         self.at_midnight = true;
         let parts = [(&mut self.year, year), (&mut self.month, month), (&mut self.day, day)];
-        parts.into_iter().all(|(part, new)| new.and_then(|new| part.replace(new)).is_none()).then_some(())
+        parts
+            .into_iter()
+            .all(|(part, new)| new.and_then(|new| part.replace(new)).is_none())
+            .then_some(())
     }
 
     fn numeric_date(&mut self, first: i64, second: i64, year: i64, is_dotted: bool) -> Option<()> {
-        let is_day_first = first > 12 || second <= 12 && (is_dotted || self.order == DayOrder::DayFirst);
-        self.is_ambiguous = first.max(second) <= 12 && first != second && !is_dotted && self.order == DayOrder::Unknown;
+        let is_day_first =
+            first > 12 || second <= 12 && (is_dotted || self.order == DayOrder::DayFirst);
+        self.is_ambiguous = first.max(second) <= 12
+            && first != second
+            && !is_dotted
+            && self.order == DayOrder::Unknown;
         let (day, month) = if is_day_first { (first, second) } else { (second, first) };
         self.date(Some(year), Some(month), Some(day))
     }
 
-    fn time(&mut self, hour: i64, minute: Option<i64>, second: Option<i64>, half: Option<&str>) -> Option<()> {
+    fn time(
+        &mut self,
+        hour: i64,
+        minute: Option<i64>,
+        second: Option<i64>,
+        half: Option<&str>,
+    ) -> Option<()> {
         let hour = match half {
             Some(half) if hour <= 12 => hour % 12 + if half == "p" { 12 } else { 0 },
             _ => hour,
         };
-        let [hour, minute, second] = [Some(hour), minute, second].map(|part| part.unwrap_or(0) as u32);
+        let [hour, minute, second] =
+            [Some(hour), minute, second].map(|part| part.unwrap_or(0) as u32);
         self.time.replace(NaiveTime::from_hms_opt(hour, minute, second)?).is_none().then_some(())
     }
 
@@ -266,15 +304,23 @@ impl Reading {
     }
 
     fn calendar_day(&self, now: NaiveDateTime) -> Option<NaiveDate> {
-        let or_today =
-            |part: Option<i64>, today: u32| part.unwrap_or(if self.year.is_some() { 1 } else { today.into() });
+        let or_today = |part: Option<i64>, today: u32| {
+            part.unwrap_or(if self.year.is_some() { 1 } else { today.into() })
+        };
         let year = self.year.unwrap_or(now.year().into());
         let (month, day) = (or_today(self.month, now.month()), or_today(self.day, now.day()));
-        NaiveDate::from_ymd_opt(year as i32, month as u32, if self.day.is_some() { day as u32 } else { 1 })?;
+        NaiveDate::from_ymd_opt(
+            year as i32,
+            month as u32,
+            if self.day.is_some() { day as u32 } else { 1 },
+        )?;
 
         let months = year * 12 + month - 1 + self.shift[0];
-        let first =
-            NaiveDate::from_ymd_opt(months.div_euclid(12).try_into().ok()?, months.rem_euclid(12) as u32 + 1, 1)?;
+        let first = NaiveDate::from_ymd_opt(
+            months.div_euclid(12).try_into().ok()?,
+            months.rem_euclid(12) as u32 + 1,
+            1,
+        )?;
         // A day past the month's end runs on into the next month.
         let mut days = match self.last_day {
             Some(true) => i64::from(first.num_days_in_month()) - 1,

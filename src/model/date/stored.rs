@@ -17,7 +17,8 @@ pub(crate) enum DayOrder {
 impl DayOrder {
     /// The order that a date gives away by a number above twelve.
     pub(crate) fn shown_by(text: &str) -> Self {
-        let numbers: Vec<u32> = text.trim().split(['/', '-', ' ']).take(3).map_while(|n| n.parse().ok()).collect();
+        let numbers: Vec<u32> =
+            text.trim().split(['/', '-', ' ']).take(3).map_while(|n| n.parse().ok()).collect();
         match numbers[..] {
             _ if may_start_with_year(text) => Self::Unknown,
             [13..=31, ..=12, _] => Self::DayFirst,
@@ -38,13 +39,16 @@ pub(crate) fn parse_stored(text: &str, zone: &Zone, order: DayOrder) -> Result<i
     if !reading.is_absolute() && !is_year_alone {
         return Err(format!("`{text}` is not a whole date"));
     }
-    reading.resolve(&Clock { now: 0, zone: *zone }).ok_or_else(|| format!("`{text}` is not a date in the calendar"))
+    reading
+        .resolve(&Clock { now: 0, zone: *zone })
+        .ok_or_else(|| format!("`{text}` is not a date in the calendar"))
 }
 
 /// Seconds, milliseconds or microseconds since the epoch, told apart by their length. A fraction is dropped.
 pub(crate) fn from_digits(text: &str) -> Option<i64> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let number: i64 = whole.parse().ok().filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))?;
+    let number: i64 =
+        whole.parse().ok().filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))?;
     let seconds = match whole.len() {
         _ if number == 0 => 0,
         9..=11 => number,
@@ -57,17 +61,18 @@ pub(crate) fn from_digits(text: &str) -> Option<i64> {
 
 /// The spelling that nearly every stored date has, read without the general parser.
 fn utc_iso(text: &[u8]) -> Option<i64> {
-    let [_, _, _, _, b'-', _, _, b'-', _, _, b'T', _, _, b':', _, _, b':', _, _, rest @ .., b'Z'] = text else {
+    let [_, _, _, _, b'-', _, _, b'-', _, _, b'T', _, _, b':', _, _, b':', _, _, rest @ .., b'Z'] =
+        text
+    else {
         return None;
     };
-    let number =
-        |digits: &[u8]| digits.iter().try_fold(0, |sum, &digit| Some(sum * 10 + char::from(digit).to_digit(10)?));
+    let number = |digits: &[u8]| {
+        digits.iter().try_fold(0, |sum, &digit| Some(sum * 10 + char::from(digit).to_digit(10)?))
+    };
     let pair = |at: usize| number(&text[at..at + 2]);
-    let time = NaiveDate::from_ymd_opt(number(&text[..4])? as i32, pair(5)?, pair(8)?)?.and_hms_opt(
-        pair(11)?,
-        pair(14)?,
-        pair(17)?,
-    )?;
+    let time = NaiveDate::from_ymd_opt(number(&text[..4])? as i32, pair(5)?, pair(8)?)?
+        .and_hms_opt(pair(11)?, pair(14)?, pair(17)?)?;
     let instant = time.and_utc().timestamp();
-    (rest.iter().all(|byte| matches!(byte, b'.' | b'0'..=b'9')) && RANGE.contains(&instant)).then_some(instant)
+    (rest.iter().all(|byte| matches!(byte, b'.' | b'0'..=b'9')) && RANGE.contains(&instant))
+        .then_some(instant)
 }

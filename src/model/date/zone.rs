@@ -59,19 +59,27 @@ impl Zone {
 
     pub(super) fn wall_clock(&self, instant: i64) -> NaiveDateTime {
         let instant = instant.clamp(*RANGE.start(), *RANGE.end());
-        DateTime::from_timestamp(instant + self.offset_at(instant), 0).unwrap_or_default().naive_utc()
+        DateTime::from_timestamp(instant + self.offset_at(instant), 0)
+            .unwrap_or_default()
+            .naive_utc()
     }
 
     /// A time that the clock shows twice is the first; one that it skips moves forward.
     pub(super) fn instant(&self, wall_clock: NaiveDateTime) -> i64 {
         let as_utc = wall_clock.and_utc().timestamp();
         let [before, after] = [-86_400, 86_400].map(|shift| self.offset_at(as_utc + shift));
-        as_utc - [before, after].into_iter().find(|&offset| self.offset_at(as_utc - offset) == offset).unwrap_or(before)
+        as_utc
+            - [before, after]
+                .into_iter()
+                .find(|&offset| self.offset_at(as_utc - offset) == offset)
+                .unwrap_or(before)
     }
 
     /// The first or the last second of the period that `parts` name: year, then month, day, hour, minute, second.
     pub(crate) fn edge_of_period(&self, parts: [Option<u32>; 6], is_end: bool) -> Option<i64> {
-        let part = |index: usize, first: u32, last: u32| parts[index].unwrap_or(if is_end { last } else { first });
+        let part = |index: usize, first: u32, last: u32| {
+            parts[index].unwrap_or(if is_end { last } else { first })
+        };
         let month = NaiveDate::from_ymd_opt(parts[0]?.try_into().ok()?, part(1, 1, 12), 1)?;
         let day = month.with_day(part(2, 1, month.num_days_in_month().into()))?;
         Some(self.instant(day.and_hms_opt(part(3, 0, 23), part(4, 0, 59), part(5, 0, 59))?))

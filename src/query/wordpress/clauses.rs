@@ -7,7 +7,8 @@ use crate::query::datum::{Cast, Datum};
 use crate::query::predicate::{Check, Comparison, Predicate};
 use crate::query::{Compiler, Property};
 
-pub(super) const COMPARES: [&str; 10] = ["=", "!=", ">", ">=", "<", "<=", "IN", "NOT IN", "BETWEEN", "NOT BETWEEN"];
+pub(super) const COMPARES: [&str; 10] =
+    ["=", "!=", ">", ">=", "<", "<=", "IN", "NOT IN", "BETWEEN", "NOT BETWEEN"];
 
 /// How one kind of query reads its clauses.
 pub(super) trait Clauses {
@@ -16,7 +17,12 @@ pub(super) trait Clauses {
     /// The keys that a group hands down to its clauses.
     const INHERITED: &[&str];
 
-    fn clause(&mut self, compiler: &mut Compiler<'_>, name: &str, table: &mut Table<'_>) -> Result<Predicate, Fault>;
+    fn clause(
+        &mut self,
+        compiler: &mut Compiler<'_>,
+        name: &str,
+        table: &mut Table<'_>,
+    ) -> Result<Predicate, Fault>;
 }
 
 impl Compiler<'_> {
@@ -61,15 +67,24 @@ impl Compiler<'_> {
                     }
                 }
             }
-            _ => return Err(Fault::new(format!("expected a clause or a group of clauses, not {group}"))),
+            _ => {
+                return Err(Fault::new(format!(
+                    "expected a clause or a group of clauses, not {group}"
+                )));
+            }
         }
         // In a list, the relation is an item of its own.
         let listed = members.extract_if(.., |(_, member)| is_relation(member)).last();
         let relation = listed.map(|(_, member)| &member["relation"]).or(relation);
-        let compile =
-            |(name, member): (&str, &Value)| self.nested(|this| this.group(clauses, name, member, &inherited));
+        let compile = |(name, member): (&str, &Value)| {
+            self.nested(|this| this.group(clauses, name, member, &inherited))
+        };
         let all: Vec<Predicate> = members.into_iter().map(compile).collect::<Result<_, _>>()?;
-        match relation.and_then(value::filled).map(|relation| relation.to_ascii_uppercase()).as_deref() {
+        match relation
+            .and_then(value::filled)
+            .map(|relation| relation.to_ascii_uppercase())
+            .as_deref()
+        {
             Some("OR") if !all.is_empty() => Ok(Predicate::Any(all)),
             Some("AND" | "OR") | None => Ok(Predicate::All(all)),
             Some(other) => Err(Fault::unknown("relation", other, ["AND", "OR"]).under("relation")),
@@ -103,9 +118,13 @@ pub(super) fn compared(
     read: impl Fn(&Value) -> Option<Datum<'static>>,
 ) -> Result<Predicate, Fault> {
     let positive = if compare == "!=" { "=" } else { compare.trim_start_matches("NOT ") };
-    let read = |value: &Value| read(value).ok_or_else(|| Fault::new(format!("{value} is not of the clause's type")));
-    let values: Vec<_> =
-        operands(value, matches!(positive, "IN" | "BETWEEN")).iter().map(read).collect::<Result<_, _>>()?;
+    let read = |value: &Value| {
+        read(value).ok_or_else(|| Fault::new(format!("{value} is not of the clause's type")))
+    };
+    let values: Vec<_> = operands(value, matches!(positive, "IN" | "BETWEEN"))
+        .iter()
+        .map(read)
+        .collect::<Result<_, _>>()?;
     let test = |comparison, value: &Datum<'static>| {
         Predicate::Test(property.clone(), cast.clone(), Check::Compare(comparison, value.clone()))
     };

@@ -50,13 +50,19 @@ impl Clauses for Dates {
     ];
     const INHERITED: &[&str] = &["compare", "column", "inclusive"];
 
-    fn clause(&mut self, compiler: &mut Compiler<'_>, _: &str, table: &mut Table<'_>) -> Result<Predicate, Fault> {
+    fn clause(
+        &mut self,
+        compiler: &mut Compiler<'_>,
+        _: &str,
+        table: &mut Table<'_>,
+    ) -> Result<Predicate, Fault> {
         let columns = [("comment_date", false), ("comment_date_gmt", true)];
         let site_clock = compiler.context.clock;
         if table.choice("column", &columns)? == Some(true) {
             compiler.context.clock.zone = Default::default();
         }
-        let predicates = bounds(compiler, table).and_then(|bounds| Ok([bounds, units(compiler, table)?].concat()));
+        let predicates = bounds(compiler, table)
+            .and_then(|bounds| Ok([bounds, units(compiler, table)?].concat()));
         compiler.context.clock = site_clock;
         predicates.map(Predicate::All)
     }
@@ -77,15 +83,18 @@ fn bounds(compiler: &mut Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Pred
             Some(mut parts) => {
                 parts[0].get_or_insert(clock.zone.unit(clock.now, Unit::Year) as u32);
                 let edge = clock.zone.edge_of_period(parts, takes_end);
-                let edge =
-                    edge.ok_or_else(|| Fault::new(format!("{bound} is not a date in the calendar")).under(key))?;
+                let edge = edge.ok_or_else(|| {
+                    Fault::new(format!("{bound} is not a date in the calendar")).under(key)
+                })?;
                 Predicate::Test(
                     Property::named("date"),
                     compiler.instant(),
                     Check::Compare(comparison, Datum::Date(edge)),
                 )
             }
-            None => compiler.compare_date(Property::named("date"), comparison, &bound).within(key)?,
+            None => {
+                compiler.compare_date(Property::named("date"), comparison, &bound).within(key)?
+            }
         });
     }
     Ok(all)
@@ -96,7 +105,9 @@ fn period(bound: &Value) -> Result<Option<[Option<u32>; 6]>, Fault> {
     let mut parts = [None; 6];
     if bound.is_object() {
         return Table::whole(Some(bound), |table| {
-            for (part, key) in parts.iter_mut().zip(["year", "month", "day", "hour", "minute", "second"]) {
+            for (part, key) in
+                parts.iter_mut().zip(["year", "month", "day", "hour", "minute", "second"])
+            {
                 *part = table.count_in(key, 0, 9999)?.map(|number| number as u32);
             }
             Ok(Some(parts))
@@ -104,18 +115,30 @@ fn period(bound: &Value) -> Result<Option<[Option<u32>; 6]>, Fault> {
     }
     let text = value::text(bound).unwrap_or_default();
     let shape: String = text.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
-    parts.iter_mut().zip(text.split(['-', ' ', ':'])).for_each(|(part, digits)| *part = digits.parse().ok());
-    Ok(["0000", "0000-00", "0000-00-00", "0000-00-00 00:00"].contains(&shape.as_str()).then_some(parts))
+    parts
+        .iter_mut()
+        .zip(text.split(['-', ' ', ':']))
+        .for_each(|(part, digits)| *part = digits.parse().ok());
+    Ok(["0000", "0000-00", "0000-00-00", "0000-00-00 00:00"]
+        .contains(&shape.as_str())
+        .then_some(parts))
 }
 
 fn units(compiler: &Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Predicate>, Fault> {
     let compare = read_compare(table, "compare", &[])?;
-    let mut given: Vec<(&str, Unit, Value)> =
-        UNITS.iter().filter_map(|&(key, unit)| Some((key, unit, table.get(key)?.clone()))).collect();
+    let mut given: Vec<(&str, Unit, Value)> = UNITS
+        .iter()
+        .filter_map(|&(key, unit)| Some((key, unit, table.get(key)?.clone())))
+        .collect();
     // Hour, minute and second compare together, as a time of day.
-    let single =
-        |wanted: Unit| given.iter().find(|(_, unit, _)| *unit == wanted).and_then(|(.., value)| value::integer(value));
-    let together = match [Unit::Hour, Unit::Minute, Unit::Second].map(|unit| single(unit).map(|part| part.clamp(0, 99)))
+    let single = |wanted: Unit| {
+        given
+            .iter()
+            .find(|(_, unit, _)| *unit == wanted)
+            .and_then(|(.., value)| value::integer(value))
+    };
+    let together = match [Unit::Hour, Unit::Minute, Unit::Second]
+        .map(|unit| single(unit).map(|part| part.clamp(0, 99)))
     {
         [Some(hour), Some(minute), None] => Some((Unit::MinuteOfDay, hour * 60 + minute)),
         [Some(hour), minute, Some(second)] => {
@@ -124,7 +147,9 @@ fn units(compiler: &Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Predicate
         [None, Some(minute), Some(second)] => Some((Unit::SecondOfHour, minute * 60 + second)),
         _ => None,
     };
-    if let Some((unit, number)) = together.filter(|_| !compare.is_some_and(|compare| compare.ends_with('N'))) {
+    if let Some((unit, number)) =
+        together.filter(|_| !compare.is_some_and(|compare| compare.ends_with('N')))
+    {
         given.retain(|(_, unit, _)| !matches!(unit, Unit::Hour | Unit::Minute | Unit::Second));
         given.push(("hour", unit, number.into()));
     }

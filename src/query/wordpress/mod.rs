@@ -65,13 +65,16 @@ const LISTS: [(&str, &str, Zero, bool); 20] = [
     ("type__not_in", "type", Zero::Itself, false),
 ];
 /// These tune WordPress's caches, and mean nothing here.
-const IGNORED: [&str; 4] = ["no_found_rows", "cache_domain", "update_comment_meta_cache", "update_comment_post_cache"];
+const IGNORED: [&str; 4] =
+    ["no_found_rows", "cache_domain", "update_comment_meta_cache", "update_comment_post_cache"];
 
 impl Compiler<'_> {
     pub(super) fn wordpress(&mut self, arguments: &Value) -> Result<Arrangement, Fault> {
         let table = &mut Table::of(Some(arguments))?;
         self.status(table)?;
-        for (key, is_wanted) in [("post_id", true), ("post_ID", true), ("post__in", true), ("post__not_in", false)] {
+        for (key, is_wanted) in
+            [("post_id", true), ("post_ID", true), ("post__in", true), ("post__not_in", false)]
+        {
             let names = self.list(table, key)?;
             if !names.is_empty() && (key.ends_with("_in") || names != ["0"]) {
                 self.require(self.in_threads(names).wanted(is_wanted))?;
@@ -79,8 +82,8 @@ impl Compiler<'_> {
         }
         for (key, property, zero, is_wanted) in LISTS {
             let values = self.list(table, key)?;
-            let is_any =
-                zero == Zero::Anything && values == ["0"] || property.starts_with("page.") && values == ["any"];
+            let is_any = zero == Zero::Anything && values == ["0"]
+                || property.starts_with("page.") && values == ["any"];
             if !values.is_empty() && !is_any {
                 self.require(listed(property, zero, values).wanted(is_wanted))?;
             }
@@ -90,12 +93,18 @@ impl Compiler<'_> {
             self.require(listed("type", Zero::Itself, types))?;
         }
         if let Some(text) = table.text("search")?.filter(|text| !text.is_empty()) {
-            let text =
-                value::text(&self.under("search", |this| this.expand(&text.into()))?).map(|text| words::fold(&text));
+            let text = value::text(&self.under("search", |this| this.expand(&text.into()))?)
+                .map(|text| words::fold(&text));
             let contains = |name| {
-                Predicate::Test(Property::named(name), Cast::Folded, Check::Contains(text.clone().unwrap_or_default()))
+                Predicate::Test(
+                    Property::named(name),
+                    Cast::Folded,
+                    Check::Contains(text.clone().unwrap_or_default()),
+                )
             };
-            self.require(Predicate::Any(["name", "email", "url", "ip", "content"].map(contains).into()))?;
+            self.require(Predicate::Any(
+                ["name", "email", "url", "ip", "content"].map(contains).into(),
+            ))?;
         }
         if let Some(group) = table.get("date_query") {
             let predicate = self.under("date_query", |this| this.date_query(group))?;
@@ -105,13 +114,20 @@ impl Compiler<'_> {
 
         let ids = self.list(table, "comment__in")?;
         let order = self.orderby(table, &meta_keys, ids)?;
-        let mut number =
-            |key| table.read(key, "a whole number", |v| value::integer(v).or(value::is_blank(v).then_some(0)));
-        let [limit, offset, page] =
-            [number("number")?, number("offset")?, number("paged")?].map(|n| n.filter(|&n| n > 0).map(|n| n as usize));
+        let mut number = |key| {
+            table.read(key, "a whole number", |v| {
+                value::integer(v).or(value::is_blank(v).then_some(0))
+            })
+        };
+        let [limit, offset, page] = [number("number")?, number("offset")?, number("paged")?]
+            .map(|n| n.filter(|&n| n > 0).map(|n| n as usize));
         let offset = offset.unwrap_or(limit.unwrap_or(0).saturating_mul(page.unwrap_or(1) - 1));
-        let fields =
-            [("ids", Answer::Ids), ("", Answer::Comments), ("all", Answer::Comments), ("false", Answer::Comments)];
+        let fields = [
+            ("ids", Answer::Ids),
+            ("", Answer::Comments),
+            ("all", Answer::Comments),
+            ("false", Answer::Comments),
+        ];
         let answer = table.choice("fields", &fields)?.unwrap_or_default();
         let answer = if table.flag("count")? == Some(true) { Answer::Count } else { answer };
         let shapes = [("threaded", true), ("true", true), ("flat", false), ("false", false)];
@@ -124,14 +140,19 @@ impl Compiler<'_> {
     fn list(&mut self, table: &mut Table<'_>, key: &'static str) -> Result<Vec<String>, Fault> {
         let texts = table.texts(key)?.unwrap_or_default();
         let texts = value::texts(&self.under(key, |this| this.expand(&texts.into()))?);
-        let items = texts.iter().flat_map(|text| text.split(|c| c == ',' && key != "author_url")).map(str::trim);
+        let items = texts
+            .iter()
+            .flat_map(|text| text.split(|c| c == ',' && key != "author_url"))
+            .map(str::trim);
         Ok(items.filter(|item| !item.is_empty()).map(String::from).collect())
     }
 
     fn status(&mut self, table: &mut Table<'_>) -> Result<(), Fault> {
-        let (statuses, people) = (self.list(table, "status")?, self.list(table, "include_unapproved")?);
+        let (statuses, people) =
+            (self.list(table, "status")?, self.list(table, "include_unapproved")?);
         for status in &statuses {
-            if let Some(meant) = slip_for(status, &["approve", "approved", "hold", "spam", "trash"]) {
+            if let Some(meant) = slip_for(status, &["approve", "approved", "hold", "spam", "trash"])
+            {
                 self.warn(Fault::unknown("status", status, [meant]).under("status"));
             }
         }
@@ -146,7 +167,8 @@ impl Compiler<'_> {
             any.push(Predicate::flag("published", true));
         }
         if !people.is_empty() {
-            let theirs = ["user", "email"].map(|property| Predicate::text_in(property, Cast::Folded, &people));
+            let theirs = ["user", "email"]
+                .map(|property| Predicate::text_in(property, Cast::Folded, &people));
             any.push(Predicate::All(vec![has_status("hold"), Predicate::Any(theirs.into())]));
         }
         self.require(Predicate::Any(any))
@@ -155,7 +177,11 @@ impl Compiler<'_> {
 
 fn has_status(status: &str) -> Predicate {
     let flag = Predicate::flag;
-    let mut ordinary = vec![flag("spam", false), flag("deleted", false), Predicate::is_set("status").wanted(false)];
+    let mut ordinary = vec![
+        flag("spam", false),
+        flag("deleted", false),
+        Predicate::is_set("status").wanted(false),
+    ];
     match status.to_ascii_lowercase().as_str() {
         "any" => ordinary.clear(),
         "all" => {}
@@ -176,7 +202,8 @@ fn listed(property: &str, zero: Zero, values: Vec<String>) -> Predicate {
         _ => vec![value.clone()],
     };
     let cast = if matches!(property, "id" | "parent") { Cast::Binary } else { Cast::Folded };
-    let predicate = Predicate::text_in(property, cast, &values.iter().flat_map(spelt).collect::<Vec<_>>());
+    let predicate =
+        Predicate::text_in(property, cast, &values.iter().flat_map(spelt).collect::<Vec<_>>());
     match zero == Zero::Unset && values.iter().any(|value| value == "0") {
         true => Predicate::Any(vec![predicate, Predicate::is_set(property).wanted(false)]),
         false => predicate,

@@ -25,8 +25,14 @@ const COLUMNS: [(&str, &str, Cast); 12] = [
 ];
 
 impl Compiler<'_> {
-    pub(super) fn orderby(&mut self, table: &mut Table<'_>, meta: &MetaKeys, ids: Vec<String>) -> Result<Order, Fault> {
-        let by_default = descends(&table.text("order")?.unwrap_or("DESC".into())).within("order")?;
+    pub(super) fn orderby(
+        &mut self,
+        table: &mut Table<'_>,
+        meta: &MetaKeys,
+        ids: Vec<String>,
+    ) -> Result<Order, Fault> {
+        let by_default =
+            descends(&table.text("order")?.unwrap_or("DESC".into())).within("order")?;
         let mut wanted: Vec<(String, bool)> = Vec::new();
         for item in table.get("orderby").map(value::items).unwrap_or_default() {
             match item {
@@ -34,12 +40,17 @@ impl Compiler<'_> {
                     for (name, direction) in directions {
                         wanted.push((
                             name.clone(),
-                            descends(&value::filled(direction).unwrap_or_default()).within("orderby")?,
+                            descends(&value::filled(direction).unwrap_or_default())
+                                .within("orderby")?,
                         ));
                     }
                 }
-                _ => wanted
-                    .extend(value::texts(item).concat().split([',', ' ']).map(|name| (name.to_owned(), by_default))),
+                _ => wanted.extend(
+                    value::texts(item)
+                        .concat()
+                        .split([',', ' '])
+                        .map(|name| (name.to_owned(), by_default)),
+                ),
             }
         }
         let mut keys = Vec::new();
@@ -56,7 +67,9 @@ impl Compiler<'_> {
                         "meta_value",
                         "meta_value_num",
                     ]);
-                    let fault = Fault::new(format!("cannot order by `{name}`; as in WordPress, it is passed over"));
+                    let fault = Fault::new(format!(
+                        "cannot order by `{name}`; as in WordPress, it is passed over"
+                    ));
                     self.warn(fault.with_hint(suggest(&name, known)).under("orderby"));
                 }
             }
@@ -69,18 +82,27 @@ impl Compiler<'_> {
 }
 
 fn key_named(name: &str, meta: &MetaKeys, ids: &[String]) -> Option<Key> {
-    let of_clause = |(_, property, cast): &(String, Property, Cast)| Key::Property(property.clone(), cast.clone());
+    let of_clause = |(_, property, cast): &(String, Property, Cast)| {
+        Key::Property(property.clone(), cast.clone())
+    };
     match name {
         "comment_date" | "comment_date_gmt" | "date" => Some(Key::Date),
         "comment_ID" | "id" | "ID" => Some(Key::Id),
         "comment__in" => Some(Key::Listed(ids.to_vec())),
         "meta_value" => meta.0.first().map(of_clause),
-        "meta_value_num" => meta.0.first().map(|(_, property, _)| Key::Property(property.clone(), Cast::Number)),
-        _ => (meta.0.iter().find(|(clause, property, _)| clause == name || property.name == name).map(of_clause))
-            .or_else(|| {
-                let (_, property, cast) =
-                    COLUMNS.iter().find(|(column, property, _)| [*column, *property].contains(&name))?;
-                Some(Key::Property(Property::named(property), cast.clone()))
-            }),
+        "meta_value_num" => {
+            meta.0.first().map(|(_, property, _)| Key::Property(property.clone(), Cast::Number))
+        }
+        _ => (meta
+            .0
+            .iter()
+            .find(|(clause, property, _)| clause == name || property.name == name)
+            .map(of_clause))
+        .or_else(|| {
+            let (_, property, cast) = COLUMNS
+                .iter()
+                .find(|(column, property, _)| [*column, *property].contains(&name))?;
+            Some(Key::Property(Property::named(property), cast.clone()))
+        }),
     }
 }

@@ -90,7 +90,8 @@ impl Spellings {
     }
 
     fn into_all(self) -> impl Iterator<Item = (Box<str>, (u32, u32))> {
-        let unpacked = |key: u64| String::from_utf8_lossy(&key.to_be_bytes()).trim_start_matches('\0').into();
+        let unpacked =
+            |key: u64| String::from_utf8_lossy(&key.to_be_bytes()).trim_start_matches('\0').into();
         self.short.into_iter().map(move |(key, found)| (unpacked(key), found)).chain(self.long)
     }
 }
@@ -121,20 +122,23 @@ impl Task {
         for ((field, weight), average) in index.fields.iter().zip(averages) {
             let text = record.text(field);
             let weight = *weight as f32 * if record.is_minor { MINOR_WEIGHT } else { 1.0 };
-            let share = (weight / (1.0 - B + B * text.len() as f32 / average)).max(f32::MIN_POSITIVE);
+            let share =
+                (weight / (1.0 - B + B * text.len() as f32 / average)).max(f32::MIN_POSITIVE);
             let length = words::split(&text, Side::Document, |span, position| {
                 let spelling = &text[span];
                 if spelling.len() > MAX_WORD_BYTES {
                     return;
                 }
                 let id = spellings.count(spelling, || {
-                    *stems.entry(words::stem(spelling, stemmer.as_ref())).or_insert_with_key(|stem| {
-                        terms.push(Gathered {
-                            term: Term { stem: stem.clone(), ..Term::default() },
-                            ..Gathered::default()
-                        });
-                        terms.len() as u32 - 1
-                    })
+                    *stems.entry(words::stem(spelling, stemmer.as_ref())).or_insert_with_key(
+                        |stem| {
+                            terms.push(Gathered {
+                                term: Term { stem: stem.clone(), ..Term::default() },
+                                ..Gathered::default()
+                            });
+                            terms.len() as u32 - 1
+                        },
+                    )
                 });
                 let gathered = &mut terms[id as usize];
                 if gathered.frequency == 0.0 {
@@ -161,7 +165,8 @@ impl Task {
 
     /// Its terms, and its words: folded spelling, stem and count.
     fn finish(self) -> (Vec<Term>, Vec<(String, String, u32)>) {
-        let spellings = self.vocabularies.into_iter().flat_map(|vocabulary| vocabulary.spellings.into_all());
+        let spellings =
+            self.vocabularies.into_iter().flat_map(|vocabulary| vocabulary.spellings.into_all());
         let word = |(spelling, (id, count)): (Box<str>, (u32, u32))| {
             (words::fold(&spelling), self.terms[id as usize].term.stem.clone(), count)
         };
@@ -173,7 +178,8 @@ impl Task {
 /// A field's average size in bytes, rounded so coarsely that a new comment leaves all impacts as they are.
 fn average_size(records: &[Record], field: &str) -> f32 {
     let sizes = records.par_iter().map(|record| record.text(field).len()).filter(|&size| size > 0);
-    let (count, total) = sizes.map(|size| (1, size)).reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
+    let (count, total) =
+        sizes.map(|size| (1, size)).reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
     let mut steps = std::iter::successors(Some(1_usize), |step| Some(step + step / 4 + 1));
     steps.find(|step| step * count >= total).unwrap_or(1) as f32
 }
@@ -181,7 +187,8 @@ fn average_size(records: &[Record], field: &str) -> f32 {
 /// The same records with a quarter as many distinct impacts, which compress better.
 fn coarse(postings: &Postings) -> Postings {
     let mut coarse = Postings::default();
-    impacts(postings).for_each(|(record, impact)| coarse.push(record, &[((impact + 2) / 4 * 4).max(1)]));
+    impacts(postings)
+        .for_each(|(record, impact)| coarse.push(record, &[((impact + 2) / 4 * 4).max(1)]));
     coarse
 }
 
@@ -216,56 +223,78 @@ fn dictionary(mut found: Vec<(String, String, u32)>, terms: &[Term]) -> Vec<Word
     found.par_sort_unstable();
     let word = |uses: &[(String, String, u32)]| {
         let count: u32 = uses.iter().map(|(.., count)| count).sum();
-        let mut stems: Vec<String> =
-            uses.iter().filter(|(.., own)| *own > 0 || count == 0).map(|(_, stem, _)| stem.clone()).collect();
+        let mut stems: Vec<String> = uses
+            .iter()
+            .filter(|(.., own)| *own > 0 || count == 0)
+            .map(|(_, stem, _)| stem.clone())
+            .collect();
         stems.dedup();
-        Word { text: uses[0].0.clone(), commonness: count.checked_ilog2().map_or(0, |log| log + 1), stems }
+        Word {
+            text: uses[0].0.clone(),
+            commonness: count.checked_ilog2().map_or(0, |log| log + 1),
+            stems,
+        }
     };
     found.par_chunk_by(|a, b| a.0 == b.0).map(word).collect()
 }
 
 impl Inverted {
     pub(in crate::search) fn new(index: &Index) -> Self {
-        let averages: Vec<f32> = index.fields.iter().map(|(field, _)| average_size(&index.records, field)).collect();
+        let averages: Vec<f32> =
+            index.fields.iter().map(|(field, _)| average_size(&index.records, field)).collect();
         let slots = index.slots();
         // Each task meets most words anew, so there are no more tasks than threads.
         let size = slots.len().div_ceil(rayon::current_num_threads()).max(1024);
         let gather = |(at, slots): (usize, &[Option<&Record>])| {
             let mut task = Task::default();
-            for (number, record) in
-                ((at * size) as u32..).zip(slots).filter_map(|(number, slot)| Some((number, (*slot)?)))
+            for (number, record) in ((at * size) as u32..)
+                .zip(slots)
+                .filter_map(|(number, slot)| Some((number, (*slot)?)))
             {
                 task.add(index, &averages, number, record);
             }
             task.finish()
         };
-        let (terms, words): (Vec<_>, Vec<_>) = slots.par_chunks(size).enumerate().map(gather).unzip();
+        let (terms, words): (Vec<_>, Vec<_>) =
+            slots.par_chunks(size).enumerate().map(gather).unzip();
         let terms = merge_terms(terms.into_iter().flatten().collect());
-        let languages: HashSet<&str> = index.records.iter().map(|record| &*record.language).collect();
+        let languages: HashSet<&str> =
+            index.records.iter().map(|record| &*record.language).collect();
         Self {
             count: index.records.len(),
             words: dictionary(words.into_iter().flatten().collect(), &terms),
             terms,
             has_english: languages.iter().any(|language| language.starts_with("en")),
-            has_other_stemmer: languages.iter().any(|name| !name.starts_with("en") && words::stemmer(name).is_some()),
+            has_other_stemmer: languages
+                .iter()
+                .any(|name| !name.starts_with("en") && words::stemmer(name).is_some()),
         }
     }
 
     pub(super) fn term(&self, stem: &str) -> Option<&Term> {
-        self.terms.binary_search_by(|term| term.stem.as_str().cmp(stem)).ok().map(|at| &self.terms[at])
+        self.terms
+            .binary_search_by(|term| term.stem.as_str().cmp(stem))
+            .ok()
+            .map(|at| &self.terms[at])
     }
 
     /// Writes the three tables, and returns what `index.json` says about them.
     pub(in crate::search) fn write(&self, emit: Emit<'_>) -> Result<Value> {
         let write_terms = |folder: &str, encoded: fn(&Term) -> &[u8], bytes: usize| {
-            let entries =
-                self.terms.iter().map(|term| (term.stem.as_str(), files::as_text(encoded(term)), encoded(term).len()));
+            let entries = self.terms.iter().map(|term| {
+                (term.stem.as_str(), files::as_text(encoded(term)), encoded(term).len())
+            });
             files::write_table(emit, folder, &entries.collect::<Vec<_>>(), bytes)
         };
         // Most words are their own stem, which then goes unsaid.
-        let stems = |word: &Word| if word.stems == [word.text.as_str()] { Vec::new() } else { word.stems.clone() };
-        let words: Vec<_> =
-            self.words.iter().map(|word| (word.text.as_str(), (word.commonness, stems(word)), 8)).collect();
+        let stems = |word: &Word| {
+            if word.stems == [word.text.as_str()] { Vec::new() } else { word.stems.clone() }
+        };
+        let words: Vec<_> = self
+            .words
+            .iter()
+            .map(|word| (word.text.as_str(), (word.commonness, stems(word)), 8))
+            .collect();
         Ok(json!({
             "word_count": self.words.len(),
             "has_english": self.has_english,

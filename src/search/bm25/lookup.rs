@@ -50,18 +50,24 @@ impl Inverted {
     pub(super) fn look_up(&self, typed: &str, reach: Reach, settings: &Settings) -> Meaning<'_> {
         let mut meaning = Meaning::default();
         let roots = if settings.use_stemming { self.roots(typed) } else { Vec::new() };
-        let alternates = if settings.use_alternates { words::alternates(typed) } else { Vec::new() };
+        let alternates =
+            if settings.use_alternates { words::alternates(typed) } else { Vec::new() };
         let itself = self.word(typed).or_else(|| roots.iter().find_map(|root| self.word(root)));
-        for word in itself.into_iter().chain(alternates.iter().filter_map(|other| self.word(other))) {
+        for word in itself.into_iter().chain(alternates.iter().filter_map(|other| self.word(other)))
+        {
             meaning.add(word, 100);
         }
         let length = typed.chars().count();
         let is_spaced = !typed.starts_with(words::is_unspaced);
         if reach.completes && length > 1 && is_spaced {
-            let mut longer: Vec<&Word> = self.starting_with(typed).iter().filter(|word| word.commonness > 0).collect();
+            let mut longer: Vec<&Word> =
+                self.starting_with(typed).iter().filter(|word| word.commonness > 0).collect();
             longer.sort_by_key(|word| std::cmp::Reverse(word.commonness));
-            let (weight, mut budget) =
-                if meaning.stems.is_empty() { (80, COMPLETION_BUDGET) } else { (50, COMPLETION_BUDGET / 4) };
+            let (weight, mut budget) = if meaning.stems.is_empty() {
+                (80, COMPLETION_BUDGET)
+            } else {
+                (50, COMPLETION_BUDGET / 4)
+            };
             for word in longer.into_iter().filter(|word| word.text != typed).take(MAX_COMPLETIONS) {
                 if budget > 0 {
                     meaning.add(word, weight);
@@ -69,9 +75,13 @@ impl Inverted {
                 budget = budget.saturating_sub(1 << word.commonness);
             }
         }
-        let may_be_typo =
-            reach.corrects && is_spaced && (4..=30).contains(&length) && !typed.contains(|c: char| c.is_ascii_digit());
-        if let Some(word) = (may_be_typo && meaning.stems.is_empty()).then(|| self.nearest(typed, length)).flatten() {
+        let may_be_typo = reach.corrects
+            && is_spaced
+            && (4..=30).contains(&length)
+            && !typed.contains(|c: char| c.is_ascii_digit());
+        if let Some(word) =
+            (may_be_typo && meaning.stems.is_empty()).then(|| self.nearest(typed, length)).flatten()
+        {
             meaning.add(word, 70);
             meaning.correction = Some(word.text.clone());
         }
@@ -92,14 +102,18 @@ impl Inverted {
         let letters: Vec<char> = typed.chars().collect();
         let starts = match self.words.len() <= SMALL_DICTIONARY {
             true => vec![String::new()],
-            false => [&letters[..1], &[letters[1], letters[0]], &letters[1..3]].map(String::from_iter).into(),
+            false => [&letters[..1], &[letters[1], letters[0]], &letters[1..3]]
+                .map(String::from_iter)
+                .into(),
         };
         let most = if length < 8 { 1 } else { 2 };
         let candidates = starts.iter().flat_map(|start| self.starting_with(start));
-        (candidates.filter(|word| word.commonness > 0 && word.text.chars().count().abs_diff(length) <= most))
-            .map(|word| (strsim::osa_distance(typed, &word.text), word))
-            .filter(|(slips, _)| *slips <= most)
-            .min_by_key(|(slips, word)| (*slips, std::cmp::Reverse(word.commonness), &word.text))
-            .map(|(_, word)| word)
+        (candidates.filter(|word| {
+            word.commonness > 0 && word.text.chars().count().abs_diff(length) <= most
+        }))
+        .map(|word| (strsim::osa_distance(typed, &word.text), word))
+        .filter(|(slips, _)| *slips <= most)
+        .min_by_key(|(slips, word)| (*slips, std::cmp::Reverse(word.commonness), &word.text))
+        .map(|(_, word)| word)
     }
 }

@@ -19,7 +19,13 @@ use super::{Settings, words};
 type Stems<'a> = Vec<(&'a str, u64)>;
 
 pub(super) fn rank(index: &Inverted, settings: &Settings, query: &str) -> Ranked {
-    let parts = parse(query, settings.query_mode, settings.min_word_characters, &settings.stop_words, words::fold);
+    let parts = parse(
+        query,
+        settings.query_mode,
+        settings.min_word_characters,
+        &settings.stop_words,
+        words::fold,
+    );
     let mut ranked = Ranked::default();
     let mut scores: HashMap<u32, u64> = HashMap::default();
     let mut conditions = Vec::new();
@@ -34,7 +40,9 @@ pub(super) fn rank(index: &Inverted, settings: &Settings, query: &str) -> Ranked
                     .into_iter()
                     .for_each(|(record, score)| *scores.entry(record).or_default() += score);
                 ranked.needles.words.extend(meaning.words);
-                ranked.corrections.extend(meaning.correction.map(|correction| (word.clone(), correction)));
+                ranked
+                    .corrections
+                    .extend(meaning.correction.map(|correction| (word.clone(), correction)));
             }
             found.push((meaning.stems, *position));
         }
@@ -42,10 +50,13 @@ pub(super) fn rank(index: &Inverted, settings: &Settings, query: &str) -> Ranked
             conditions.push((holders(index, &found), part.sign == Sign::Required));
         }
     }
-    scores.retain(|record, _| conditions.iter().all(|(holders, is_required)| holders.contains(record) == *is_required));
+    scores.retain(|record, _| {
+        conditions.iter().all(|(holders, is_required)| holders.contains(record) == *is_required)
+    });
     // The index leaves BM25's constant factor out; this one brings scores near its usual scale.
     let scale = 100.0 * 1000.0 * f64::from(RADIX - 5) / 2.0;
-    ranked.hits = scores.into_iter().map(|(record, score)| (record, score as f64 / scale)).collect();
+    ranked.hits =
+        scores.into_iter().map(|(record, score)| (record, score as f64 / scale)).collect();
     ranked
 }
 
@@ -62,7 +73,8 @@ fn best_scores(index: &Inverted, stems: &Stems<'_>) -> HashMap<u32, u64> {
     for &(stem, weight) in stems {
         let postings = postings(index, stem);
         let (holders, all) = (postings.len() as f64, index.count as f64);
-        let mut rarity = ((1.0 + (all - holders + 0.5) / (holders + 0.5)).ln() * 1000.0).round().max(1.0) as u64;
+        let mut rarity =
+            ((1.0 + (all - holders + 0.5) / (holders + 0.5)).ln() * 1000.0).round().max(1.0) as u64;
         if weight == 100 {
             most_rarity = most_rarity.min(rarity);
         } else {

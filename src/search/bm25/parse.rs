@@ -39,13 +39,17 @@ pub(in crate::search) fn parse(
     let mut room = MAX_WORDS;
     for (sign, text) in pieces {
         let mut found = Vec::new();
-        words::split(text, Side::Query, |span, position| found.push((spell(&text[span]), position)));
+        words::split(text, Side::Query, |span, position| {
+            found.push((spell(&text[span]), position))
+        });
         found.truncate(room);
         room -= found.len();
         match sign {
-            Sign::Optional => {
-                parts.extend(found.into_iter().map(|word| Part { sign, words: vec![word], is_open: false }))
-            }
+            Sign::Optional => parts.extend(found.into_iter().map(|word| Part {
+                sign,
+                words: vec![word],
+                is_open: false,
+            })),
             _ if found.is_empty() => {}
             _ => parts.push(Part { sign, words: found, is_open: false }),
         }
@@ -55,7 +59,8 @@ pub(in crate::search) fn parse(
     }
     let is_noise = |part: &Part| {
         let word = &part.words[0].0;
-        let is_short = word.chars().count() < least_characters && !word.starts_with(words::is_unspaced);
+        let is_short =
+            word.chars().count() < least_characters && !word.starts_with(words::is_unspaced);
         part.sign == Sign::Optional && (is_short || stop_words.contains(word))
     };
     if parts.iter().any(|part| part.sign != Sign::Excluded && !is_noise(part)) {
@@ -75,9 +80,13 @@ fn pieces(query: &str) -> Vec<(Sign, &str)> {
             _ => (Sign::Optional, rest),
         };
         let quoted = unsigned.strip_prefix('"').and_then(|inner| inner.split_once('"'));
-        let (text, after) =
-            quoted.unwrap_or_else(|| unsigned.split_at(unsigned.find(char::is_whitespace).unwrap_or(unsigned.len())));
-        pieces.push((if quoted.is_some() && sign == Sign::Optional { Sign::Required } else { sign }, text));
+        let (text, after) = quoted.unwrap_or_else(|| {
+            unsigned.split_at(unsigned.find(char::is_whitespace).unwrap_or(unsigned.len()))
+        });
+        pieces.push((
+            if quoted.is_some() && sign == Sign::Optional { Sign::Required } else { sign },
+            text,
+        ));
         rest = after.trim_start();
     }
     pieces

@@ -28,7 +28,10 @@ struct Tokens {
 
 /// The runs of three characters of a token, and the shorter ones at its end.
 fn grams(token: &str) -> impl Iterator<Item = &str> {
-    token.char_indices().map(|(at, _)| &token[at..]).map(|rest| &rest[..rest.chars().take(3).map(char::len_utf8).sum()])
+    token
+        .char_indices()
+        .map(|(at, _)| &token[at..])
+        .map(|rest| &rest[..rest.chars().take(3).map(char::len_utf8).sum()])
 }
 
 fn list<'a>(lists: &'a mut HashMap<String, Postings>, key: &str) -> &'a mut Postings {
@@ -55,15 +58,24 @@ impl Tokens {
                     continue;
                 }
                 let place = u32::from(tokens[0] == token) + u32::from(tokens.len() == 1);
-                let code = (((count - 1) * 2 + u32::from(repeats > 0)) * 3 + place) * index.fields.len() as u32 + field;
-                list(&mut self.short, token).push(number, &[code, repeats][..1 + usize::from(repeats > 0)]);
+                let code = (((count - 1) * 2 + u32::from(repeats > 0)) * 3 + place)
+                    * index.fields.len() as u32
+                    + field;
+                list(&mut self.short, token)
+                    .push(number, &[code, repeats][..1 + usize::from(repeats > 0)]);
             }
         }
     }
 
     fn append(mut self, later: Self) -> Self {
-        later.short.into_iter().for_each(|(token, list)| self.short.entry(token).or_default().append(&list));
-        later.long.into_iter().for_each(|(gram, list)| self.long.entry(gram).or_default().append(&list));
+        later
+            .short
+            .into_iter()
+            .for_each(|(token, list)| self.short.entry(token).or_default().append(&list));
+        later
+            .long
+            .into_iter()
+            .for_each(|(gram, list)| self.long.entry(gram).or_default().append(&list));
         self
     }
 }
@@ -71,15 +83,26 @@ impl Tokens {
 pub(in crate::search) fn write(index: &Index, emit: Emit<'_>) -> Result<Value> {
     let read = |(task, records): (usize, &[Record])| {
         let mut tokens = Tokens::default();
-        ((task * RECORDS_A_TASK) as u32..).zip(records).for_each(|(number, record)| tokens.add(index, number, record));
+        ((task * RECORDS_A_TASK) as u32..)
+            .zip(records)
+            .for_each(|(number, record)| tokens.add(index, number, record));
         tokens
     };
-    let tokens = index.records.par_chunks(RECORDS_A_TASK).enumerate().map(read).reduce(Tokens::default, Tokens::append);
+    let tokens = index
+        .records
+        .par_chunks(RECORDS_A_TASK)
+        .enumerate()
+        .map(read)
+        .reduce(Tokens::default, Tokens::append);
 
     let mut by_gram: BTreeMap<&str, BTreeMap<&str, &str>> = BTreeMap::new();
-    let short =
-        tokens.short.iter().flat_map(|(token, list)| grams(token).map(move |gram| (gram, token.as_str(), list)));
-    for (gram, token, list) in short.chain(tokens.long.iter().map(|(gram, list)| (gram.as_str(), "", list))) {
+    let short = tokens
+        .short
+        .iter()
+        .flat_map(|(token, list)| grams(token).map(move |gram| (gram, token.as_str(), list)));
+    for (gram, token, list) in
+        short.chain(tokens.long.iter().map(|(gram, list)| (gram.as_str(), "", list)))
+    {
         by_gram.entry(gram).or_default().insert(token, files::as_text(&list.text));
     }
     let entry = |(gram, tokens): (_, BTreeMap<_, _>)| {

@@ -21,8 +21,15 @@ struct Query {
 
 /// The query without the characters that Comb ignores.
 pub(super) fn clean(query: &str) -> String {
-    let is_kept = |&c: &char| words::is_word_character(c) || c.is_whitespace() || "_-.:+\\/@&'’‘".contains(c);
-    query.chars().filter(is_kept).collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
+    let is_kept =
+        |&c: &char| words::is_word_character(c) || c.is_whitespace() || "_-.:+\\/@&'’‘".contains(c);
+    query
+        .chars()
+        .filter(is_kept)
+        .collect::<String>()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A field as Comb compares it.
@@ -37,9 +44,15 @@ fn parse(text: &str, settings: &Settings) -> Query {
         let length = word.chars().count();
         match (word.split_at_checked(1), settings.query_mode) {
             (_, QueryMode::Words) => drop(query.chunks.insert(word.to_owned())),
-            (Some(("-", rest)), _) if length > settings.min_word_characters => query.disallowed.push(rest.to_owned()),
-            (Some(("+", rest)), _) if length > settings.min_word_characters => query.required.push(rest.to_owned()),
-            _ if length >= settings.min_word_characters => drop(query.chunks.insert(word.to_owned())),
+            (Some(("-", rest)), _) if length > settings.min_word_characters => {
+                query.disallowed.push(rest.to_owned())
+            }
+            (Some(("+", rest)), _) if length > settings.min_word_characters => {
+                query.required.push(rest.to_owned())
+            }
+            _ if length >= settings.min_word_characters => {
+                drop(query.chunks.insert(word.to_owned()))
+            }
             _ => {}
         }
     }
@@ -68,7 +81,8 @@ fn parse(text: &str, settings: &Settings) -> Query {
 /// The counters of one chunk in one field, in the order of the match weights.
 fn counters(text: &str, chunk: &str) -> [usize; 9] {
     let inside = text.matches(chunk).count();
-    let mut all = [inside, text.starts_with(chunk).into(), (text == chunk).into(), 0, 0, 0, 0, 0, 0];
+    let mut all =
+        [inside, text.starts_with(chunk).into(), (text == chunk).into(), 0, 0, 0, 0, 0, 0];
     if inside == 0 || chunk.contains(' ') {
         return all;
     }
@@ -82,12 +96,20 @@ fn counters(text: &str, chunk: &str) -> [usize; 9] {
     let if_first = |is_so: bool, count: usize| if is_so { count } else { 0 };
     let (first_inside, first_starting) =
         (if_first(first.contains(chunk), inside), if_first(first.starts_with(chunk), starting));
-    all[3..].copy_from_slice(&[inside, starting, whole, first_inside, first_starting, if_first(first == chunk, whole)]);
+    all[3..].copy_from_slice(&[
+        inside,
+        starting,
+        whole,
+        first_inside,
+        first_starting,
+        if_first(first == chunk, whole),
+    ]);
     all
 }
 
 fn score(index: &Index, record: &Record, query: &Query) -> Option<f64> {
-    let texts: Vec<String> = index.fields.iter().map(|(field, _)| comparable(&record.text(field))).collect();
+    let texts: Vec<String> =
+        index.fields.iter().map(|(field, _)| comparable(&record.text(field))).collect();
     let occurs = |word: &String| texts.iter().any(|text| text.contains(word.as_str()));
     if query.disallowed.iter().any(occurs) || !query.required.iter().all(occurs) {
         return None;
@@ -106,10 +128,17 @@ fn score(index: &Index, record: &Record, query: &Query) -> Option<f64> {
 pub(super) fn rank(index: &Index, text: &str) -> Ranked {
     let query = parse(text, &index.settings);
     let scored = index.records.par_iter().enumerate();
-    let hits = scored.filter_map(|(number, record)| Some((number as u32, score(index, record, &query)?))).collect();
+    let hits = scored
+        .filter_map(|(number, record)| Some((number as u32, score(index, record, &query)?)))
+        .collect();
     let mut needles = Needles { words: Vec::new(), match_inside: true };
     let has_words = query.chunks.iter().any(|chunk| !chunk.contains(' '));
-    for chunk in query.chunks.iter().filter(|chunk| !has_words || !chunk.contains(' ')).chain(&query.required) {
+    for chunk in query
+        .chunks
+        .iter()
+        .filter(|chunk| !has_words || !chunk.contains(' '))
+        .chain(&query.required)
+    {
         words::split(chunk, Side::Query, |span, _| needles.words.push(words::fold(&chunk[span])));
     }
     Ranked { hits, needles, corrections: Vec::new() }
