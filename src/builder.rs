@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::build::{Run, Summary, Target};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hooks::Hooks;
 use crate::model::url::BaseUrl;
+use crate::pipeline::{Run, Summary, Target};
 use crate::site::Setup;
 
 /// The options of one build.

@@ -21,7 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod build;
+mod blocks;
 mod builder;
 mod cli;
 mod config;
@@ -34,14 +34,14 @@ mod hooks;
 mod import;
 mod indexing;
 mod inject;
+mod intake;
 mod markup;
 mod model;
-mod moderation;
+mod pipeline;
 mod plan;
 mod progress;
 mod query;
 mod render;
-mod responses;
 mod search;
 mod serve;
 mod site;
@@ -51,7 +51,6 @@ mod vectors;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use build::Summary;
 pub use builder::Builder;
 pub use cli::run;
 pub use diagnostic::Diagnostic;
@@ -62,6 +61,7 @@ pub use hooks::{
     Removal, SearchFilter, Searchable, SpamDetector, Variable,
 };
 pub use model::{Comment, Format, Map, Value};
+pub use pipeline::Summary;
 
 /// What these mutexes guard is whole between any two statements, so a poisoned one is as good as any.
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -6,9 +6,9 @@ use std::time::Instant;
 use clap::Args;
 
 use super::Terminal;
-use crate::build::{Run, Summary, Target};
 use crate::diagnostic::{Result, counted};
 use crate::model::url::BaseUrl;
+use crate::pipeline::{Run, Summary, Target};
 use crate::site::Setup;
 
 /// What decides which pages a site has, and their links.

@@ -9,8 +9,8 @@ use super::{Terminal, a_pair};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::{Syntax, Typing, decode};
 use crate::inject::Documents;
+use crate::intake::{Desk, Knowledge, Verdict, at_desk, find, take_event};
 use crate::model::{self, Map, date, value};
-use crate::moderation::{Desk, Knowledge, Verdict, at_desk, find, take_event};
 use crate::site::{Setup, Sources};
 
 #[derive(Subcommand)]

@@ -7,10 +7,10 @@ use clap::Args;
 
 use super::Terminal;
 use super::terminal::{inert, json, print};
-use crate::build::{Inputs, Output};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::import::write_csv;
 use crate::model::{Map, Spellings, Value};
+use crate::pipeline::{Inputs, Output};
 use crate::site::{Setup, Sources};
 
 #[derive(Args)]

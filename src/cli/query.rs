@@ -6,14 +6,14 @@ use clap::Args;
 
 use super::Terminal;
 use super::terminal::{print, print_json, print_table};
-use crate::build::Inputs;
+use crate::blocks::{self, Block, Instances, Responses};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::{Fault, Source, Syntax, Typing};
 use crate::model::{Map, date};
+use crate::pipeline::Inputs;
 use crate::plan::Plan;
 use crate::query::Answer;
 use crate::render::Place;
-use crate::responses::{self, Block, Instances, Responses};
 use crate::site::Setup;
 
 #[derive(Args)]
@@ -95,7 +95,7 @@ impl Query {
             1,
         );
         let is_home =
-            view.is_some() && found.block.source == responses::Source::Own && paging.is_some();
+            view.is_some() && found.block.source == blocks::Source::Own && paging.is_some();
         let place = Place {
             url: view.map_or("/", |view| &view.page.url),
             instances: &instances,

@@ -6,13 +6,13 @@ use clap::Args;
 
 use super::terminal::{print_json, print_table};
 use super::{Terminal, a_pair};
-use crate::build::{Build, Inputs, Output};
 use crate::config::{Config, Driver};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::Fault;
 use crate::indexing;
 use crate::markup::plain_text;
 use crate::model::{Value, value};
+use crate::pipeline::{Build, Inputs, Output};
 use crate::search::Request;
 use crate::site::Setup;
 

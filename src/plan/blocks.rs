@@ -5,12 +5,12 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::{Maker, View};
+use crate::blocks::{Block, Evaluator, Responses, Source};
 use crate::config::{BlockConfig, block_keys};
 use crate::diagnostic::{Diagnostic, Result, slip_for};
 use crate::formats::{Fault, Source as File, Table, Within};
 use crate::model::{Map, Page, value};
 use crate::query::Compiler;
-use crate::responses::{Block, Evaluator, Responses, Source};
 use crate::site::Site;
 
 pub(super) struct Blocks<'a> {

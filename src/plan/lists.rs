@@ -9,8 +9,8 @@ use foldhash::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Kind, View};
+use crate::blocks::Paging;
 use crate::model::{Page, title_of, url, value};
-use crate::responses::Paging;
 use crate::site::Site;
 
 /// The pages that a page lists.

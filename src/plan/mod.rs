@@ -9,10 +9,10 @@ use blocks::Blocks;
 pub(crate) use lists::{Listing, MENU_PAGES, tag_url};
 use rayon::prelude::*;
 
+use crate::blocks::{Evaluator, Instances, Responses, Source};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{Page, url};
 use crate::query::Answer;
-use crate::responses::{Evaluator, Instances, Responses, Source};
 use crate::site::Site;
 
 pub(crate) struct Plan {

@@ -8,10 +8,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Scene;
 use super::values::{Shape, from_json, list, object, overwrite, wrap};
+use crate::blocks::{Node, Responses};
 use crate::diagnostic::Diagnostic;
 use crate::markup::{MAX_NESTING, SafeHtml, safe_author_url};
 use crate::model::{Comment, Page, date, url};
-use crate::responses::{Node, Responses};
 
 const AVATAR_TONES: u64 = 8;
 

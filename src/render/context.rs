@@ -8,10 +8,10 @@ use tera::{Context, Map, Value};
 
 use super::values::{from_json, list, object, wrap};
 use super::{Place, Scene};
+use crate::blocks::{Instances, Source};
 use crate::config::Form;
 use crate::model::Page;
 use crate::plan::{Kind, MENU_PAGES, View};
-use crate::responses::{Instances, Source};
 
 /// The file, beside a page's numbered ones, that says on which of them each comment lies.
 pub(crate) const ANCHORS_FILE: &str = "comments.json";

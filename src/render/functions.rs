@@ -8,11 +8,11 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use super::values::{list, wrap};
 use super::{Indexes, Scene};
+use crate::blocks::{Block, Source};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{Fault, Table};
 use crate::locked;
 use crate::model::{Map, value};
-use crate::responses::{Block, Source};
 use crate::search::Request;
 
 type Function = Box<dyn Fn(&Scene, &Map) -> Result<Value, Fault> + Send + Sync>;

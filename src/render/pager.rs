@@ -7,8 +7,8 @@ use tera::Value;
 
 use super::values::{list, object};
 use super::{Place, Scene};
+use crate::blocks::{Paging, segments};
 use crate::markup::html::escape;
-use crate::responses::{Paging, segments};
 
 impl Scene {
     pub(super) fn pager(&self, paging: &Paging, total_items: usize, place: Place<'_>) -> Value {

@@ -7,9 +7,9 @@ use tera::Map;
 use super::Scene;
 use super::comment::Writer;
 use super::values::{list, table, wrap};
+use crate::blocks::{Instances, Responses};
 use crate::plan::View;
 use crate::query::Answer;
-use crate::responses::{Instances, Responses};
 
 /// The numbered file that shows a block.
 #[derive(Clone, Copy)]

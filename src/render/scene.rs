@@ -132,7 +132,7 @@ impl Scene {
                 .plan
                 .site
                 .is_built(page)
-                .then(|| crate::responses::Instances::folder(&page.url) + rest),
+                .then(|| crate::blocks::Instances::folder(&page.url) + rest),
             None => (!file.starts_with("_drafts/") || self.plan.site.with_drafts)
                 .then(|| format!("/{file}")),
         }

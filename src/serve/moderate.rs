@@ -7,8 +7,8 @@ use tera::{Context, Tera};
 
 use super::preview::Preview;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::intake::{Knowledge, Verdict, find};
 use crate::model::{Comment, date};
-use crate::moderation::{Knowledge, Verdict, find};
 use crate::plan::Plan;
 use crate::search::words::fold;
 

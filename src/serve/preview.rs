@@ -8,13 +8,13 @@ use std::time::{Duration, Instant};
 use foldhash::HashMap;
 use tokio::sync::watch;
 
-use crate::build::{Build, Inputs};
 use crate::config::{self, Form};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
+use crate::intake::{Desk, Knowledge, at_desk};
 use crate::locked;
 use crate::model::Comment;
-use crate::moderation::{Desk, Knowledge, at_desk};
+use crate::pipeline::{Build, Inputs};
 use crate::site::Setup;
 
 /// What the preview has to tell the terminal.

@@ -1,9 +1,9 @@
 //! The life of a comment: add, edit, judge and delete, each with its events.
 
-mod add;
 mod delete;
 mod github;
 mod guard;
+mod submit;
 
 pub(crate) use github::take_event;
 
@@ -150,7 +150,7 @@ impl Desk<'_> {
     pub(crate) fn edit(&mut self, entry: u32, mut set: Map) -> Result<Comment> {
         let (stored, settings) = (self.site.threads.comment(entry), &self.site.config.comments);
         for (field, value) in &set {
-            add::check_text(field, value.as_str().unwrap_or_default(), settings)?;
+            submit::check_text(field, value.as_str().unwrap_or_default(), settings)?;
         }
         if let Some(email) = set.get("email").and_then(value::filled) {
             set.insert("email_hash".to_owned(), crate::model::hash_email(&email).into());

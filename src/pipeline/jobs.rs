@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 
+use crate::blocks::Instances;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::inject::Documents;
 use crate::model::url;
 use crate::plan::View;
 use crate::render::{ANCHORS_FILE, Asset, Renderer, SITEMAP_SIZE};
-use crate::responses::Instances;
 
 /// A page with more numbered files than this is refused.
 const MAX_FILES_A_PAGE: usize = 100_000;
