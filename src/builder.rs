@@ -6,21 +6,21 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::hooks::Hooks;
 use crate::model::url::BaseUrl;
 use crate::pipeline::{Run, Summary, Target};
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 /// The options of one build.
 #[derive(Clone)]
 #[non_exhaustive]
 #[must_use]
 pub struct Builder {
-    setup: Setup,
+    options: RunOptions,
     base_url: Option<String>,
 }
 
 impl Builder {
     /// For the site in the folder `root`.
     pub fn new(root: impl Into<PathBuf>) -> Self {
-        Self { setup: Setup { root: root.into(), ..Setup::default() }, base_url: None }
+        Self { options: RunOptions { root: root.into(), ..RunOptions::default() }, base_url: None }
     }
 
     /// Replaces the `base_url` of `postil.toml`.
@@ -30,19 +30,19 @@ impl Builder {
 
     /// Whether drafts are built too.
     pub fn drafts(mut self, with_drafts: bool) -> Self {
-        self.setup.with_drafts = with_drafts;
+        self.options.with_drafts = with_drafts;
         self
     }
 
     /// The present for relative dates, in seconds since the Unix epoch.
     pub fn now(mut self, now: i64) -> Self {
-        self.setup.now = Some(format!("@{now}"));
+        self.options.now = Some(format!("@{now}"));
         self
     }
 
     /// Extensions, which run before those of the site's scripts.
     pub fn hooks(mut self, hooks: Hooks) -> Self {
-        self.setup.hooks = hooks;
+        self.options.hooks = hooks;
         self
     }
 
@@ -57,11 +57,11 @@ impl Builder {
     }
 
     fn run(mut self, over: Option<&Path>, out: Option<&Path>) -> Result<Summary> {
-        self.setup.base_url =
+        self.options.base_url =
             self.base_url.map(|url| url.parse::<BaseUrl>().map_err(Diagnostic::new)).transpose()?;
         let mut summary = Summary::default();
         let run = Run {
-            setup: self.setup,
+            options: self.options,
             over,
             target: Target::Folder(out.map(Path::to_owned)),
             is_strict: false,

@@ -55,7 +55,9 @@ fn expression(text: &str, _: &[u8]) {
         Ok(()) => drop(
             compiler.query.accepts(&value::map([("content", text.into()), ("date", text.into())])),
         ),
-        Err(fault) => drop(crate::formats::Source { file: "", text }.locate(fault).to_string()),
+        Err(fault) => {
+            drop(crate::formats::SettingsFile { file: "", text }.locate(fault).to_string())
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formats::{Fault, Table, Within};
+use crate::formats::{SettingError, Table, Within};
 use crate::model::{Map, Value, value};
 use crate::query::{Answer, Compiler, Context, Order, Property, Query};
 
@@ -68,7 +68,10 @@ impl Paging {
 
 impl Block {
     /// The block and its warnings.
-    pub(crate) fn compile(keys: &Map, context: Context<'_>) -> Result<(Self, Vec<Fault>), Fault> {
+    pub(crate) fn compile(
+        keys: &Map,
+        context: Context<'_>,
+    ) -> Result<(Self, Vec<SettingError>), SettingError> {
         let (table, mut compiler) = (&mut Table::new(keys), Compiler::new(context));
         let (source, is_form) = source(table, &mut compiler, context)?;
         let arrangement = compiler.read_filters(table)?;
@@ -143,7 +146,7 @@ fn source(
     table: &mut Table<'_>,
     compiler: &mut Compiler<'_>,
     context: Context<'_>,
-) -> Result<(Source, bool), Fault> {
+) -> Result<(Source, bool), SettingError> {
     let threads = context.threads;
     let named = table.texts("thread")?;
     let mut form = None;
@@ -153,7 +156,7 @@ fn source(
     if let Some((key, name)) = form {
         let found = threads.forms().get(&name).copied();
         if found.is_none() {
-            compiler.warn(Fault::unknown("form", &name, threads.forms().keys()).under(key));
+            compiler.warn(SettingError::unknown("form", &name, threads.forms().keys()).under(key));
         }
         return Ok((Source::Listed(found.into_iter().collect()), true));
     }
@@ -178,7 +181,10 @@ fn source(
 }
 
 /// With `paginate = true` the limit becomes the page size.
-fn paging(table: &mut Table<'_>, limit: &mut Option<usize>) -> Result<Option<Paging>, Fault> {
+fn paging(
+    table: &mut Table<'_>,
+    limit: &mut Option<usize>,
+) -> Result<Option<Paging>, SettingError> {
     let instance = table.read("pageby", NAME, name)?.or(table.read("page_name", NAME, name)?);
     let on_each_side = table.count("on_each_side")?.map(|count| count.clamp(1, 1000));
     let size = table.read("paginate", "true, false or a page size of 1 or more", |value| {
@@ -189,7 +195,7 @@ fn paging(table: &mut Table<'_>, limit: &mut Option<usize>) -> Result<Option<Pag
         }
     })?;
     let no_size = || {
-        Fault::new("`paginate = true` needs a `limit` as its page size")
+        SettingError::new("`paginate = true` needs a `limit` as its page size")
             .with_hint("or write `paginate = 20`")
             .under("paginate")
     };
@@ -206,14 +212,17 @@ fn paging(table: &mut Table<'_>, limit: &mut Option<usize>) -> Result<Option<Pag
     }))
 }
 
-fn grouping(table: &mut Table<'_>, compiler: &mut Compiler<'_>) -> Result<Option<Grouping>, Fault> {
+fn grouping(
+    table: &mut Table<'_>,
+    compiler: &mut Compiler<'_>,
+) -> Result<Option<Grouping>, SettingError> {
     let format = |value: &Value| value.as_str().map(String::from);
     match (
         table.read("group_by_date", "a date format such as \"F Y\"", format)?,
         table.text("group_by")?,
     ) {
         (Some(_), Some(_)) => {
-            Err(Fault::new("a block takes `group_by` or `group_by_date`, not both")
+            Err(SettingError::new("a block takes `group_by` or `group_by_date`, not both")
                 .under("group_by"))
         }
         (Some(format), None) => Ok(Some(Grouping {

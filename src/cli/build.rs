@@ -9,7 +9,7 @@ use super::Terminal;
 use crate::diagnostic::{Result, counted};
 use crate::model::url::BaseUrl;
 use crate::pipeline::{Run, Summary, Target};
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 /// What decides which pages a site has, and their links.
 #[derive(Args)]
@@ -23,8 +23,8 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    pub(super) fn of(self, setup: Setup) -> Setup {
-        Setup { base_url: self.base_url, with_drafts: self.drafts, ..setup }
+    pub(super) fn of(self, options: RunOptions) -> RunOptions {
+        RunOptions { base_url: self.base_url, with_drafts: self.drafts, ..options }
     }
 }
 
@@ -65,10 +65,10 @@ pub(super) struct Inject {
 }
 
 impl Build {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
         execute(
             "Built",
-            self.variant.of(setup),
+            self.variant.of(options),
             None,
             Target::Folder(self.out),
             self.strict,
@@ -78,10 +78,10 @@ impl Build {
 }
 
 impl Check {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
         execute(
             "Checked",
-            self.variant.of(setup),
+            self.variant.of(options),
             self.over.as_deref(),
             Target::Nowhere,
             true,
@@ -91,10 +91,10 @@ impl Check {
 }
 
 impl Inject {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
         execute(
             "Injected into",
-            Setup { base_url: self.base_url, ..setup },
+            RunOptions { base_url: self.base_url, ..options },
             Some(&self.dir),
             Target::Folder(self.out),
             self.strict,
@@ -105,7 +105,7 @@ impl Inject {
 
 fn execute(
     verb: &str,
-    setup: Setup,
+    options: RunOptions,
     over: Option<&Path>,
     target: Target,
     is_strict: bool,
@@ -113,7 +113,7 @@ fn execute(
 ) -> Result<()> {
     let (start, writes) = (Instant::now(), !matches!(target, Target::Nowhere));
     let mut summary = Summary::default();
-    let result = Run { setup, over, target, is_strict, progress: terminal }.execute(&mut summary);
+    let result = Run { options, over, target, is_strict, progress: terminal }.execute(&mut summary);
     terminal.report(&summary.warnings);
     // The process ends next, and the system frees its memory much faster.
     std::mem::forget(result?);

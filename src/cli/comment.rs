@@ -9,9 +9,9 @@ use super::{Terminal, a_pair};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::{Syntax, Typing, decode};
 use crate::inject::Documents;
-use crate::intake::{Desk, Knowledge, Verdict, at_desk, find, take_event};
+use crate::intake::{Knowledge, LockedStore, Verdict, find, take_event, with_locked_store};
 use crate::model::{self, Map, date, value};
-use crate::site::{Setup, Sources};
+use crate::site::{RunOptions, Sources};
 
 #[derive(Subcommand)]
 pub(super) enum Comment {
@@ -153,8 +153,8 @@ impl Text {
 }
 
 impl Comment {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
-        let mut sources = Sources::open(setup)?;
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
+        let mut sources = Sources::open(options)?;
         match &self {
             Self::Add(add) if let Some(over) = &add.over => {
                 drop(Documents::read(over, |_| Ok(Default::default()), &mut sources)?)
@@ -166,14 +166,14 @@ impl Comment {
             Self::List(list) => return list.run(&mut sources, terminal),
             Self::Show(one) => return show(&mut sources, &one),
             Self::Edit(Edit { one, text }) => {
-                return change(&mut sources, &one, terminal, |desk, entry| {
-                    desk.edit(entry, text.fields()?)
+                return change(&mut sources, &one, terminal, |store, entry| {
+                    store.edit(entry, text.fields()?)
                 });
             }
             Self::Delete(Delete { id, keep }) => {
                 let removed = terminal.reporting(|warnings| {
-                    at_desk(&mut sources, Knowledge::Fresh, warnings, |desk| {
-                        desk.delete(find(&desk.site.threads, &id)?, keep)
+                    with_locked_store(&mut sources, Knowledge::Fresh, warnings, |store| {
+                        store.delete(find(&store.site.threads, &id)?, keep)
                     })
                 })?;
                 terminal.say(&if removed == 0 {
@@ -189,7 +189,7 @@ impl Comment {
             Self::Ham(one) => (one, Verdict::Ham),
             Self::Restore(one) => (one, Verdict::Restore),
         };
-        change(&mut sources, &one, terminal, |desk, entry| desk.judge(entry, verdict))
+        change(&mut sources, &one, terminal, |store, entry| store.judge(entry, verdict))
     }
 }
 
@@ -211,11 +211,11 @@ fn change(
     sources: &mut Sources,
     one: &One,
     terminal: &Terminal,
-    work: impl FnOnce(&mut Desk<'_>, u32) -> Result<model::Comment>,
+    work: impl FnOnce(&mut LockedStore<'_>, u32) -> Result<model::Comment>,
 ) -> Result<()> {
     let comment = terminal.reporting(|warnings| {
-        at_desk(sources, Knowledge::Fresh, warnings, |desk| {
-            work(desk, find(&desk.site.threads, &one.id)?)
+        with_locked_store(sources, Knowledge::Fresh, warnings, |store| {
+            work(store, find(&store.site.threads, &one.id)?)
         })
     })?;
     announce(&comment, one.json, terminal)
@@ -223,12 +223,12 @@ fn change(
 
 impl Add {
     fn run(self, sources: &mut Sources, terminal: &Terminal) -> Result<()> {
-        let work = |desk: &mut Desk<'_>| {
+        let work = |store: &mut LockedStore<'_>| {
             if let Some(path) = &self.from_github_event {
                 let event = Syntax::Json
                     .parse(&read_text(path)?, Typing::DATA)
                     .map_err(|fault| fault.in_file(path.display().to_string()))?;
-                return take_event(desk, &event, self.skip_unrelated);
+                return take_event(store, &event, self.skip_unrelated);
             }
             let text = self.text.fields()?;
             let field = |name: &str| text.get(name).and_then(value::filled);
@@ -246,10 +246,10 @@ impl Add {
             field("email").into_iter().for_each(|email| comment.set_email(email));
             self.field.into_iter().for_each(|(key, value)| comment.set_property(&key, value));
             let is_anchor = comment.parent.as_ref().is_some_and(|parent| parent.contains('~'));
-            if is_anchor { desk.add_from_form(comment) } else { desk.add(comment) }.map(Some)
+            if is_anchor { store.add_from_form(comment) } else { store.add(comment) }.map(Some)
         };
-        let Some(comment) =
-            terminal.reporting(|warnings| at_desk(sources, Knowledge::Fresh, warnings, work))?
+        let Some(comment) = terminal
+            .reporting(|warnings| with_locked_store(sources, Knowledge::Fresh, warnings, work))?
         else {
             terminal.say("The event holds no new or changed comment");
             return if self.json { print_json(&()) } else { Ok(()) };

@@ -9,9 +9,9 @@ use super::Terminal;
 use super::terminal::{inert, json, print};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::import::write_csv;
-use crate::model::{Map, Spellings, Value};
+use crate::model::{FieldNames, Map, Value};
 use crate::pipeline::{Inputs, Output};
-use crate::site::{Setup, Sources};
+use crate::site::{RunOptions, Sources};
 
 #[derive(Args)]
 pub(super) struct Export {
@@ -24,11 +24,11 @@ pub(super) struct Export {
 }
 
 impl Export {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
         if let Some(folder) = &self.blocks {
-            return write_blocks(setup, folder, terminal);
+            return write_blocks(options, folder, terminal);
         }
-        let mut sources = Sources::open(setup)?;
+        let mut sources = Sources::open(options)?;
         // A broken page must not keep anybody from their comments.
         sources
             .read_pages(|_| true)
@@ -66,23 +66,23 @@ impl Export {
 }
 
 /// These files are published, or committed, by somebody who may not look inside.
-fn drop_private(value: &mut Value, spellings: &Spellings) {
+fn drop_private(value: &mut Value, field_names: &FieldNames) {
     let is_private = |field: &str| matches!(field, "email" | "email_hash" | "ip");
     match value {
-        Value::Array(items) => items.iter_mut().for_each(|item| drop_private(item, spellings)),
+        Value::Array(items) => items.iter_mut().for_each(|item| drop_private(item, field_names)),
         Value::Object(table) => {
             // A form's fields keep the names that the site gave them.
             table.retain(|key, _| {
-                !is_private(key) && !spellings.field_of(key).is_some_and(is_private)
+                !is_private(key) && !field_names.field_of(key).is_some_and(is_private)
             });
-            table.values_mut().for_each(|item| drop_private(item, spellings));
+            table.values_mut().for_each(|item| drop_private(item, field_names));
         }
         _ => {}
     }
 }
 
-fn write_blocks(setup: Setup, folder: &Path, terminal: &Terminal) -> Result<()> {
-    let inputs = Inputs::load(setup, None)?;
+fn write_blocks(options: RunOptions, folder: &Path, terminal: &Terminal) -> Result<()> {
+    let inputs = Inputs::load(options, None)?;
     let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
     if std::path::absolute(folder)
         .is_ok_and(|folder| folder.starts_with(&inputs.sources.config.comments.folder.path))
@@ -100,7 +100,7 @@ fn write_blocks(setup: Setup, folder: &Path, terminal: &Terminal) -> Result<()> 
             })
             .collect();
         let mut blocks = Value::from(blocks);
-        drop_private(&mut blocks, &inputs.sources.config.comments.spellings);
+        drop_private(&mut blocks, &inputs.sources.config.comments.field_names);
         output.put(
             &format!("{}.json", view.page.id.trim_matches('/')),
             blocks.to_string().as_bytes(),

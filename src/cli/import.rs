@@ -6,11 +6,11 @@ use clap::Args;
 
 use super::{Terminal, a_pair};
 use crate::diagnostic::{Diagnostic, Result, counted};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::import::{Intake, Moves, Report, Source};
 use crate::model::date::DayOrder;
 use crate::model::{Comment, Pages};
-use crate::site::{Setup, Sources};
+use crate::site::{RunOptions, Sources};
 
 /// Finding the nearest pages costs a look at every page, so a long list goes without.
 const MAX_EXPLAINED: usize = 500;
@@ -40,14 +40,14 @@ pub(super) struct Import {
 }
 
 impl Import {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
         let source = self.format.map_or_else(|| Source::detect(&self.path), Ok)?;
         let moves = terminal
             .reporting(|warnings| {
                 self.mapping.as_deref().map(|path| Moves::read(path, warnings)).transpose()
             })?
             .unwrap_or_default();
-        let mut sources = Sources::open(setup)?;
+        let mut sources = Sources::open(options)?;
         sources.read_pages(|_| true)?;
         let settings = &sources.config.comments;
         if self.path.canonicalize().is_ok_and(|path| {
@@ -64,12 +64,12 @@ impl Import {
         }
         let mut intake = Intake::new(source, &self.path, settings, &sources.pages, moves, terminal);
         if let Some((field, _)) =
-            self.map.iter().find(|(field, column)| !intake.spellings.add(field, column.trim()))
+            self.map.iter().find(|(field, column)| !intake.field_names.add(field, column.trim()))
         {
-            return Err(Fault::unknown("field", field, Comment::FIELDS).unlocated());
+            return Err(SettingError::unknown("field", field, Comment::FIELDS).unlocated());
         }
         if let Some(order) = &self.date_order {
-            intake.spellings.day_order =
+            intake.field_names.day_order =
                 if order == "day-first" { DayOrder::DayFirst } else { DayOrder::MonthFirst };
         }
         let result =

@@ -19,7 +19,7 @@ use terminal::Terminal;
 use crate::diagnostic::Result;
 use crate::hooks::Hooks;
 use crate::model::date::Clock;
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 /// Threaded comments and search for static sites, with no server, database or tracker
 #[derive(Parser)]
@@ -93,25 +93,25 @@ pub fn run(hooks: Hooks) -> ExitCode {
             .filter(|seconds| !seconds.is_empty())
             .map(|seconds| format!("@{seconds}"))
     };
-    let setup = Setup {
+    let options = RunOptions {
         root: root.clone().or_else(nearest).unwrap_or_else(|| ".".into()),
         now: now.or_else(epoch),
         hooks,
-        ..Setup::default()
+        ..RunOptions::default()
     };
-    let terminal = &Terminal::new(&setup.root);
+    let terminal = &Terminal::new(&options.root);
     let result = match command {
         Command::Init(init) => init.run(root, terminal),
-        Command::Build(build) => build.run(setup, terminal),
-        Command::Check(check) => check.run(setup, terminal),
-        Command::Serve(serve) => serve.run(setup),
-        Command::Inject(inject) => inject.run(setup, terminal),
-        Command::Query(query) => query.run(setup, terminal),
-        Command::Search(search) => search.run(setup, terminal),
-        Command::Index(index) => index.run(setup, terminal),
-        Command::Import(import) => import.run(setup, terminal),
-        Command::Export(export) => export.run(setup, terminal),
-        Command::Comment(comment) => comment.run(setup, terminal),
+        Command::Build(build) => build.run(options, terminal),
+        Command::Check(check) => check.run(options, terminal),
+        Command::Serve(serve) => serve.run(options),
+        Command::Inject(inject) => inject.run(options, terminal),
+        Command::Query(query) => query.run(options, terminal),
+        Command::Search(search) => search.run(options, terminal),
+        Command::Index(index) => index.run(options, terminal),
+        Command::Import(import) => import.run(options, terminal),
+        Command::Export(export) => export.run(options, terminal),
+        Command::Comment(comment) => comment.run(options, terminal),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "postil", &mut script);

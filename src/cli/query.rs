@@ -8,13 +8,13 @@ use super::Terminal;
 use super::terminal::{print, print_json, print_table};
 use crate::blocks::{self, Block, Instances, Responses};
 use crate::diagnostic::{Diagnostic, Result, counted};
-use crate::formats::{Fault, Source, Syntax, Typing};
+use crate::formats::{SettingError, SettingsFile, Syntax, Typing};
 use crate::model::{Map, date};
 use crate::pipeline::Inputs;
 use crate::plan::Plan;
 use crate::query::Answer;
 use crate::render::Place;
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 #[derive(Args)]
 pub(super) struct Query {
@@ -39,8 +39,8 @@ pub(super) struct Query {
 }
 
 impl Query {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
-        let inputs = Inputs::load(Setup { with_drafts: self.drafts, ..setup }, None)?;
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
+        let inputs = Inputs::load(RunOptions { with_drafts: self.drafts, ..options }, None)?;
         let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
         let (plan, threads) = (&scene.plan, &scene.plan.site.threads);
         let chosen = self
@@ -120,11 +120,11 @@ impl Query {
                 .map_err(|fault| fault.in_file("--block"))?
                 .into_iter()
                 .collect();
-            let locate = |fault: Fault| {
+            let locate = |fault: SettingError| {
                 if fault.is_global() {
                     site.config.locate(fault)
                 } else {
-                    Source { file: "--block", text: &self.block }.locate(fault)
+                    SettingsFile { file: "--block", text: &self.block }.locate(fault)
                 }
             };
             let (block, faults) = Block::compile(&keys, context).map_err(locate)?;
@@ -145,7 +145,7 @@ impl Query {
             .config
             .blocks
             .get(&self.block)
-            .ok_or_else(|| Fault::unknown("block", &self.block, names).unlocated())?;
+            .ok_or_else(|| SettingError::unknown("block", &self.block, names).unlocated())?;
         Block::compile(&config.keys, context)
             .map(|(block, _)| Arc::new(block))
             .map_err(|fault| site.config.locate(fault.under(&self.block)))

@@ -8,13 +8,13 @@ use super::terminal::{print_json, print_table};
 use super::{Terminal, a_pair};
 use crate::config::{Config, Driver};
 use crate::diagnostic::{Diagnostic, Result, counted};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::indexing;
 use crate::markup::plain_text;
 use crate::model::{Value, value};
 use crate::pipeline::{Build, Inputs, Output};
 use crate::search::Request;
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 #[derive(Args)]
 pub(super) struct Search {
@@ -70,17 +70,21 @@ pub(super) struct Index {
 fn unknown_index(config: &Config, name: &str) -> Diagnostic {
     match config.search.indexes.is_empty() {
         true => Diagnostic::new("search is switched off in postil.toml"),
-        false => {
-            Fault::unknown("index", name, config.search.indexes.iter().map(|index| &index.name))
-                .unlocated()
-        }
+        false => SettingError::unknown(
+            "index",
+            name,
+            config.search.indexes.iter().map(|index| &index.name),
+        )
+        .unlocated(),
     }
 }
 
 impl Search {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
-        let inputs =
-            Inputs::load(Setup { with_drafts: self.drafts, ..setup }, self.over.as_deref())?;
+    pub(super) fn run(self, run_options: RunOptions, terminal: &Terminal) -> Result<()> {
+        let inputs = Inputs::load(
+            RunOptions { with_drafts: self.drafts, ..run_options },
+            self.over.as_deref(),
+        )?;
         let config = &inputs.sources.config;
         let mut request = Request {
             query: self.query,
@@ -100,7 +104,7 @@ impl Search {
         if let Some(name) =
             self.collection.as_ref().filter(|name| !collections().any(|known| known == *name))
         {
-            return Err(Fault::unknown(
+            return Err(SettingError::unknown(
                 "collection",
                 name,
                 collections().collect::<std::collections::BTreeSet<_>>(),
@@ -127,7 +131,7 @@ impl Search {
             .ok_or_else(|| unknown_index(config, name))?;
         let index = &config.search.indexes[at];
         if let Some(site) = self.site.as_ref().filter(|site| !config.sites.contains_key(*site)) {
-            return Err(Fault::unknown("site", site, config.sites.keys()).unlocated());
+            return Err(SettingError::unknown("site", site, config.sites.keys()).unlocated());
         }
         if let (Some(wanted), Some(own)) = (&self.site, &index.site)
             && wanted != own
@@ -186,8 +190,8 @@ impl Search {
 }
 
 impl Index {
-    pub(super) fn run(self, setup: Setup, terminal: &Terminal) -> Result<()> {
-        let inputs = Inputs::load(self.variant.of(setup), self.over.as_deref())?;
+    pub(super) fn run(self, run_options: RunOptions, terminal: &Terminal) -> Result<()> {
+        let inputs = Inputs::load(self.variant.of(run_options), self.over.as_deref())?;
         let config = &inputs.sources.config;
         let is_chosen = |index: &&crate::config::IndexConfig| {
             self.name.as_ref().is_none_or(|name| [&index.name, &index.family].contains(&name))

@@ -8,7 +8,7 @@ use super::Terminal;
 use super::build::Variant;
 use crate::diagnostic::Result;
 use crate::serve::{News, Options, serve};
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 #[derive(Args)]
 pub(super) struct Serve {
@@ -26,11 +26,11 @@ pub(super) struct Serve {
 }
 
 impl Serve {
-    pub(super) fn run(self, setup: Setup) -> Result<()> {
-        let terminal = Terminal::new(&setup.root);
+    pub(super) fn run(self, run_options: RunOptions) -> Result<()> {
+        let terminal = Terminal::new(&run_options.root);
         serve(
             Options {
-                setup: self.variant.of(setup),
+                run_options: self.variant.of(run_options),
                 over: self.over,
                 port: self.port,
                 polls: self.poll,
@@ -45,7 +45,7 @@ impl Serve {
                     if is_first { "Built" } else { "Rebuilt" },
                     time.as_millis()
                 )),
-                News::Fault(fault) => terminal.report(std::slice::from_ref(fault)),
+                News::SettingError(fault) => terminal.report(std::slice::from_ref(fault)),
             },
         )
     }

@@ -1,14 +1,14 @@
 //! `[comments]`: where comments lie, and how new ones are taken in.
 
 use crate::files::Folder;
-use crate::formats::{Fault, Table};
+use crate::formats::{SettingError, Table};
 use crate::model::date::{DayOrder, Zone};
-use crate::model::{Comment, Spellings, value};
+use crate::model::{Comment, FieldNames, value};
 
 pub(crate) struct Comments {
     pub folder: Folder,
     pub max_depth: usize,
-    pub spellings: Spellings,
+    pub field_names: FieldNames,
     pub keep_private: bool,
     pub moderate: bool,
     /// Of a new comment, in characters.
@@ -41,17 +41,21 @@ pub(crate) enum Form {
 }
 
 impl Comments {
-    pub(super) fn read(table: &mut Table<'_>, root: &Folder, zone: Zone) -> Result<Self, Fault> {
+    pub(super) fn read(
+        table: &mut Table<'_>,
+        root: &Folder,
+        zone: Zone,
+    ) -> Result<Self, SettingError> {
         let orders = [("day-first", DayOrder::DayFirst), ("month-first", DayOrder::MonthFirst)];
-        let mut spellings = Spellings {
+        let mut field_names = FieldNames {
             own: Vec::new(),
             zone,
             day_order: table.choice("date_order", &orders)?.unwrap_or_default(),
         };
         table.named("fields", |field, names| {
-            match value::texts(names).iter().all(|name| spellings.add(field, name)) {
+            match value::texts(names).iter().all(|name| field_names.add(field, name)) {
                 true => Ok(()),
-                false => Err(Fault::unknown("field", field, Comment::FIELDS)),
+                false => Err(SettingError::unknown("field", field, Comment::FIELDS)),
             }
         })?;
         Ok(Self {
@@ -62,7 +66,7 @@ impl Comments {
                 &["comments", "_data/comments", "data/comments"],
             )?,
             max_depth: table.count_in("max_depth", 0, 100)?.unwrap_or(10),
-            spellings,
+            field_names,
             keep_private: table.flag("keep_private")?.unwrap_or(false),
             moderate: table.flag("moderate")?.unwrap_or(false),
             max_length: table.count_in("max_length", 1, 250_000)?.unwrap_or(20_000),
@@ -73,7 +77,7 @@ impl Comments {
     }
 }
 
-fn guard(table: &mut Table<'_>) -> Result<GuardRules, Fault> {
+fn guard(table: &mut Table<'_>) -> Result<GuardRules, SettingError> {
     Ok(GuardRules {
         honeypots: table.texts("honeypot")?.unwrap_or_else(|| vec!["honeypot".to_owned()]),
         words: table.texts("words")?.unwrap_or_default(),
@@ -84,7 +88,7 @@ fn guard(table: &mut Table<'_>) -> Result<GuardRules, Fault> {
     })
 }
 
-fn form(table: &mut Table<'_>) -> Result<Option<Form>, Fault> {
+fn form(table: &mut Table<'_>) -> Result<Option<Form>, SettingError> {
     let is_name = |name: &str| {
         !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
     };
@@ -108,6 +112,6 @@ fn form(table: &mut Table<'_>) -> Result<Option<Form>, Fault> {
         (Some(repository), None, None) => Ok(Some(Form::GitHub(repository.to_owned()))),
         (None, Some(name), None) => Ok(Some(Form::Netlify(name.to_owned()))),
         (None, None, Some(url)) => Ok(Some(Form::Url(url.to_owned()))),
-        _ => Err(Fault::new("the form takes one of `github`, `netlify` and `url`")),
+        _ => Err(SettingError::new("the form takes one of `github`, `netlify` and `url`")),
     }
 }

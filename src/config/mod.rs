@@ -12,7 +12,7 @@ pub(crate) use search::{Driver, IndexConfig, Search};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
-use crate::formats::{Fault, Source, Syntax, Table, Typing, Within};
+use crate::formats::{SettingError, SettingsFile, Syntax, Table, Typing, Within};
 use crate::hooks::Command;
 use crate::model::date::Zone;
 use crate::model::url::{self, BaseUrl};
@@ -104,12 +104,12 @@ impl Config {
         let config = Table::whole(Some(&settings), |table| Self::read(root, table));
         Ok(Self {
             text: text.clone(),
-            ..config.map_err(|fault| Source { file: FILE, text: &text }.locate(fault))?
+            ..config.map_err(|fault| SettingsFile { file: FILE, text: &text }.locate(fault))?
         })
     }
 
-    pub(crate) fn locate(&self, fault: Fault) -> Diagnostic {
-        Source { file: FILE, text: &self.text }.locate(fault)
+    pub(crate) fn locate(&self, fault: SettingError) -> Diagnostic {
+        SettingsFile { file: FILE, text: &self.text }.locate(fault)
     }
 
     /// The entry of `[sites]` that a page without one belongs to.
@@ -131,9 +131,10 @@ impl Config {
         own.or_else(of_site).unwrap_or(&self.language)
     }
 
-    fn read(root: &Folder, table: &mut Table<'_>) -> Result<Self, Fault> {
+    fn read(root: &Folder, table: &mut Table<'_>) -> Result<Self, SettingError> {
         let zone_named = |name: String| {
-            Zone::named(&name).ok_or_else(|| Fault::unknown("time zone", &name, Zone::names()))
+            Zone::named(&name)
+                .ok_or_else(|| SettingError::unknown("time zone", &name, Zone::names()))
         };
         let zone = table
             .text("timezone")?
@@ -199,7 +200,7 @@ fn folder(
     key: &'static str,
     root: &Folder,
     usual: &[&str],
-) -> Result<Folder, Fault> {
+) -> Result<Folder, SettingError> {
     let existing = || usual.iter().map(|name| root.join(name)).find(|folder| folder.path.exists());
     Ok(table
         .text(key)?
@@ -208,7 +209,7 @@ fn folder(
         .unwrap_or_else(|| root.join(usual[0])))
 }
 
-fn theme(root: &Folder, name: &str) -> Result<Option<Folder>, Fault> {
+fn theme(root: &Folder, name: &str) -> Result<Option<Folder>, SettingError> {
     let themes = root.join("themes");
     if url::is_contained(name) && themes.path.join(name).is_dir() {
         return Ok(Some(themes.join(name)));
@@ -223,23 +224,23 @@ fn theme(root: &Folder, name: &str) -> Result<Option<Folder>, Fault> {
     if name == "default" {
         Ok(None)
     } else {
-        Err(Fault::unknown("theme", name, installed.chain(["default".to_owned()])))
+        Err(SettingError::unknown("theme", name, installed.chain(["default".to_owned()])))
     }
 }
 
-fn permalink(table: &mut Table<'_>) -> Result<Option<String>, Fault> {
+fn permalink(table: &mut Table<'_>) -> Result<Option<String>, SettingError> {
     let pattern = table.text("permalink")?;
     let parts = pattern.iter().flat_map(|pattern| pattern.split(':').skip(1));
     let mut names = parts.filter_map(|part| part.split(|c: char| !c.is_ascii_alphabetic()).next());
     match names.find(|name| !PERMALINK_PARTS.contains(name)) {
         Some(name) => {
-            Err(Fault::unknown("permalink part", name, PERMALINK_PARTS).under("permalink"))
+            Err(SettingError::unknown("permalink part", name, PERMALINK_PARTS).under("permalink"))
         }
         None => Ok(pattern.clone()),
     }
 }
 
-fn language(name: &str, value: &Value) -> Result<Language, Fault> {
+fn language(name: &str, value: &Value) -> Result<Language, SettingError> {
     Table::whole(Some(value), |table| {
         let tag = table.text("language")?.or(table.text("lang")?).or(table.text("locale")?);
         Ok(Language {
@@ -252,14 +253,18 @@ fn language(name: &str, value: &Value) -> Result<Language, Fault> {
     })
 }
 
-fn collection(table: &mut Table<'_>, search: &Search) -> Result<Collection, Fault> {
+fn collection(table: &mut Table<'_>, search: &Search) -> Result<Collection, SettingError> {
     let search_index = table.text("search_index")?;
     if let Some(name) = search_index
         .as_ref()
         .filter(|name| !search.indexes.is_empty() && search.find(name, None).is_none())
     {
-        return Err(Fault::unknown("index", name, search.indexes.iter().map(|index| &index.name))
-            .under("search_index"));
+        return Err(SettingError::unknown(
+            "index",
+            name,
+            search.indexes.iter().map(|index| &index.name),
+        )
+        .under("search_index"));
     }
     Ok(Collection {
         title: table.text("title")?,
@@ -270,15 +275,17 @@ fn collection(table: &mut Table<'_>, search: &Search) -> Result<Collection, Faul
 }
 
 /// A block is a table, or `false` to switch it off.
-pub(crate) fn block_keys(value: &Value) -> Result<Option<&Map>, Fault> {
+pub(crate) fn block_keys(value: &Value) -> Result<Option<&Map>, SettingError> {
     match value {
         Value::Object(keys) => Ok(Some(keys)),
         Value::Bool(false) => Ok(None),
-        other => Err(Fault::new(format!("a block must be a table of keys or false, not {other}"))),
+        other => {
+            Err(SettingError::new(format!("a block must be a table of keys or false, not {other}")))
+        }
     }
 }
 
-fn blocks(table: &mut Table<'_>) -> Result<IndexMap<String, BlockConfig>, Fault> {
+fn blocks(table: &mut Table<'_>) -> Result<IndexMap<String, BlockConfig>, SettingError> {
     let mut all =
         IndexMap::from([("comments".to_owned(), Some(value::map([("paginate", 50.into())])))]);
     for (name, keys) in table.named("responses", |_, value| block_keys(value))? {
@@ -288,11 +295,11 @@ fn blocks(table: &mut Table<'_>) -> Result<IndexMap<String, BlockConfig>, Fault>
     let block = |(name, keys): (String, Map)| {
         let globs = |key: &'static str| {
             let glob = |glob: &String| {
-                Glob::new(glob).map_err(|error| Fault::new(error.to_string()).under(key))
+                Glob::new(glob).map_err(|error| SettingError::new(error.to_string()).under(key))
             };
             let set = |globs: Vec<String>| {
                 GlobSet::new(globs.iter().map(glob).collect::<Result<Vec<_>, _>>()?)
-                    .map_err(|error| Fault::new(error.to_string()))
+                    .map_err(|error| SettingError::new(error.to_string()))
             };
             Table::new(&keys)
                 .texts(key)
@@ -308,7 +315,7 @@ fn blocks(table: &mut Table<'_>) -> Result<IndexMap<String, BlockConfig>, Fault>
     all.into_iter().filter_map(|(name, keys)| Some((name, keys?))).map(block).collect()
 }
 
-fn commands(table: &mut Table<'_>, root: &Folder) -> Result<Vec<(String, Command)>, Fault> {
+fn commands(table: &mut Table<'_>, root: &Folder) -> Result<Vec<(String, Command)>, SettingError> {
     let time_limit = Duration::from_secs(table.count_in("timeout", 1, 3600)?.unwrap_or(10) as u64);
     let mut pending: Vec<(String, &Value)> =
         table.named("commands", |_, value| Ok(value))?.into_iter().collect();
@@ -334,7 +341,8 @@ fn commands(table: &mut Table<'_>, root: &Folder) -> Result<Vec<(String, Command
                 ));
             }
             _ => {
-                let fault = Fault::new("a command must be a list of the program and its arguments");
+                let fault =
+                    SettingError::new("a command must be a list of the program and its arguments");
                 return Err(fault
                     .with_hint("no shell is used: write [\"./notify.sh\", \"--new\"]")
                     .under(&event)

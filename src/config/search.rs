@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::Language;
-use crate::formats::{Fault, Table, Within};
+use crate::formats::{SettingError, Table, Within};
 use crate::markup::Splitting;
 use crate::model::{Map, Value, value};
 use crate::search::{Settings, algolia};
@@ -38,7 +38,7 @@ pub(crate) enum Driver {
 
 impl IndexConfig {
     /// Says that a fault lies under one of this index's keys.
-    pub(crate) fn place(&self, key: &str, fault: Fault) -> Fault {
+    pub(crate) fn place(&self, key: &str, fault: SettingError) -> SettingError {
         fault.under(key).under(&self.family).under("search")
     }
 }
@@ -66,7 +66,7 @@ impl Search {
         table: &mut Table<'_>,
         sites: &IndexMap<String, Language>,
         language: &str,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, SettingError> {
         let as_table = |value| {
             Table::of(Some(value))
                 .map(|table| table.entries().map(|(k, v)| (k.clone(), v.clone())).collect::<Map>())
@@ -76,7 +76,7 @@ impl Search {
             table.get("defaults").map(as_table).transpose().within("defaults")?.unwrap_or_default();
         let drivers = table.named("drivers", |name, value| match name {
             "local" | "algolia" => as_table(value),
-            _ => Err(Fault::unknown("driver", name, ["local", "algolia"])),
+            _ => Err(SettingError::unknown("driver", name, ["local", "algolia"])),
         })?;
         let mut wanted = table.named("indexes", |_, value| as_table(value))?;
         let is_configured = !wanted.is_empty();
@@ -137,13 +137,13 @@ fn localised(
     is_configured: bool,
     sites: &IndexMap<String, Language>,
     language: &str,
-) -> Result<Vec<IndexConfig>, Fault> {
+) -> Result<Vec<IndexConfig>, SettingError> {
     let mut wanted = table.texts("sites")?.unwrap_or_default();
     if wanted == ["all"] {
         wanted = sites.keys().cloned().collect();
     }
     if let Some(unknown) = wanted.iter().find(|site| !sites.contains_key(*site)) {
-        return Err(Fault::unknown("site", unknown, sites.keys()).under("sites"));
+        return Err(SettingError::unknown("site", unknown, sites.keys()).under("sites"));
     }
     let wanted: Vec<Option<String>> =
         if wanted.is_empty() { vec![None] } else { wanted.into_iter().map(Some).collect() };
@@ -152,7 +152,7 @@ fn localised(
         if own_name.is_empty()
             || !own_name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
         {
-            return Err(Fault::new(format!(
+            return Err(SettingError::new(format!(
                 "the name of an index takes letters, digits, `-` and `_`, unlike `{own_name}`"
             )));
         }
@@ -167,13 +167,13 @@ fn index(
     name: &str,
     is_configured: bool,
     language: &str,
-) -> Result<IndexConfig, Fault> {
+) -> Result<IndexConfig, SettingError> {
     let (searchables, fields): (&[&str], &[&str]) = match is_configured {
         true => (&["all"], &["title"]),
         false => (&["sections:*", "comments:*"], &["title", "tags", "name", "content"]),
     };
     let mut list = |key, usual: &[&str]| {
-        Ok::<_, Fault>(
+        Ok::<_, SettingError>(
             table
                 .texts(key)?
                 .unwrap_or_else(|| usual.iter().map(|text| (*text).to_owned()).collect()),
@@ -184,8 +184,8 @@ fn index(
         (list("document_transformers", &[])?, list("skip_headers", &[])?);
     let query_transformers = list("query_transformers", &[])?;
     if let Some(unknown) = query_transformers.iter().find(|name| *name != "soundex") {
-        let fault =
-            Fault::unknown("query transformer", unknown, ["soundex"]).under("query_transformers");
+        let fault = SettingError::unknown("query transformer", unknown, ["soundex"])
+            .under("query_transformers");
         return Err(fault.with_hint(
             "`soundex` is built in; pass your own as a function to open() in search.js",
         ));

@@ -7,7 +7,7 @@ mod yaml;
 
 pub(crate) use decode::{decode, detect_encoding};
 pub(crate) use front_matter::FrontMatter;
-pub(crate) use settings::{Fault, Source, Table, Within};
+pub(crate) use settings::{SettingError, SettingsFile, Table, Within};
 pub(crate) use yaml::{Typing, parse_simple as parse_simple_yaml, write_yaml_entry};
 
 use crate::diagnostic::{Diagnostic, Result};

@@ -7,9 +7,9 @@ use indexmap::IndexSet;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::model::{Map, Value, value};
 
-/// A fault in settings, known by its keys. [`Source::locate`] finds its place in a file.
+/// A fault in settings, known by its keys. [`SettingsFile::locate`] finds its place in a file.
 #[derive(Clone, Debug)]
-pub(crate) struct Fault(Box<Details>);
+pub(crate) struct SettingError(Box<Details>);
 
 #[derive(Clone, Debug)]
 struct Details {
@@ -21,7 +21,7 @@ struct Details {
     is_global: bool,
 }
 
-impl Fault {
+impl SettingError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Diagnostic::new(message).into()
     }
@@ -79,7 +79,7 @@ impl Fault {
     }
 }
 
-impl From<Diagnostic> for Fault {
+impl From<Diagnostic> for SettingError {
     fn from(diagnostic: Diagnostic) -> Self {
         Self(Box::new(Details { diagnostic, keys: Vec::new(), part: None, is_global: false }))
     }
@@ -87,24 +87,24 @@ impl From<Diagnostic> for Fault {
 
 pub(crate) trait Within<T> {
     /// Says under which key a fault lies.
-    fn within(self, key: &str) -> Result<T, Fault>;
+    fn within(self, key: &str) -> Result<T, SettingError>;
 }
 
-impl<T> Within<T> for Result<T, Fault> {
-    fn within(self, key: &str) -> Result<T, Fault> {
+impl<T> Within<T> for Result<T, SettingError> {
+    fn within(self, key: &str) -> Result<T, SettingError> {
         self.map_err(|fault| fault.under(key))
     }
 }
 
 /// A file of TOML, YAML or JSON.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Source<'a> {
+pub(crate) struct SettingsFile<'a> {
     pub file: &'a str,
     pub text: &'a str,
 }
 
-impl Source<'_> {
-    pub(crate) fn locate(self, fault: Fault) -> Diagnostic {
+impl SettingsFile<'_> {
+    pub(crate) fn locate(self, fault: SettingError) -> Diagnostic {
         let Details { diagnostic, keys, part, .. } = *fault.0;
         if diagnostic.file().is_some() {
             return diagnostic;
@@ -153,13 +153,15 @@ impl<'a> Table<'a> {
     }
 
     /// A missing table is an empty one.
-    pub(crate) fn of(value: Option<&'a Value>) -> Result<Self, Fault> {
+    pub(crate) fn of(value: Option<&'a Value>) -> Result<Self, SettingError> {
         match value {
             None | Some(Value::Null) => Ok(Self { entries: None, known: Vec::new() }),
             // PHP, from which settings are copied, has one spelling for an empty list and an empty table.
             Some(Value::Array(items)) if items.is_empty() => Self::of(None),
             Some(Value::Object(entries)) => Ok(Self::new(entries)),
-            Some(other) => Err(Fault::new(format!("expected a table of settings, not {other}"))),
+            Some(other) => {
+                Err(SettingError::new(format!("expected a table of settings, not {other}")))
+            }
         }
     }
 
@@ -178,22 +180,22 @@ impl<'a> Table<'a> {
         key: &'static str,
         expected: &str,
         read: impl FnOnce(&'a Value) -> Option<T>,
-    ) -> Result<Option<T>, Fault> {
+    ) -> Result<Option<T>, SettingError> {
         let fault = |value: &Value| {
-            Fault::new(format!("`{key}` must be {expected}, not {value}")).under(key)
+            SettingError::new(format!("`{key}` must be {expected}, not {value}")).under(key)
         };
         self.get(key).map(|value| read(value).ok_or_else(|| fault(value))).transpose()
     }
 
-    pub(crate) fn text(&mut self, key: &'static str) -> Result<Option<String>, Fault> {
+    pub(crate) fn text(&mut self, key: &'static str) -> Result<Option<String>, SettingError> {
         self.read(key, "text", |value| value::text(value).map(Into::into))
     }
 
-    pub(crate) fn flag(&mut self, key: &'static str) -> Result<Option<bool>, Fault> {
+    pub(crate) fn flag(&mut self, key: &'static str) -> Result<Option<bool>, SettingError> {
         self.read(key, "true or false", value::flag)
     }
 
-    pub(crate) fn count(&mut self, key: &'static str) -> Result<Option<usize>, Fault> {
+    pub(crate) fn count(&mut self, key: &'static str) -> Result<Option<usize>, SettingError> {
         self.read(key, "a whole number, 0 or more", |value| value::integer(value)?.try_into().ok())
     }
 
@@ -202,7 +204,7 @@ impl<'a> Table<'a> {
         key: &'static str,
         least: usize,
         most: usize,
-    ) -> Result<Option<usize>, Fault> {
+    ) -> Result<Option<usize>, SettingError> {
         self.read(key, &format!("a whole number from {least} to {most}"), |value| {
             usize::try_from(value::integer(value)?)
                 .ok()
@@ -210,7 +212,7 @@ impl<'a> Table<'a> {
         })
     }
 
-    pub(crate) fn texts(&mut self, key: &'static str) -> Result<Option<Vec<String>>, Fault> {
+    pub(crate) fn texts(&mut self, key: &'static str) -> Result<Option<Vec<String>>, SettingError> {
         self.read(key, "text or a list of texts", |list| {
             value::items(list).iter().map(|item| value::text(item).map(Into::into)).collect()
         })
@@ -220,15 +222,14 @@ impl<'a> Table<'a> {
         &mut self,
         key: &'static str,
         choices: &[(&str, T)],
-    ) -> Result<Option<T>, Fault> {
+    ) -> Result<Option<T>, SettingError> {
         let choose = |name: String| match choices
             .iter()
             .find(|(known, _)| known.eq_ignore_ascii_case(&name))
         {
             Some(&(_, choice)) => Ok(choice),
-            None => {
-                Err(Fault::unknown(key, &name, choices.iter().map(|(known, _)| known)).under(key))
-            }
+            None => Err(SettingError::unknown(key, &name, choices.iter().map(|(known, _)| known))
+                .under(key)),
         };
         self.text(key)?.map(choose).transpose()
     }
@@ -237,8 +238,8 @@ impl<'a> Table<'a> {
     pub(crate) fn table<T>(
         &mut self,
         key: &'static str,
-        read: impl FnOnce(&mut Table<'a>) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
+        read: impl FnOnce(&mut Table<'a>) -> Result<T, SettingError>,
+    ) -> Result<T, SettingError> {
         Self::whole(self.get(key), read).within(key)
     }
 
@@ -246,8 +247,8 @@ impl<'a> Table<'a> {
     pub(crate) fn named<T>(
         &mut self,
         key: &'static str,
-        mut read: impl FnMut(&str, &'a Value) -> Result<T, Fault>,
-    ) -> Result<indexmap::IndexMap<String, T>, Fault> {
+        mut read: impl FnMut(&str, &'a Value) -> Result<T, SettingError>,
+    ) -> Result<indexmap::IndexMap<String, T>, SettingError> {
         let entries = Self::of(self.get(key)).within(key)?.entries();
         entries
             .map(|(name, value)| Ok((name.clone(), read(name, value).within(name).within(key)?)))
@@ -256,20 +257,21 @@ impl<'a> Table<'a> {
 
     pub(crate) fn whole<T>(
         value: Option<&'a Value>,
-        read: impl FnOnce(&mut Table<'a>) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
+        read: impl FnOnce(&mut Table<'a>) -> Result<T, SettingError>,
+    ) -> Result<T, SettingError> {
         let mut table = Self::of(value)?;
         let result = read(&mut table)?;
         table.finish(|_| false).map(|()| result)
     }
 
-    pub(crate) fn finish(&self, is_allowed: impl Fn(&str) -> bool) -> Result<(), Fault> {
+    pub(crate) fn finish(&self, is_allowed: impl Fn(&str) -> bool) -> Result<(), SettingError> {
         match self
             .entries()
             .find(|(key, _)| !self.known.contains(&key.as_str()) && !is_allowed(key))
         {
             Some((key, _)) => {
-                Err(Fault::unknown("key", key, IndexSet::<_>::from_iter(&self.known)).under(key))
+                Err(SettingError::unknown("key", key, IndexSet::<_>::from_iter(&self.known))
+                    .under(key))
             }
             None => Ok(()),
         }

@@ -11,7 +11,7 @@ use super::input::Input;
 use super::intake::Intake;
 use crate::diagnostic::{Diagnostic, Result, shortened};
 use crate::model::date::{self, DayOrder};
-use crate::model::{Comment, Entries, Format, Map, Spellings, Value, value};
+use crate::model::{Comment, Entries, FieldNames, Format, Map, Value, value};
 
 /// The last column of an export: the custom properties as JSON, which keeps their types.
 const PROPERTIES: &str = "properties";
@@ -76,7 +76,7 @@ pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringReco
 }
 
 /// The delimiter, the number of the header among the rows, and its keys: whatever names the most known columns.
-fn find_header(text: &str, spellings: &Spellings) -> (u8, usize, Vec<String>) {
+fn find_header(text: &str, field_names: &FieldNames) -> (u8, usize, Vec<String>) {
     let candidates = b",;\t|".iter().flat_map(|&delimiter| {
         rows(text, delimiter)
             .take(MAX_PREAMBLE)
@@ -85,14 +85,16 @@ fn find_header(text: &str, spellings: &Spellings) -> (u8, usize, Vec<String>) {
     });
     let known = |keys: &[String]| {
         keys.iter()
-            .filter(|key| spellings.field_of(key).is_some() || PAGE_FIELDS.contains(&key.as_str()))
+            .filter(|key| {
+                field_names.field_of(key).is_some() || PAGE_FIELDS.contains(&key.as_str())
+            })
             .count()
     };
     // A comment may be on a page called `post`, or say only "Comment", but no header holds a date.
     let holds_date = |keys: &[String]| {
         keys.iter().any(|key| {
             key.len() > 4
-                && date::parse_stored(&key.replace('_', " "), &spellings.zone, DayOrder::DayFirst)
+                && date::parse_stored(&key.replace('_', " "), &field_names.zone, DayOrder::DayFirst)
                     .is_ok()
         })
     };
@@ -105,18 +107,18 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let input = Input::new(path).watched("Importing", intake.progress);
     let (text, file) = (input.text(&mut intake.report.warnings)?, input.name());
     let text = text.trim_end_matches(['\u{1a}', '\0']);
-    intake.spellings.own.iter_mut().for_each(|(key, _)| *key = key_of(key));
-    let (delimiter, header_at, keys) = find_header(text, &intake.spellings);
+    intake.field_names.own.iter_mut().for_each(|(key, _)| *key = key_of(key));
+    let (delimiter, header_at, keys) = find_header(text, &intake.field_names);
     if keys.is_empty() {
         return Err(Diagnostic::new("the file has no rows").in_file(file));
     }
-    let column = |spellings: &Spellings, field: &str| {
-        keys.iter().position(|key| spellings.field_of(key) == Some(field))
+    let column = |field_names: &FieldNames, field: &str| {
+        keys.iter().position(|key| field_names.field_of(key) == Some(field))
     };
-    let has_page = column(&intake.spellings, "thread").is_some()
+    let has_page = column(&intake.field_names, "thread").is_some()
         || keys.iter().any(|key| PAGE_FIELDS.contains(&key.as_str()));
     if let Some((_, field)) =
-        [(column(&intake.spellings, "content").is_some(), "content"), (has_page, "thread")]
+        [(column(&intake.field_names, "content").is_some(), "content"), (has_page, "thread")]
             .iter()
             .find(|(has, _)| !has)
     {
@@ -135,8 +137,8 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let line_of =
         |row: &StringRecord| row.position().map_or(0, |position| position.line() as usize);
     let cut = body.pop_if(|last| is_cut_off(text, last, keys.len(), delimiter));
-    if let Some(at) = column(&intake.spellings, "date") {
-        settle_day_order(&body, at, &mut intake.spellings)
+    if let Some(at) = column(&intake.field_names, "date") {
+        settle_day_order(&body, at, &mut intake.field_names)
             .map_err(|(fault, row)| fault.in_file(&file).on_line(line_of(row)))?;
     }
 
@@ -144,7 +146,7 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
         .iter()
         .all(|own| keys.iter().any(|key| key == own));
     if !is_export {
-        intake.report.notes.extend(note_on_columns(&keys, &intake.spellings));
+        intake.report.notes.extend(note_on_columns(&keys, &intake.field_names));
     }
     // The theme's own form promises Markdown; any other holds what was typed.
     let has_markup = ["format", "thread"].iter().any(|key| keys.iter().any(|own| own == key));
@@ -153,7 +155,7 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
     let is_ticked = |at: &usize| {
         body.iter().any(|row| row.get(*at).and_then(|cell| value::flag(&cell.into())) == Some(true))
     };
-    let ticks = column(&intake.spellings, "published").filter(|at| !is_export && is_ticked(at));
+    let ticks = column(&intake.field_names, "published").filter(|at| !is_export && is_ticked(at));
     let is_unticked = |row: &StringRecord| {
         ticks.is_some_and(|at| row.get(at).is_none_or(|cell| cell.trim().is_empty()))
     };
@@ -183,7 +185,7 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
         let mut comment = intake.spelt(
             &file,
             Some(line_of(row)),
-            entries(&keys, row, is_export, &intake.spellings),
+            entries(&keys, row, is_export, &intake.field_names),
         );
         if comment.thread.is_empty() {
             comment.thread = PAGE_FIELDS
@@ -214,12 +216,12 @@ pub(super) fn read(path: &Path, intake: &mut Intake<'_>) -> Result<()> {
 }
 
 /// Says which columns are no field, since one of them may hold a name, a date or a comment's state.
-fn note_on_columns(keys: &[String], spellings: &Spellings) -> Option<String> {
+fn note_on_columns(keys: &[String], field_names: &FieldNames) -> Option<String> {
     let is_custom = |key: &&str| {
-        !key.is_empty() && spellings.field_of(key).is_none() && !PAGE_FIELDS.contains(key)
+        !key.is_empty() && field_names.field_of(key).is_none() && !PAGE_FIELDS.contains(key)
     };
     let custom: Vec<&str> = keys.iter().map(String::as_str).filter(is_custom).collect();
-    let is_missing = |field: &&str| keys.iter().all(|key| spellings.field_of(key) != Some(field));
+    let is_missing = |field: &&str| keys.iter().all(|key| field_names.field_of(key) != Some(field));
     let missing: Vec<&str> =
         ["name", "date", "parent", "status"].into_iter().filter(is_missing).collect();
     (!custom.is_empty()).then(|| {
@@ -264,19 +266,19 @@ fn is_cut_off(text: &str, last: &StringRecord, columns: usize, delimiter: u8) ->
 fn settle_day_order<'a>(
     rows: &'a [StringRecord],
     column: usize,
-    spellings: &mut Spellings,
+    field_names: &mut FieldNames,
 ) -> Result<(), (Diagnostic, &'a StringRecord)> {
     let dates = || rows.iter().filter_map(|row| Some((row, row.get(column)?)));
     let mut shown = dates()
         .map(|(_, text)| DayOrder::shown_by(text))
         .filter(|order| *order != DayOrder::Unknown);
-    if spellings.day_order == DayOrder::Unknown {
-        spellings.day_order =
+    if field_names.day_order == DayOrder::Unknown {
+        field_names.day_order =
             shown.next().filter(|first| shown.all(|other| other == *first)).unwrap_or_default();
     }
-    let read = |text: &str, order| date::parse_stored(text, &spellings.zone, order);
+    let read = |text: &str, order| date::parse_stored(text, &field_names.zone, order);
     match dates().find(|(_, text)| {
-        read(text, spellings.day_order).is_err() && read(text, DayOrder::DayFirst).is_ok()
+        read(text, field_names.day_order).is_err() && read(text, DayOrder::DayFirst).is_ok()
     }) {
         Some((row, text)) => {
             let fault = Diagnostic::new(format!(
@@ -295,7 +297,12 @@ fn settle_day_order<'a>(
     }
 }
 
-fn entries(keys: &[String], row: &StringRecord, is_export: bool, spellings: &Spellings) -> Entries {
+fn entries(
+    keys: &[String],
+    row: &StringRecord,
+    is_export: bool,
+    field_names: &FieldNames,
+) -> Entries {
     let mut entries = Entries::new();
     for (key, cell) in
         keys.iter().zip(row).filter(|(key, cell)| !key.is_empty() && !cell.is_empty())
@@ -305,13 +312,14 @@ fn entries(keys: &[String], row: &StringRecord, is_export: bool, spellings: &Spe
         // A database's word for nothing, which may all the same be somebody's name or text.
         if !is_export
             && matches!(cell, "NULL" | "\\N")
-            && !matches!(spellings.field_of(key), Some("name" | "content"))
+            && !matches!(field_names.field_of(key), Some("name" | "content"))
         {
             continue;
         }
         // A column of ids with gaps in it is saved as decimals by some programs.
         let is_id = |whole: &&str| {
-            whole.parse::<u64>().is_ok() && matches!(spellings.field_of(key), Some("id" | "parent"))
+            whole.parse::<u64>().is_ok()
+                && matches!(field_names.field_of(key), Some("id" | "parent"))
         };
         let cell =
             cell.strip_suffix(".0").filter(|whole| !is_export && is_id(whole)).unwrap_or(cell);
@@ -323,7 +331,7 @@ fn entries(keys: &[String], row: &StringRecord, is_export: bool, spellings: &Spe
             .ok()
             .filter(|days| (10_000.0..100_000.0).contains(days));
         match (
-            days.filter(|_| spellings.field_of(key) == Some("date")),
+            days.filter(|_| field_names.field_of(key) == Some("date")),
             serde_json::from_str::<Map>(cell),
         ) {
             (Some(days), _) => entries.push((

@@ -76,7 +76,7 @@ pub(super) fn read(path: &Path, source: Source, intake: &mut Intake<'_>) -> Resu
     let own_name = folder.path.file_name().unwrap_or_default().to_string_lossy();
     let read = |file: &String| {
         intake.progress.advance(1);
-        read_comments(&folder, file, &intake.spellings)
+        read_comments(&folder, file, &intake.field_names)
     };
     let found: Vec<_> = files.iter().map(read).collect();
     intake.report.warnings.extend(position_warnings(&folder, files.iter().zip(&found)));

@@ -16,7 +16,8 @@ use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Listing;
 use crate::model::{
-    Comment, Entries, Fit, Pages, Spellings, THREAD_ALIASES, Value, evened, thread_aliases, value,
+    Comment, Entries, FieldNames, PageMatch, Pages, THREAD_ALIASES, Value, match_key,
+    thread_aliases, value,
 };
 use crate::progress::Progress;
 use crate::store::{Edit, IMPORT_KEY, Store, read_comments, size_warning};
@@ -39,13 +40,13 @@ pub(crate) struct Report {
     /// Comments of an earlier import that the mapping file moved.
     pub moved: usize,
     /// The threads that fit no one page, with their counts of comments.
-    pub strays: IndexMap<String, (Fit, usize)>,
+    pub strays: IndexMap<String, (PageMatch, usize)>,
     pub warnings: Vec<Diagnostic>,
 }
 
 pub(crate) struct Intake<'a> {
     pub report: Report,
-    pub spellings: Spellings,
+    pub field_names: FieldNames,
     pub(super) progress: &'a dyn Progress,
     /// False for postil's own exports, which must come back as they went.
     pub(super) adds_keys: bool,
@@ -57,7 +58,7 @@ pub(crate) struct Intake<'a> {
     /// `None` in a dry run.
     store: Option<Store<'a>>,
     /// For each thread the page that it fits, and a number for the discussion that it is part of.
-    fits: HashMap<String, (Fit, u64)>,
+    fits: HashMap<String, (PageMatch, u64)>,
     /// Hashes of discussion and id.
     taken: HashSet<u64>,
     /// Of imported comments, their keys and their [`wording`].
@@ -89,7 +90,7 @@ impl<'a> Intake<'a> {
     ) -> Self {
         Self {
             report: Report::default(),
-            spellings: settings.spellings.clone(),
+            field_names: settings.field_names.clone(),
             progress,
             adds_keys: source != Source::Json,
             source,
@@ -125,7 +126,7 @@ impl<'a> Intake<'a> {
             let found: Vec<_> = files
                 .par_iter()
                 .flat_map_iter(|file| {
-                    read_comments(&settings.folder, file, &settings.spellings).comments
+                    read_comments(&settings.folder, file, &settings.field_names).comments
                 })
                 .collect();
             for comment in found {
@@ -198,11 +199,11 @@ impl<'a> Intake<'a> {
             .unwrap_or_default()
     }
 
-    fn fit(&mut self, thread: &str, comment: &Comment) -> &(Fit, u64) {
+    fn fit(&mut self, thread: &str, comment: &Comment) -> &(PageMatch, u64) {
         self.fits.entry(thread.to_owned()).or_insert_with(|| {
             match self.pages.fit_thread(thread, &thread_aliases(comment)) {
-                Fit::Page(page) => (Fit::Page(page), page as u64),
-                other => (other, xxh3_64(evened(thread).as_bytes())),
+                PageMatch::Page(page) => (PageMatch::Page(page), page as u64),
+                other => (other, xxh3_64(match_key(thread).as_bytes())),
             }
         })
     }
@@ -228,7 +229,7 @@ impl<'a> Intake<'a> {
     /// A comment from keys of any spelling.
     pub(super) fn spelt(&mut self, file: &str, line: Option<usize>, entries: Entries) -> Comment {
         let mut faults = Vec::new();
-        let comment = self.spellings.read(entries, &mut faults);
+        let comment = self.field_names.read(entries, &mut faults);
         let is_garbled = comment.content.contains('\u{fffd}')
             || comment.name.as_ref().is_some_and(|name| name.contains('\u{fffd}'));
         let garbled =
@@ -298,10 +299,10 @@ impl<'a> Intake<'a> {
         self.report.mapped += usize::from(is_mapped);
         let (fit, discussion) = self.fit(&comment.thread, &comment).clone();
         match fit {
-            Fit::Page(page) if self.source == Source::Wordpress && !is_mapped => {
+            PageMatch::Page(page) if self.source == Source::Wordpress && !is_mapped => {
                 self.note_sharing(page, &comment.thread)
             }
-            Fit::Page(_) => {}
+            PageMatch::Page(_) => {}
             _ => self.report.strays.entry(comment.thread.clone()).or_insert((fit, 0)).1 += 1,
         }
 

@@ -14,7 +14,7 @@ use transform::Transformers;
 
 use crate::config::{Driver, IndexConfig};
 use crate::diagnostic::{Diagnostic, Result, counted, slip_for};
-use crate::formats::{Fault, Table};
+use crate::formats::{SettingError, Table};
 use crate::hooks::SearchFilter;
 use crate::model::{Map, Value};
 use crate::query::{Compiler, Query};
@@ -29,7 +29,7 @@ enum Filter {
 }
 
 impl Filter {
-    fn compile(site: &Site, setting: &Value) -> Result<Self, Fault> {
+    fn compile(site: &Site, setting: &Value) -> Result<Self, SettingError> {
         let mut compiler = Compiler::new(site.query_context(None));
         match setting {
             Value::Bool(true) => {}
@@ -45,7 +45,7 @@ impl Filter {
         }
         match compiler.query.is_declarative() {
             true => Ok(Self::Query(compiler.query)),
-            false => Err(Fault::new("a script's comment filter cannot filter an index")
+            false => Err(SettingError::new("a script's comment filter cannot filter an index")
                 .with_hint("register it with search_filter()")),
         }
     }
@@ -64,7 +64,7 @@ pub(crate) fn records<'a>(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Record>> {
     let site = &renderer.scene.plan.site;
-    let locate = |key: &str, fault: Fault| site.config.locate(config.place(key, fault));
+    let locate = |key: &str, fault: SettingError| site.config.locate(config.place(key, fault));
     let filter = config
         .filter
         .as_ref()
@@ -133,7 +133,7 @@ pub(crate) fn records<'a>(
         );
         warnings.push(locate(
             "filter",
-            Fault::new(message)
+            SettingError::new(message)
                 .with_hint("to keep drafts out, add where(status, =, publish)")
                 .into_warning(),
         ));
@@ -142,7 +142,7 @@ pub(crate) fn records<'a>(
 }
 
 /// No record need have a field yet, so only a name that is one slip from a usual one is a fault.
-fn misspelt_fields(config: &IndexConfig, records: &[Record]) -> impl Iterator<Item = Fault> {
+fn misspelt_fields(config: &IndexConfig, records: &[Record]) -> impl Iterator<Item = SettingError> {
     const USUAL: [&str; 8] = [
         "title",
         "content",
@@ -158,7 +158,7 @@ fn misspelt_fields(config: &IndexConfig, records: &[Record]) -> impl Iterator<It
         |field| {
             let meant = slip_for(field, &USUAL)
                 .filter(|_| records.iter().all(|record| record.get(field).is_none()))?;
-            Some(Fault::unknown("field", field, [meant]).into_warning())
+            Some(SettingError::unknown("field", field, [meant]).into_warning())
         },
     )
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::item::{Item, Source};
 use crate::config::IndexConfig;
 use crate::diagnostic::Result;
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::markup::{Section, Splitting, split_sections};
 use crate::model::{Map, Page, Value, url, value};
 use crate::plan::{Kind, tag_url};
@@ -26,8 +26,8 @@ impl<'a> Provider<'a> {
     pub(super) fn items(
         &self,
         searchable: &str,
-        warnings: &mut Vec<Fault>,
-    ) -> Result<Vec<Item<'a>>, Fault> {
+        warnings: &mut Vec<SettingError>,
+    ) -> Result<Vec<Item<'a>>, SettingError> {
         let (scene, site) = (&*self.renderer.scene, &self.renderer.scene.plan.site);
         let (provider, name) = searchable.split_once(':').unwrap_or((searchable, "*"));
         if let Some(custom) =
@@ -55,7 +55,7 @@ impl<'a> Provider<'a> {
             && name != "*"
             && !collections().any(|known| known == name)
         {
-            warnings.push(Fault::unknown(
+            warnings.push(SettingError::unknown(
                 "collection",
                 name,
                 collections().collect::<std::collections::BTreeSet<_>>(),
@@ -116,7 +116,7 @@ impl<'a> Provider<'a> {
                 let forms = site.threads.forms();
                 warnings.extend(
                     (name != "*" && !forms.contains_key(name))
-                        .then(|| Fault::unknown("form", name, forms.keys())),
+                        .then(|| SettingError::unknown("form", name, forms.keys())),
                 );
                 let entries = forms
                     .iter()
@@ -142,7 +142,7 @@ impl<'a> Provider<'a> {
                 .collect(),
             "assets" => self.assets(name),
             _ => {
-                return Err(Fault::unknown(
+                return Err(SettingError::unknown(
                     "searchable",
                     searchable,
                     PROVIDERS.into_iter().chain(site.hooks.searchables.keys().map(String::as_str)),

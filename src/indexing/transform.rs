@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use crate::config::IndexConfig;
 use crate::diagnostic::{Result, shortened};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::hooks::{DocumentTransformer, FieldTransformer};
 use crate::markup::{SafeHtml, plain_text};
 use crate::model::{Format, Map, Value, value};
@@ -44,7 +44,7 @@ fn on_text(change: impl Fn(&str) -> String + Send + Sync + 'static) -> Arc<dyn F
     Arc::new(move |value: &Value, _: &Map| Ok(apply(value, &change)))
 }
 
-fn field_transformer(site: &Site, name: &str) -> Result<Arc<dyn FieldTransformer>, Fault> {
+fn field_transformer(site: &Site, name: &str) -> Result<Arc<dyn FieldTransformer>, SettingError> {
     let custom = &site.hooks.field_transformers;
     let length = name.strip_prefix("truncate:").and_then(|length| length.parse::<usize>().ok());
     let known = ON_TEXT
@@ -61,10 +61,13 @@ fn field_transformer(site: &Site, name: &str) -> Result<Arc<dyn FieldTransformer
         .or_else(|| {
             (name == "flatten").then(|| Arc::new(|value: &Value, _: &Map| Ok(value.clone())) as _)
         })
-        .ok_or_else(|| Fault::unknown("transformer", name, known))
+        .ok_or_else(|| SettingError::unknown("transformer", name, known))
 }
 
-fn document_transformer(site: &Site, name: &str) -> Result<Arc<dyn DocumentTransformer>, Fault> {
+fn document_transformer(
+    site: &Site,
+    name: &str,
+) -> Result<Arc<dyn DocumentTransformer>, SettingError> {
     let custom = &site.hooks.document_transformers;
     let soundex = |record: &Map| {
         let words = ["title", "search_title", "content"]
@@ -74,7 +77,7 @@ fn document_transformer(site: &Site, name: &str) -> Result<Arc<dyn DocumentTrans
     (custom.get(name).cloned())
         .or_else(|| (name == "soundex").then(|| Arc::new(soundex) as _))
         .ok_or_else(|| {
-            Fault::unknown(
+            SettingError::unknown(
                 "document transformer",
                 name,
                 custom.keys().map(String::as_str).chain(["soundex"]),
@@ -87,10 +90,10 @@ impl Transformers {
     pub(super) fn compile(
         site: &Site,
         config: &IndexConfig,
-    ) -> Result<Self, (&'static str, Fault)> {
+    ) -> Result<Self, (&'static str, SettingError)> {
         let of_field = |(field, names): (&String, &Vec<String>)| {
             if !config.fields.contains(field) {
-                return Err(Fault::unknown("field", field, &config.fields).under(field));
+                return Err(SettingError::unknown("field", field, &config.fields).under(field));
             }
             Ok((
                 field.as_str().into(),

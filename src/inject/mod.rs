@@ -16,7 +16,7 @@ use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, counted, suggest};
 use crate::files::{Folder, Listing};
 use crate::markup::{html, rewrite_links};
-use crate::model::{Fit, Map, Page, Pages, Value, url};
+use crate::model::{Map, Page, PageMatch, Pages, Value, url};
 use crate::plan::View;
 use crate::render::{ANCHORS_FILE, Asset, Renderer};
 use crate::site::Sources;
@@ -218,7 +218,7 @@ fn owners(config: &Config, surveys: &[(String, Survey)]) -> HashMap<String, Stri
             config.base.clone(),
         );
         for (thread, owner) in &mut owners {
-            let Fit::Page(meant) = pages.fit(thread) else { continue };
+            let PageMatch::Page(meant) = pages.fit(thread) else { continue };
             let shows_it = |slot: &Slot| slot.thread.as_ref().is_none_or(|own| own == thread);
             if surveys[meant].1.first_block().is_some_and(shows_it) {
                 *owner = &surveys[meant];

@@ -1,13 +1,13 @@
 //! Deleting a comment with its replies, in an order in which a kill at any point orphans none.
 
-use super::{Desk, Happened};
+use super::{Happened, LockedStore};
 use crate::diagnostic::Result;
 use crate::hooks::{Event, Removal};
 use crate::import::github_keys;
 use crate::model::{Comment, value};
 use crate::store::{Edit, IMPORT_KEY};
 
-impl Desk<'_> {
+impl LockedStore<'_> {
     /// Returns how many comments left the store: none if the target is kept, and only marked as deleted.
     pub(crate) fn delete(&mut self, target: u32, keep: bool) -> Result<usize> {
         let threads = &self.site.threads;

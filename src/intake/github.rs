@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Desk, guard};
+use super::{LockedStore, guard};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::{GITHUB_LOGIN, GITHUB_NODE_ID, github_key, github_keys, page_link_in};
 use crate::model::date::{self, DayOrder, Zone};
@@ -94,7 +94,7 @@ fn signed(mut comment: Comment, post: &Value) -> Option<Comment> {
     (post["user"]["type"] != "Bot").then_some(comment)
 }
 
-fn from_dispatch(desk: &Desk<'_>, payload: &Value) -> Comment {
+fn from_dispatch(desk: &LockedStore<'_>, payload: &Value) -> Comment {
     let entries = || {
         payload
             .as_object()
@@ -118,7 +118,7 @@ fn from_dispatch(desk: &Desk<'_>, payload: &Value) -> Comment {
 }
 
 /// A comment under an issue or a discussion, whose title or first post says which page it is about.
-fn from_conversation(desk: &Desk<'_>, topic: &Value, post: &Value) -> Option<Comment> {
+fn from_conversation(desk: &LockedStore<'_>, topic: &Value, post: &Value) -> Option<Comment> {
     let threads = &desk.site.threads;
     let mut comment = Comment { content: post["body"].as_str()?.to_owned(), ..Comment::default() };
     let parent = match form_fields(topic) {
@@ -145,7 +145,7 @@ fn from_conversation(desk: &Desk<'_>, topic: &Value, post: &Value) -> Option<Com
 }
 
 /// The comment that has one of `keys`, in its thread or, since an issue can be renamed, in any with the same `date`.
-fn stored(desk: &Desk<'_>, thread: &str, keys: &[String], date: Option<i64>) -> Option<u32> {
+fn stored(desk: &LockedStore<'_>, thread: &str, keys: &[String], date: Option<i64>) -> Option<u32> {
     let (threads, discussion) = (&desk.site.threads, desk.site.threads.find(thread));
     threads.all_comments().find(|&entry| {
         let comment = threads.comment(entry);
@@ -158,7 +158,7 @@ fn stored(desk: &Desk<'_>, thread: &str, keys: &[String], date: Option<i64>) -> 
 /// The comment as it is now stored, or `None` for an event that holds none or changes nothing.
 /// With `skips_unrelated`, a conversation that is about no page is such an event, and not a fault.
 pub(crate) fn take_event(
-    desk: &mut Desk<'_>,
+    desk: &mut LockedStore<'_>,
     event: &Value,
     skips_unrelated: bool,
 ) -> Result<Option<Comment>> {
@@ -213,7 +213,7 @@ pub(crate) fn take_event(
 }
 
 /// A new text passes the guard, and moderation, as the first one did.
-fn revise(desk: &mut Desk<'_>, entry: u32, content: String) -> Result<Option<Comment>> {
+fn revise(desk: &mut LockedStore<'_>, entry: u32, content: String) -> Result<Option<Comment>> {
     let old = desk.site.threads.comment(entry);
     if old.content == content {
         return Ok(None);

@@ -14,7 +14,7 @@ use crate::site::{Site, Sources};
 use crate::store::{Edit, Store};
 
 /// Changes the store while holding its lock.
-pub(crate) struct Desk<'a> {
+pub(crate) struct LockedStore<'a> {
     pub site: &'a Site,
     store: Store<'a>,
     happened: Vec<Happened>,
@@ -47,11 +47,11 @@ pub(crate) enum Knowledge {
 }
 
 /// Takes the lock and does `work`.
-pub(crate) fn at_desk<T>(
+pub(crate) fn with_locked_store<T>(
     sources: &mut Sources,
     knowledge: Knowledge,
     warnings: &mut Vec<Diagnostic>,
-    work: impl FnOnce(&mut Desk<'_>) -> Result<T>,
+    work: impl FnOnce(&mut LockedStore<'_>) -> Result<T>,
 ) -> Result<T> {
     let config = std::sync::Arc::clone(&sources.config);
     let store = Store::open(&config.comments)?;
@@ -59,9 +59,9 @@ pub(crate) fn at_desk<T>(
         sources.read_comments("");
     }
     let site = sources.stored(&mut Vec::new())?;
-    let mut desk = Desk { site: &site, store, happened: Vec::new() };
+    let mut desk = LockedStore { site: &site, store, happened: Vec::new() };
     let result = work(&mut desk);
-    let Desk { store, happened, .. } = desk;
+    let LockedStore { store, happened, .. } = desk;
     drop(store);
     for event in &happened {
         let event = match event {
@@ -112,7 +112,7 @@ pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
     }
 }
 
-impl Desk<'_> {
+impl LockedStore<'_> {
     /// Sets fields of a stored comment, and returns it as it then is.
     fn set(&self, entry: u32, set: Map) -> Result<Comment> {
         let comment = self.site.threads.comment(entry);
@@ -121,7 +121,12 @@ impl Desk<'_> {
             comment.file(),
             Edit { item: comment.origin.item, set, remove: false },
         )])?;
-        Ok(self.site.config.comments.spellings.read(changed.into_iter().collect(), &mut Vec::new()))
+        Ok(self
+            .site
+            .config
+            .comments
+            .field_names
+            .read(changed.into_iter().collect(), &mut Vec::new()))
     }
 
     /// A verdict that changes nothing writes nothing and raises no event.

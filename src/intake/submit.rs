@@ -1,6 +1,6 @@
 //! Taking in a new comment.
 
-use super::{Desk, Happened, guard};
+use super::{Happened, LockedStore, guard};
 use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hooks::Event;
@@ -32,7 +32,7 @@ pub(super) fn check_text(field: &str, text: &str, settings: &Comments) -> Result
     Err(Diagnostic::new(format!("the comment's {field} {fault}")))
 }
 
-impl Desk<'_> {
+impl LockedStore<'_> {
     /// Checks, guards and stores a comment. Without an id or a date it gets them here.
     pub(crate) fn add(&mut self, comment: Comment) -> Result<Comment> {
         let added = self.admit(comment);

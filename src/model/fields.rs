@@ -105,7 +105,7 @@ pub(crate) fn is_text_key(key: &str) -> bool {
 
 /// How a site spells its comments.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Spellings {
+pub(crate) struct FieldNames {
     /// A site's own key, and the field that it means.
     pub own: Vec<(String, &'static str)>,
     pub zone: Zone,
@@ -119,7 +119,7 @@ pub(crate) struct FieldFault {
     pub message: String,
 }
 
-impl Spellings {
+impl FieldNames {
     /// Adds a site's own name for a field; the two may come in either order. False if neither is a field.
     pub(crate) fn add(&mut self, left: &str, right: &str) -> bool {
         let field = |name: &str| Comment::FIELDS.iter().find(|field| **field == name).copied();

@@ -11,8 +11,8 @@ pub(crate) mod value;
 
 pub use comment::{Comment, Format};
 pub(crate) use comment::{compare_ids, hash_email};
-pub(crate) use fields::{Entries, Spellings, is_text_key};
+pub(crate) use fields::{Entries, FieldNames, is_text_key};
 pub(crate) use page::{Page, title_of};
-pub(crate) use pages::{Fit, Pages, evened};
+pub(crate) use pages::{PageMatch, Pages, match_key};
 pub(crate) use threads::{THREAD_ALIASES, Threads, thread_aliases};
 pub use value::{Map, Value};

@@ -18,7 +18,7 @@ pub(crate) struct Pages {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Fit {
+pub(crate) enum PageMatch {
     Page(usize),
     Several(Vec<usize>),
     Nothing,
@@ -26,7 +26,7 @@ pub(crate) enum Fit {
 
 /// Each name with the best rank at which any page has it, and those pages.
 #[derive(Debug, Default)]
-struct Names(HashMap<String, (u8, Fit)>);
+struct Names(HashMap<String, (u8, PageMatch)>);
 
 const SCRIPTS: [&str; 6] = ["php", "asp", "aspx", "cgi", "cfm", "jsp"];
 /// Keys of a query that track a visitor, or give another view of one page.
@@ -53,17 +53,19 @@ const DERIVED_RANK: u8 = 6;
 
 impl Names {
     fn add(&mut self, name: String, rank: u8, page: usize) {
-        let (best, fit) = self.0.entry(name).or_insert((rank, Fit::Page(page)));
+        let (best, fit) = self.0.entry(name).or_insert((rank, PageMatch::Page(page)));
         match fit {
             _ if rank > *best => {}
-            _ if rank < *best => (*best, *fit) = (rank, Fit::Page(page)),
-            Fit::Page(other) if *other != page => *fit = Fit::Several(vec![*other, page]),
-            Fit::Several(others) if others.last() != Some(&page) => others.push(page),
+            _ if rank < *best => (*best, *fit) = (rank, PageMatch::Page(page)),
+            PageMatch::Page(other) if *other != page => {
+                *fit = PageMatch::Several(vec![*other, page])
+            }
+            PageMatch::Several(others) if others.last() != Some(&page) => others.push(page),
             _ => {}
         }
     }
 
-    fn fit(&self, name: &str) -> Option<Fit> {
+    fn fit(&self, name: &str) -> Option<PageMatch> {
         self.0.get(name).map(|(_, fit)| fit.clone())
     }
 }
@@ -77,7 +79,7 @@ fn names(page: &Page) -> impl Iterator<Item = (u8, &str)> {
 }
 
 /// A name without what differs between spellings of one address.
-pub(crate) fn evened(name: &str) -> String {
+pub(crate) fn match_key(name: &str) -> String {
     let (path, suffix) = url::split_suffix(url::without_host(name.trim()));
     let path = url::decode(path).to_lowercase();
     let is_script = matches!(&*path, "" | "/") || SCRIPTS.contains(&url::split_extension(&path).1);
@@ -126,9 +128,9 @@ impl Pages {
         self.evened.get_or_init(|| {
             let mut all = Names::default();
             for (index, page) in self.list.iter().enumerate() {
-                names(page).for_each(|(rank, name)| all.add(evened(name), rank, index));
+                names(page).for_each(|(rank, name)| all.add(match_key(name), rank, index));
                 // Folder names that Staticman set-ups derive from a page.
-                all.add(evened(&page.url.replace('/', "")), DERIVED_RANK, index);
+                all.add(match_key(&page.url.replace('/', "")), DERIVED_RANK, index);
                 all.add(md5_hex(&page.path), DERIVED_RANK, index);
                 if page.url == "/" {
                     all.add("index".to_owned(), DERIVED_RANK, index);
@@ -139,13 +141,13 @@ impl Pages {
     }
 
     /// The page that a name means: first as written, then evened out.
-    pub(crate) fn fit(&self, name: &str) -> Fit {
+    pub(crate) fn fit(&self, name: &str) -> PageMatch {
         let under_base = || {
             let rooted = format!("/{}", url::without_host(name).trim_start_matches('/'));
             self.base
                 .strip(&rooted)
                 .filter(|_| !self.base.path.is_empty() && name.contains('/'))
-                .map(evened)
+                .map(match_key)
         };
         let by_path = || {
             let path = url::normalise(url::without_host(name)).filter(|_| name.contains('/'))?;
@@ -154,14 +156,14 @@ impl Pages {
         (self.as_written.fit(name))
             .or_else(|| self.evened_names().fit(&under_base()?))
             .or_else(by_path)
-            .or_else(|| self.evened_names().fit(&evened(name)))
-            .unwrap_or(Fit::Nothing)
+            .or_else(|| self.evened_names().fit(&match_key(name)))
+            .unwrap_or(PageMatch::Nothing)
     }
 
     /// The page of a thread that also went by `aliases`. A page that claims one of them by its `thread` key wins.
-    pub(crate) fn fit_thread(&self, thread: &str, aliases: &[String]) -> Fit {
+    pub(crate) fn fit_thread(&self, thread: &str, aliases: &[String]) -> PageMatch {
         let claimed = |name: &str| match self.as_written.0.get(name) {
-            Some((THREAD_RANK, Fit::Page(page))) => Some(Fit::Page(*page)),
+            Some((THREAD_RANK, PageMatch::Page(page))) => Some(PageMatch::Page(*page)),
             _ => None,
         };
         if let Some(fit) =
@@ -171,12 +173,16 @@ impl Pages {
         }
         // The thread `blog/gone` is that of a page that is gone, and not of the section's own page.
         let by_alias = |alias: &String| match self.fit(alias) {
-            Fit::Page(page) if url::split_name(thread).0 == alias && self.is_section(page) => None,
-            Fit::Page(page) => Some(Fit::Page(page)),
+            PageMatch::Page(page)
+                if url::split_name(thread).0 == alias && self.is_section(page) =>
+            {
+                None
+            }
+            PageMatch::Page(page) => Some(PageMatch::Page(page)),
             _ => None,
         };
         match self.fit(thread) {
-            fit @ Fit::Page(_) => fit,
+            fit @ PageMatch::Page(_) => fit,
             own => aliases.iter().find_map(by_alias).unwrap_or(own),
         }
     }
@@ -197,7 +203,7 @@ impl Pages {
                 .map(|pair| usize::from(pair[0] & 63) * 64 + usize::from(pair[1] & 63))
         }
         const SHORTLIST: usize = 8;
-        let name = crate::diagnostic::shortened(&evened(name), 200);
+        let name = crate::diagnostic::shortened(&match_key(name), 200);
         let mut wanted = [false; 64 * 64];
         pairs(&name).for_each(|pair| wanted[pair] = true);
         let likeness = |text: &str| {
@@ -223,7 +229,7 @@ impl Pages {
     }
 
     /// Says which pages come into question for a name that fits none, or several.
-    pub(crate) fn candidates(&self, name: &str, fit: &Fit) -> String {
+    pub(crate) fn candidates(&self, name: &str, fit: &PageMatch) -> String {
         let describe = |pages: Vec<&Page>| {
             pages
                 .iter()
@@ -232,7 +238,7 @@ impl Pages {
                 .join(", ")
         };
         match fit {
-            Fit::Several(pages) => {
+            PageMatch::Several(pages) => {
                 format!(
                     "it fits {}",
                     describe(pages.iter().take(5).map(|&at| &*self[at]).collect())

@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashMapExt};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::{Comment, Fit, Page, Pages, compare_ids, value};
+use super::{Comment, Page, PageMatch, Pages, compare_ids, value};
 use crate::diagnostic::{Diagnostic, counted};
 
 /// The property in which an imported comment keeps the other names of its thread.
@@ -25,7 +25,7 @@ pub(crate) struct Threads {
     /// One for each page, at the page's index; then the threads that fit no page; then the forms.
     pub discussions: Vec<Discussion>,
     /// The discussions of threads that fit no one page, and how they fit.
-    strays: Vec<(usize, Fit)>,
+    strays: Vec<(usize, PageMatch)>,
     by_name: HashMap<String, usize>,
     forms: IndexMap<String, usize>,
     property_names: OnceLock<BTreeSet<String>>,
@@ -89,7 +89,7 @@ impl Threads {
         let mut strays = Vec::new();
         for (name, fit, comments) in fitted {
             let discussion = match fit {
-                Fit::Page(page) => page,
+                PageMatch::Page(page) => page,
                 fit => {
                     strays.push((groups.len(), fit));
                     groups.push(Vec::new());
@@ -133,11 +133,11 @@ impl Threads {
 
     /// A warning for each thread that fits no one page, unless a block `names` its discussion.
     pub(crate) fn stray_warnings(&self, names: impl Fn(usize) -> bool + Sync) -> Vec<Diagnostic> {
-        let warning = |(at, fit): &(usize, Fit)| {
+        let warning = |(at, fit): &(usize, PageMatch)| {
             let entries = &self.discussions[*at].range;
             let first = self.comment(entries.start);
             let (fits, remedy) = match fit {
-                Fit::Nothing => {
+                PageMatch::Nothing => {
                     ("no page", "give the right one this name as its `thread` or an alias")
                 }
                 _ => (
@@ -168,7 +168,7 @@ impl Threads {
     /// The discussion of a stored thread, or of the page that the name means.
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         self.by_name.get(name).copied().or_else(|| match self.pages.fit(name) {
-            Fit::Page(page) => Some(page),
+            PageMatch::Page(page) => Some(page),
             _ => None,
         })
     }

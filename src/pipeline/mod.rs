@@ -19,10 +19,10 @@ use crate::config::{Driver, Form, IndexConfig};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::indexing;
 use crate::inject::Documents;
-use crate::plan::{Maker, Plan};
+use crate::plan::{PageOrigin, Plan};
 use crate::render::{Detail, Renderer, Scene, Theme};
 use crate::search::{self, Index};
-use crate::site::{Setup, Sources};
+use crate::site::{RunOptions, Sources};
 
 /// Takes each file: its path in the output and its bytes. It is called from many threads.
 pub(crate) type Sink<'a> = &'a (dyn Fn(&str, &[u8]) -> Result<()> + Sync);
@@ -38,8 +38,8 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// `over` is the folder that another generator built.
-    pub(crate) fn load(setup: Setup, over: Option<&Path>) -> Result<Self> {
-        let mut sources = Sources::open(setup)?;
+    pub(crate) fn load(options: RunOptions, over: Option<&Path>) -> Result<Self> {
+        let mut sources = Sources::open(options)?;
         let mut theme_warnings = Vec::new();
         let theme = Arc::new(Theme::load(&sources.config, &mut theme_warnings)?);
         let documents = over
@@ -73,11 +73,12 @@ impl Inputs {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Scene> {
         warnings.extend(self.theme_warnings.iter().cloned());
-        let maker = if self.documents.is_some() { Maker::Other } else { Maker::Postil };
-        let plan = Plan::new(self.sources.shown(warnings)?, maker, warnings)?;
+        let origin =
+            if self.documents.is_some() { PageOrigin::OtherGenerator } else { PageOrigin::Postil };
+        let plan = Plan::new(self.sources.shown(warnings)?, origin, warnings)?;
         Ok(Scene::new(
             plan,
-            maker,
+            origin,
             form.or_else(|| self.sources.config.comments.form.clone()),
             detail,
         ))

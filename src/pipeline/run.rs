@@ -6,7 +6,7 @@ use super::output::Written;
 use super::{Build, Inputs, Output};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::progress::Progress;
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 /// What a build did.
 #[derive(Clone, Debug, Default)]
@@ -36,7 +36,7 @@ pub(crate) enum Target {
 }
 
 pub(crate) struct Run<'a> {
-    pub setup: Setup,
+    pub options: RunOptions,
     pub over: Option<&'a Path>,
     pub target: Target,
     pub is_strict: bool,
@@ -47,9 +47,9 @@ impl Run<'_> {
     /// Fills `summary` as it goes, so that a build which fails still has its warnings. Returns what it worked
     /// with, which a program about to end need not take the time to free.
     pub(crate) fn execute(self, summary: &mut Summary) -> Result<(Inputs, Build)> {
-        let Self { setup, over, target, is_strict, progress } = self;
+        let Self { options, over, target, is_strict, progress } = self;
         progress.begin("Loading", 0);
-        let inputs = Inputs::load(setup, over)?;
+        let inputs = Inputs::load(options, over)?;
         let config = &inputs.sources.config;
         if inputs.sources.pages.is_empty() && !config.root.path.join(crate::config::FILE).exists() {
             let message = format!(

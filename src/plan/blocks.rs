@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Maker, View};
+use super::{PageOrigin, View};
 use crate::blocks::{Block, Evaluator, Responses, Source};
 use crate::config::{BlockConfig, block_keys};
 use crate::diagnostic::{Diagnostic, Result, slip_for};
-use crate::formats::{Fault, Source as File, Table, Within};
+use crate::formats::{SettingError, SettingsFile, Table, Within};
 use crate::model::{Map, Page, value};
 use crate::query::Compiler;
 use crate::site::Site;
@@ -16,7 +16,7 @@ use crate::site::Site;
 pub(super) struct Blocks<'a> {
     site: &'a Site,
     evaluator: &'a Evaluator,
-    maker: Maker,
+    origin: PageOrigin,
     configured: IndexMap<Arc<str>, Configured<'a>>,
 }
 
@@ -28,12 +28,14 @@ struct Configured<'a> {
 }
 
 /// A collection may well have no pages yet, so only a name that is one slip from another's is a fault.
-fn misspelt_collections(site: &Site, config: &BlockConfig) -> impl Iterator<Item = Fault> {
+fn misspelt_collections(site: &Site, config: &BlockConfig) -> impl Iterator<Item = SettingError> {
     let slip = |name: String| {
         let known: Vec<&str> =
             site.threads.pages.iter().filter_map(|page| page.collection.as_deref()).collect();
         let meant = slip_for(&name, &known).filter(|_| !name.contains(['*', '?']))?;
-        Some(Fault::unknown("collection", &name, [meant]).under("collections").into_warning())
+        Some(
+            SettingError::unknown("collection", &name, [meant]).under("collections").into_warning(),
+        )
     };
     config
         .keys
@@ -48,7 +50,7 @@ impl<'a> Blocks<'a> {
     pub(super) fn compile(
         site: &'a Site,
         evaluator: &'a Evaluator,
-        maker: Maker,
+        origin: PageOrigin,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
         // A filter group that no block uses yet is checked all the same.
@@ -59,7 +61,8 @@ impl<'a> Blocks<'a> {
         }
         let mut configured = IndexMap::new();
         for (name, config) in &site.config.blocks {
-            let locate = |fault: Fault| site.config.locate(fault.under(name).under("responses"));
+            let locate =
+                |fault: SettingError| site.config.locate(fault.under(name).under("responses"));
             let (block, faults) =
                 Block::compile(&config.keys, site.query_context(None)).map_err(locate)?;
             warnings.extend(faults.into_iter().map(locate));
@@ -74,7 +77,7 @@ impl<'a> Blocks<'a> {
                 Configured { config, block, shared: shared.map(Arc::new) },
             );
         }
-        Ok(Self { site, evaluator, maker, configured })
+        Ok(Self { site, evaluator, origin, configured })
     }
 
     pub(super) fn of(
@@ -83,14 +86,13 @@ impl<'a> Blocks<'a> {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Vec<(Arc<str>, Arc<Responses>)>> {
         let page = &*view.page;
-        let applying = self
-            .configured
-            .iter()
-            .filter(|(_, known)| self.maker == Maker::Postil && known.config.applies_to(page));
+        let applying = self.configured.iter().filter(|(_, known)| {
+            self.origin == PageOrigin::Postil && known.config.applies_to(page)
+        });
         let mut wanted: IndexMap<Arc<str>, Option<&Map>> =
             applying.map(|(name, _)| (Arc::clone(name), None)).collect();
-        let in_page = |fault: Fault| {
-            File { file: &page.file, text: &page.source[..page.body_start] }
+        let in_page = |fault: SettingError| {
+            SettingsFile { file: &page.file, text: &page.source[..page.body_start] }
                 .locate(fault.under("responses"))
         };
         for (name, value) in
@@ -139,19 +141,21 @@ impl<'a> Blocks<'a> {
             });
             keys.insert(key.clone(), value.clone());
         }
-        let is_own = |fault: &Fault| {
+        let is_own = |fault: &SettingError| {
             fault.key().is_some_and(|key| own_keys.is_some_and(|keys| keys.contains_key(key)))
         };
-        let locate = |fault: Fault| match (is_own(&fault), fault.under(name).under("responses")) {
-            (true, fault) => {
-                File { file: &page.file, text: &page.source[..page.body_start] }.locate(fault)
-            }
-            (false, fault) => self
-                .site
-                .config
-                .locate(fault)
-                .reworded(|cause| format!("{cause} (for {})", page.file)),
-        };
+        let locate =
+            |fault: SettingError| match (is_own(&fault), fault.under(name).under("responses")) {
+                (true, fault) => {
+                    SettingsFile { file: &page.file, text: &page.source[..page.body_start] }
+                        .locate(fault)
+                }
+                (false, fault) => self
+                    .site
+                    .config
+                    .locate(fault)
+                    .reworded(|cause| format!("{cause} (for {})", page.file)),
+            };
         let (block, faults) =
             Block::compile(&keys, self.site.query_context(Some(page))).map_err(locate)?;
         warnings.extend(faults.into_iter().filter(is_own).map(locate));

@@ -50,10 +50,10 @@ pub(crate) enum Kind {
 
 /// Who makes the pages.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Maker {
+pub(crate) enum PageOrigin {
     Postil,
     /// Another generator: postil adds no pages, and a page has only the blocks that it asks for.
-    Other,
+    OtherGenerator,
 }
 
 impl View {
@@ -125,7 +125,11 @@ fn pageless_discussions(site: &Site, views: &[View]) -> foldhash::HashSet<usize>
 }
 
 impl Plan {
-    pub(crate) fn new(site: Site, maker: Maker, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    pub(crate) fn new(
+        site: Site,
+        origin: PageOrigin,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
         let public = site
             .built_pages()
             .filter(|(_, page)| page.shows_comments)
@@ -141,11 +145,11 @@ impl Plan {
             .enumerate()
             .for_each(|(view, (page, _))| view_of_page[page] = Some(view));
         let latest = lists::latest(&site);
-        if maker == Maker::Postil {
+        if origin == PageOrigin::Postil {
             lists::add(&site, &latest, &mut views);
         }
 
-        let blocks = Blocks::compile(&site, &evaluator, maker, warnings)?;
+        let blocks = Blocks::compile(&site, &evaluator, origin, warnings)?;
         let fill = |view: &mut View| {
             let mut warnings = Vec::new();
             view.blocks = blocks.of(view, &mut warnings)?;

@@ -6,7 +6,7 @@ use super::datum::{Cast, Datum};
 use super::predicate::{Check, Comparison, Predicate};
 use super::{Arrangement, Property, Query, Step};
 use crate::diagnostic::suggest;
-use crate::formats::{Fault, Table, Within};
+use crate::formats::{SettingError, Table, Within};
 use crate::hooks::Hooks;
 use crate::model::date::Clock;
 use crate::model::{Page, Threads, Value, value};
@@ -39,7 +39,7 @@ pub(crate) struct Compiler<'a> {
     pub query: Query,
     /// Whether `$page` was used, so that another page needs a query of its own.
     pub uses_page: bool,
-    pub warnings: Vec<Fault>,
+    pub warnings: Vec<SettingError>,
     depth: usize,
     /// Steps and uses of named filters so far. Groups that each use another twice double this with every level.
     work: usize,
@@ -61,7 +61,7 @@ impl<'a> Compiler<'a> {
     pub(crate) fn read_filters(
         &mut self,
         table: &mut Table<'_>,
-    ) -> Result<Option<Arrangement>, Fault> {
+    ) -> Result<Option<Arrangement>, SettingError> {
         for lifted in [&mut self.query.lifted, &mut self.query.admitted] {
             lifted.deleted |= table.flag("with_trashed")?.unwrap_or(false);
             lifted.spam |= table.flag("include_spam")?.unwrap_or(false);
@@ -87,16 +87,16 @@ impl<'a> Compiler<'a> {
     pub(crate) fn under<T>(
         &mut self,
         key: &str,
-        compile: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
+        compile: impl FnOnce(&mut Self) -> Result<T, SettingError>,
+    ) -> Result<T, SettingError> {
         self.placed(|fault| fault.under(key), compile)
     }
 
     pub(super) fn placed<T>(
         &mut self,
-        place: impl Fn(Fault) -> Fault,
-        compile: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
+        place: impl Fn(SettingError) -> SettingError,
+        compile: impl FnOnce(&mut Self) -> Result<T, SettingError>,
+    ) -> Result<T, SettingError> {
         let earlier = self.warnings.len();
         let result = compile(self).map_err(&place);
         let new = self.warnings.split_off(earlier);
@@ -106,11 +106,13 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn nested<T>(
         &mut self,
-        compile: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
+        compile: impl FnOnce(&mut Self) -> Result<T, SettingError>,
+    ) -> Result<T, SettingError> {
         if self.depth == MAX_DEPTH {
-            return Err(Fault::new(format!("the query nests more than {MAX_DEPTH} levels deep"))
-                .with_hint("a filter group or scope must not use itself"));
+            return Err(SettingError::new(format!(
+                "the query nests more than {MAX_DEPTH} levels deep"
+            ))
+            .with_hint("a filter group or scope must not use itself"));
         }
         self.depth += 1;
         let result = compile(self);
@@ -118,26 +120,26 @@ impl<'a> Compiler<'a> {
         result
     }
 
-    pub(super) fn push(&mut self, step: Step) -> Result<(), Fault> {
+    pub(super) fn push(&mut self, step: Step) -> Result<(), SettingError> {
         self.query.steps.push(step);
         self.count_step()
     }
 
-    fn count_step(&mut self) -> Result<(), Fault> {
+    fn count_step(&mut self) -> Result<(), SettingError> {
         self.work += 1;
         if self.work > MAX_STEPS {
-            Err(Fault::new(format!("the query has more than {MAX_STEPS} steps")))
+            Err(SettingError::new(format!("the query has more than {MAX_STEPS} steps")))
         } else {
             Ok(())
         }
     }
 
-    pub(super) fn require(&mut self, predicate: Predicate) -> Result<(), Fault> {
+    pub(super) fn require(&mut self, predicate: Predicate) -> Result<(), SettingError> {
         self.push(Step::Test(predicate))
     }
 
     /// Applies a filter group or scope. False if there is none of that name.
-    pub(crate) fn apply_named(&mut self, name: &str) -> Result<bool, Fault> {
+    pub(crate) fn apply_named(&mut self, name: &str) -> Result<bool, SettingError> {
         let Some((table, definition)) = self.context.definitions.named.get(name) else {
             return Ok(false);
         };
@@ -170,24 +172,27 @@ impl<'a> Compiler<'a> {
                         .chain(Property::known_names().map(|name| -> &str { name })),
                 );
                 self.warn(
-                    Fault::new(format!("no comment has the property `{name}`")).with_hint(hint),
+                    SettingError::new(format!("no comment has the property `{name}`"))
+                        .with_hint(hint),
                 );
             }
         }
         property
     }
 
-    pub(crate) fn warn(&mut self, fault: Fault) {
+    pub(crate) fn warn(&mut self, fault: SettingError) {
         self.warnings.push(fault.into_warning());
     }
 
     pub(crate) fn warn_of_thread(&mut self, name: &str) {
         let pages = &self.context.threads.pages;
         let hint = pages.candidates(name, &pages.fit(name));
-        self.warn(Fault::new(format!("no page or thread is called `{name}`")).with_hint(hint));
+        self.warn(
+            SettingError::new(format!("no page or thread is called `{name}`")).with_hint(hint),
+        );
     }
 
-    pub(super) fn variable(&mut self, name: &str) -> Result<Value, Fault> {
+    pub(super) fn variable(&mut self, name: &str) -> Result<Value, SettingError> {
         let Context { definitions, hooks, page, .. } = self.context;
         if let Some(key) = name.strip_prefix("page.") {
             self.uses_page = true;
@@ -200,12 +205,12 @@ impl<'a> Compiler<'a> {
         Ok(hooks
             .variables
             .get(name)
-            .ok_or_else(|| Fault::unknown("variable", name, known))?
+            .ok_or_else(|| SettingError::unknown("variable", name, known))?
             .value()?)
     }
 
     /// A setting with each `$name` replaced. Other text that starts with `$`, such as a price, stays.
-    pub(crate) fn expand(&mut self, setting: &Value) -> Result<Value, Fault> {
+    pub(crate) fn expand(&mut self, setting: &Value) -> Result<Value, SettingError> {
         match setting {
             Value::String(text) => {
                 match text.strip_prefix('$').filter(|name| is_variable_name(name)) {
@@ -226,11 +231,11 @@ impl<'a> Compiler<'a> {
         Cast::Instant(Box::new(self.context.clock.zone))
     }
 
-    pub(super) fn date(&self, value: &Value) -> Result<i64, Fault> {
+    pub(super) fn date(&self, value: &Value) -> Result<i64, SettingError> {
         let text = value::text(value)
-            .ok_or_else(|| Fault::new(format!("expected a date, not {value}")))?;
+            .ok_or_else(|| SettingError::new(format!("expected a date, not {value}")))?;
         (self.context.clock.parse(&text)).map_err(|cause| {
-            Fault::new(cause)
+            SettingError::new(cause)
                 .with_hint("write a timestamp, 2024-03-01, March 1st 2024 or 3 days ago")
         })
     }
@@ -241,7 +246,7 @@ impl<'a> Compiler<'a> {
         property: &Property,
         cast: Cast,
         values: &[Value],
-    ) -> Result<(Cast, Vec<Datum<'static>>), Fault> {
+    ) -> Result<(Cast, Vec<Datum<'static>>), SettingError> {
         if property.is_date() && !values.iter().all(Value::is_null) {
             return Ok((
                 self.instant(),
@@ -264,7 +269,7 @@ impl<'a> Compiler<'a> {
         property: Property,
         cast: Cast,
         values: &[Value],
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         let (cast, mut operands) = self.operands(&property, cast, values)?;
         // A built page's status is WordPress's word, and Statamic's means the same.
         if matches!(property.name.as_str(), "status" | "page.status")
@@ -281,7 +286,7 @@ impl<'a> Compiler<'a> {
         cast: Cast,
         comparison: Comparison,
         value: &Value,
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         let (cast, mut operands) = self.operands(&property, cast, std::slice::from_ref(value))?;
         Ok(Predicate::Test(
             property,
@@ -296,7 +301,7 @@ impl<'a> Compiler<'a> {
         property: Property,
         comparison: Comparison,
         value: &Value,
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         Ok(match value {
             Value::Null => Predicate::Any(Vec::new()),
             _ => Predicate::Test(

@@ -3,7 +3,7 @@
 use super::datum::Cast;
 use super::predicate::{Check, Comparison, Predicate};
 use super::{Compiler, Property};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::model::{Value, value};
 use crate::search::words;
 
@@ -61,14 +61,15 @@ const CONDITIONS: [(&[&str], &[&str], Kind); 19] = [
 ];
 
 impl Compiler<'_> {
-    pub(super) fn condition(&mut self, key: &str, setting: &Value) -> Result<(), Fault> {
+    pub(super) fn condition(&mut self, key: &str, setting: &Value) -> Result<(), SettingError> {
         let (field, name) = key.rsplit_once(':').unwrap_or((key, "is"));
         let found = CONDITIONS
             .iter()
             .find(|(names, opposites, _)| names.contains(&name) || opposites.contains(&name));
         let known =
             CONDITIONS.iter().flat_map(|(names, opposites, _)| names.iter().chain(*opposites));
-        let (names, _, kind) = found.ok_or_else(|| Fault::unknown("condition", name, known))?;
+        let (names, _, kind) =
+            found.ok_or_else(|| SettingError::unknown("condition", name, known))?;
         let (property, value) = (self.property(&field.replace(':', ".")), self.expand(setting)?);
         let predicate = self.condition_predicate(*kind, property, &value)?;
         self.require(predicate.wanted(names.contains(&name)))
@@ -79,17 +80,16 @@ impl Compiler<'_> {
         kind: Kind,
         property: Property,
         value: &Value,
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         let text = || match value {
             Value::Null => Ok("".into()),
-            _ => {
-                value::text(value).ok_or_else(|| Fault::new(format!("expected text, not {value}")))
-            }
+            _ => value::text(value)
+                .ok_or_else(|| SettingError::new(format!("expected text, not {value}"))),
         };
         let test = |check: Check| Predicate::Test(property.clone(), Cast::Lower, check);
         let flagged = |check: Check| {
             let flag = value::flag(value)
-                .ok_or_else(|| Fault::new(format!("expected true or false, not {value}")))?;
+                .ok_or_else(|| SettingError::new(format!("expected true or false, not {value}")))?;
             Ok(test(check).wanted(flag))
         };
         match kind {

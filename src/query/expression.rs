@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::compiler::is_variable_name;
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::model::Value;
 
 #[derive(Debug)]
@@ -44,7 +44,7 @@ impl Argument {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Call<'_>>, Fault> {
+pub(super) fn parse(text: &str) -> Result<Vec<Call<'_>>, SettingError> {
     let mut parser = Parser { text, at: 0 };
     let mut calls = Vec::new();
     if text.trim().is_empty() {
@@ -76,11 +76,11 @@ impl<'a> Parser<'a> {
         self.rest().chars().next()
     }
 
-    fn fault(&self, at: usize, message: &str) -> Fault {
-        Fault::new(message).pointing(self.text, at..at + 1)
+    fn fault(&self, at: usize, message: &str) -> SettingError {
+        SettingError::new(message).pointing(self.text, at..at + 1)
     }
 
-    fn call(&mut self) -> Result<Call<'a>, Fault> {
+    fn call(&mut self) -> Result<Call<'a>, SettingError> {
         self.peek();
         let start = self.at;
         let name = self
@@ -121,7 +121,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn argument(&mut self) -> Result<Argument, Fault> {
+    fn argument(&mut self) -> Result<Argument, SettingError> {
         let first = self.peek();
         let start = self.at;
         if let Some(quote @ ('\'' | '"' | '`')) = first {

@@ -6,7 +6,7 @@ use super::datum::Cast;
 use super::expression::{self, Argument, Call};
 use super::predicate::{Check, Comparison, Predicate};
 use super::{Compiler, Property, Query, Step};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::model::{Value, value};
 use crate::search::Terms;
 
@@ -42,9 +42,9 @@ struct Filter<'c, 'a> {
 }
 
 impl Compiler<'_> {
-    pub(crate) fn expression(&mut self, text: &str) -> Result<(), Fault> {
+    pub(crate) fn expression(&mut self, text: &str) -> Result<(), SettingError> {
         for call in expression::parse(text)? {
-            let point = |fault: Fault| {
+            let point = |fault: SettingError| {
                 if fault.is_global() { fault } else { fault.pointing(text, call.span.clone()) }
             };
             self.placed(point, |this| this.call(text, &call))?;
@@ -52,15 +52,20 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn call(&mut self, text: &str, Call { name, arguments, .. }: &Call<'_>) -> Result<(), Fault> {
+    fn call(
+        &mut self,
+        text: &str,
+        Call { name, arguments, .. }: &Call<'_>,
+    ) -> Result<(), SettingError> {
         let (hooks, definitions) = (self.context.hooks, self.context.definitions);
         let mut filter = Filter { compiler: self, text, arguments };
         if let Some((_, least, most, example)) = FILTERS.iter().find(|(known, ..)| known == name) {
             if !(*least..=*most).contains(&arguments.len()) {
                 let amount = if arguments.len() < *least { "few" } else { "many" };
-                return Err(Fault::new(format!("too {amount} arguments for `{name}`")).with_hint(
-                    format!("write {name}({example}), and quote an argument that holds a comma"),
-                ));
+                return Err(SettingError::new(format!("too {amount} arguments for `{name}`"))
+                    .with_hint(format!(
+                        "write {name}({example}), and quote an argument that holds a comma"
+                    )));
             }
             let positive = name.trim_start_matches("not:");
             let predicate = filter.predicate(positive)?;
@@ -80,12 +85,16 @@ impl Compiler<'_> {
             return Ok(());
         }
         if definitions.named.contains_key(*name) {
-            return Err(Fault::new(format!(
+            return Err(SettingError::new(format!(
                 "`{name}` is a filter group or scope, and takes no arguments"
             )));
         }
         let own = hooks.filters.keys().chain(definitions.named.keys()).map(String::as_str);
-        Err(Fault::unknown("filter", name, FILTERS.iter().map(|(name, ..)| *name).chain(own)))
+        Err(SettingError::unknown(
+            "filter",
+            name,
+            FILTERS.iter().map(|(name, ..)| *name).chain(own),
+        ))
     }
 }
 
@@ -94,13 +103,13 @@ impl Filter<'_, '_> {
     fn at<T>(
         &mut self,
         index: usize,
-        compile: impl FnOnce(&mut Compiler<'_>) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
+        compile: impl FnOnce(&mut Compiler<'_>) -> Result<T, SettingError>,
+    ) -> Result<T, SettingError> {
         let (text, span) = (self.text, &self.arguments[index].span);
         self.compiler.placed(|fault| fault.pointing(text, span.clone()), compile)
     }
 
-    fn value(&mut self, index: usize) -> Result<Value, Fault> {
+    fn value(&mut self, index: usize) -> Result<Value, SettingError> {
         let argument = &self.arguments[index];
         self.at(index, |compiler| {
             argument
@@ -110,7 +119,7 @@ impl Filter<'_, '_> {
     }
 
     /// The arguments from `first` on, with lists spread out.
-    fn values(&mut self, first: usize) -> Result<Vec<Value>, Fault> {
+    fn values(&mut self, first: usize) -> Result<Vec<Value>, SettingError> {
         let mut all = Vec::new();
         for index in first..self.arguments.len() {
             match self.value(index)? {
@@ -122,7 +131,7 @@ impl Filter<'_, '_> {
     }
 
     /// The same as texts, spelt as they were written.
-    fn texts(&mut self, first: usize) -> Result<Vec<String>, Fault> {
+    fn texts(&mut self, first: usize) -> Result<Vec<String>, SettingError> {
         let mut all = Vec::new();
         for (index, argument) in self.arguments.iter().enumerate().skip(first) {
             match argument.variable() {
@@ -133,11 +142,12 @@ impl Filter<'_, '_> {
         Ok(all)
     }
 
-    fn property(&mut self) -> Result<Property, Fault> {
+    fn property(&mut self) -> Result<Property, SettingError> {
         let name = value::filled(&self.value(0)?);
         self.at(0, |compiler| {
-            Ok(compiler
-                .property(&name.ok_or_else(|| Fault::new("expected the name of a property"))?))
+            Ok(compiler.property(
+                &name.ok_or_else(|| SettingError::new("expected the name of a property"))?,
+            ))
         })
     }
 
@@ -146,18 +156,18 @@ impl Filter<'_, '_> {
     }
 
     /// `None` for `*`.
-    fn flag(&mut self) -> Result<Option<bool>, Fault> {
+    fn flag(&mut self) -> Result<Option<bool>, SettingError> {
         let value = if self.arguments.is_empty() { true.into() } else { self.value(0)? };
         match value::flag(&value) {
-            None if value != "*" => {
-                self.at(0, |_| Err(Fault::new(format!("expected true, false or *, not {value}"))))
-            }
+            None if value != "*" => self.at(0, |_| {
+                Err(SettingError::new(format!("expected true, false or *, not {value}")))
+            }),
             flag => Ok(flag),
         }
     }
 
     /// `None` when every comment passes.
-    fn predicate(&mut self, name: &str) -> Result<Option<Predicate>, Fault> {
+    fn predicate(&mut self, name: &str) -> Result<Option<Predicate>, SettingError> {
         Ok(Some(match name {
             "is:spam" | "is:published" | "is:deleted" => {
                 let flag = self.flag()?;
@@ -206,10 +216,10 @@ impl Filter<'_, '_> {
         }))
     }
 
-    fn dates(&mut self, comparisons: &[Comparison]) -> Result<Predicate, Fault> {
+    fn dates(&mut self, comparisons: &[Comparison]) -> Result<Predicate, SettingError> {
         let values = self.values(0)?;
         if values.is_empty() || values.len() % comparisons.len() != 0 {
-            return Err(Fault::new("expected a date for each bound")
+            return Err(SettingError::new("expected a date for each bound")
                 .with_hint("quote a date that holds a comma"));
         }
         // The comma of an unquoted `March 1st, 2024` parts it into two arguments.
@@ -229,7 +239,7 @@ impl Filter<'_, '_> {
         Ok(Predicate::All(all))
     }
 
-    fn comparison(&mut self) -> Result<Predicate, Fault> {
+    fn comparison(&mut self) -> Result<Predicate, SettingError> {
         let (property, operator, value) = (self.property()?, self.value(1)?, self.value(2)?);
         let operator = value::text(&operator).unwrap_or_default();
         let (cast, is_equal) = match (&*operator, Comparison::of_sign(&operator)) {
@@ -241,14 +251,16 @@ impl Filter<'_, '_> {
             ("!=" | "<>", _) => (Cast::Loose, false),
             ("==" | "===", _) => (Cast::Strict, true),
             ("!==", _) => (Cast::Strict, false),
-            _ => return self.at(1, |_| Err(Fault::unknown("operator", &operator, OPERATORS))),
+            _ => {
+                return self.at(1, |_| Err(SettingError::unknown("operator", &operator, OPERATORS)));
+            }
         };
         Ok(self.at(2, |compiler| compiler.one_of(property, cast, &[value]))?.wanted(is_equal))
     }
 }
 
 /// SQL's `LIKE`: `%` is any text, `_` any character, and a backslash takes the meaning from either.
-fn like(pattern: &str) -> Result<Check, Fault> {
+fn like(pattern: &str) -> Result<Check, SettingError> {
     let mut regex = String::from("(?s)^");
     let mut characters = pattern.chars().peekable();
     while let Some(c) = characters.next() {

@@ -25,13 +25,13 @@ use crate::model::{Comment, Map, Threads, Value};
 
 /// Which of the comments that are hidden by default a query may return.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Lifted {
+pub(crate) struct HiddenStates {
     pub spam: bool,
     pub unapproved: bool,
     pub deleted: bool,
 }
 
-impl Lifted {
+impl HiddenStates {
     pub(crate) fn hides(self, comment: &Comment) -> bool {
         !self.spam && comment.spam == Some(true)
             || !self.unapproved && !comment.published
@@ -42,9 +42,9 @@ impl Lifted {
 /// Steps that narrow a list of comments, each working on what the one before kept.
 #[derive(Clone, Default)]
 pub(crate) struct Query {
-    lifted: Lifted,
+    lifted: HiddenStates,
     /// Those that it lets in whatever their flag. One that a step leaves out for its state is still hidden.
-    pub admitted: Lifted,
+    pub admitted: HiddenStates,
     steps: Vec<Step>,
 }
 
@@ -98,7 +98,7 @@ impl Query {
         threads: &Threads,
         candidates: Vec<u32>,
     ) -> Result<Vec<(String, usize)>> {
-        let Lifted { spam, unapproved, deleted } = self.lifted;
+        let HiddenStates { spam, unapproved, deleted } = self.lifted;
         let rules = [(spam, "not spam"), (unapproved, "published"), (deleted, "not deleted")];
         let rules: Vec<&str> =
             rules.iter().filter(|(is_lifted, _)| !is_lifted).map(|(_, rule)| *rule).collect();

@@ -6,7 +6,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::datum::{Cast, Datum};
 use super::{Compiler, Item, Property, Subject};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::model::{Threads, compare_ids};
 use crate::search::words;
 
@@ -45,7 +45,7 @@ impl Default for Order {
 
 impl Compiler<'_> {
     /// Reads `karma:desc|date`.
-    pub(crate) fn order(&mut self, text: &str, seed: u64) -> Result<Order, Fault> {
+    pub(crate) fn order(&mut self, text: &str, seed: u64) -> Result<Order, SettingError> {
         let key = |part: &str| {
             let (name, direction) = part.trim().rsplit_once(':').unwrap_or((part.trim(), "asc"));
             let key = match name {
@@ -61,17 +61,17 @@ impl Compiler<'_> {
                 .split('|')
                 .filter(|part| !part.trim().is_empty())
                 .map(key)
-                .collect::<Result<_, Fault>>()?,
+                .collect::<Result<_, SettingError>>()?,
             ties_descend: false,
         })
     }
 }
 
-pub(super) fn descends(direction: &str) -> Result<bool, Fault> {
+pub(super) fn descends(direction: &str) -> Result<bool, SettingError> {
     match direction.trim().to_ascii_lowercase().as_str() {
         "asc" => Ok(false),
         "desc" => Ok(true),
-        _ => Err(Fault::unknown("direction", direction, ["asc", "desc"])),
+        _ => Err(SettingError::unknown("direction", direction, ["asc", "desc"])),
     }
 }
 

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::datum::{Cast, Datum};
 use super::property::{Property, Subject};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::model::hash_email;
 use crate::search::Terms;
 
@@ -66,7 +66,7 @@ impl Comparison {
 
 impl Check {
     /// The regex crate matches in linear time, and refuses what it could not.
-    pub(super) fn pattern(pattern: &str, ignores_case: bool) -> Result<Self, Fault> {
+    pub(super) fn pattern(pattern: &str, ignores_case: bool) -> Result<Self, SettingError> {
         // A block that uses `$page` is compiled for every page, nearly always with the same few patterns.
         static RECENT: Mutex<Vec<(bool, Regex)>> = Mutex::new(Vec::new());
         let mut recent = crate::locked(&RECENT);
@@ -82,7 +82,7 @@ impl Check {
         regex.map(Self::Matches).map_err(|error| {
             let report = error.to_string();
             let cause = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
-            Fault::new(format!("invalid regular expression: {cause}"))
+            SettingError::new(format!("invalid regular expression: {cause}"))
         })
     }
 

@@ -10,12 +10,12 @@ use super::values::{list, wrap};
 use super::{Indexes, Scene};
 use crate::blocks::{Block, Source};
 use crate::diagnostic::Diagnostic;
-use crate::formats::{Fault, Table};
+use crate::formats::{SettingError, Table};
 use crate::locked;
 use crate::model::{Map, value};
 use crate::search::Request;
 
-type Function = Box<dyn Fn(&Scene, &Map) -> Result<Value, Fault> + Send + Sync>;
+type Function = Box<dyn Fn(&Scene, &Map) -> Result<Value, SettingError> + Send + Sync>;
 
 thread_local! {
     /// A component cannot see the page's variables, and neither can a function that it calls.
@@ -80,7 +80,7 @@ fn responses(
     scene: &Scene,
     compiled: &Mutex<HashMap<String, Arc<Block>>>,
     arguments: &Map,
-) -> Result<Value, Fault> {
+) -> Result<Value, SettingError> {
     let (plan, key) = (&scene.plan, key("responses", arguments));
     let page = PAGE.get();
     let known = locked(compiled).get(&key).cloned();
@@ -101,7 +101,7 @@ fn responses(
         }
     };
     if block.paging.is_some() {
-        return Err(Fault::new("responses() cannot paginate")
+        return Err(SettingError::new("responses() cannot paginate")
             .with_hint("define the block in postil.toml or in front matter"));
     }
     let is_shared = block.source != Source::Own && !block.uses_page;
@@ -113,7 +113,7 @@ fn responses(
     if is_shared { scene.try_once(key, evaluate) } else { evaluate() }
 }
 
-fn pages(scene: &Scene, arguments: &Map) -> Result<Value, Fault> {
+fn pages(scene: &Scene, arguments: &Map) -> Result<Value, SettingError> {
     let table = &mut Table::new(arguments);
     let (collection, tag, site, limit) =
         (table.text("collection")?, table.text("tag")?, table.text("site")?, table.count("limit")?);
@@ -135,7 +135,7 @@ fn pages(scene: &Scene, arguments: &Map) -> Result<Value, Fault> {
     ))
 }
 
-fn search(scene: &Scene, indexes: &Indexes, arguments: &Map) -> Result<Value, Fault> {
+fn search(scene: &Scene, indexes: &Indexes, arguments: &Map) -> Result<Value, SettingError> {
     let (table, settings) = (&mut Table::new(arguments), &scene.plan.site.config.search);
     let request = Request {
         query: table.text("query")?.or(table.text("q")?).or(table.text("for")?).unwrap_or_default(),
@@ -147,14 +147,15 @@ fn search(scene: &Scene, indexes: &Indexes, arguments: &Map) -> Result<Value, Fa
     let name = table
         .text("index")?
         .or(settings.usual().map(String::from))
-        .ok_or_else(|| Fault::new("search is switched off"))?;
+        .ok_or_else(|| SettingError::new("search is switched off"))?;
     table.finish(|_| false)?;
     let indexes = indexes
         .get()
-        .ok_or_else(|| Fault::new("a template that makes an index cannot search one"))?;
+        .ok_or_else(|| SettingError::new("a template that makes an index cannot search one"))?;
     let index = settings.find(&name, None).and_then(|at| indexes.get(&settings.indexes[at].name));
-    let mut answer =
-        index.ok_or_else(|| Fault::unknown("local index", &name, indexes.keys()))?.search(&request);
+    let mut answer = index
+        .ok_or_else(|| SettingError::unknown("local index", &name, indexes.keys()))?
+        .search(&request);
     answer.insert("no_results".into(), (answer["total_results"] == 0).into());
     Ok(with_safe_snippets(&answer.into()))
 }

@@ -24,7 +24,7 @@ use tera::{Context, ErrorKind, Tera};
 pub(crate) use theme::{Asset, Theme};
 
 use crate::diagnostic::{Diagnostic, Result, suggest};
-use crate::formats::{Fault, Source};
+use crate::formats::{SettingError, SettingsFile};
 use crate::plan::{Kind, View};
 use crate::search::Index;
 
@@ -83,9 +83,10 @@ impl Renderer {
                 .into_iter()
                 .find(|name| self.tera.contains_template(name))
                 .ok_or_else(|| {
-                    let fault = Fault::new(format!("unknown template `{name}`"))
+                    let fault = SettingError::new(format!("unknown template `{name}`"))
                         .with_hint(suggest(&name, self.theme.templates.keys()));
-                    Source { file: &page.file, text: &page.source }.locate(fault.under("template"))
+                    SettingsFile { file: &page.file, text: &page.source }
+                        .locate(fault.under("template"))
                 })?,
             None => self.usual_template(view).to_owned(),
         };

@@ -11,7 +11,7 @@ use super::values::{from_json, list, object, table, wrap};
 use crate::config::Form;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Page, date, url};
-use crate::plan::{Maker, Plan, tag_url};
+use crate::plan::{PageOrigin, Plan, tag_url};
 use crate::site::is_page_file;
 use crate::{locked, markup};
 
@@ -19,7 +19,7 @@ pub(crate) struct Scene {
     pub plan: Plan,
     pub form: Option<Form>,
     pub(super) detail: Detail,
-    maker: Maker,
+    origin: PageOrigin,
     summaries: Vec<OnceLock<Value>>,
     contents: Vec<OnceLock<Value>>,
     /// Values that several files show, by a key that says what they are.
@@ -29,7 +29,7 @@ pub(crate) struct Scene {
 }
 
 impl Scene {
-    pub(crate) fn new(plan: Plan, maker: Maker, form: Option<Form>, detail: Detail) -> Self {
+    pub(crate) fn new(plan: Plan, origin: PageOrigin, form: Option<Form>, detail: Detail) -> Self {
         let unset = || (0..plan.site.threads.pages.len()).map(|_| OnceLock::new()).collect();
         Self {
             summaries: unset(),
@@ -39,7 +39,7 @@ impl Scene {
             plan,
             form,
             detail,
-            maker,
+            origin,
         }
     }
 
@@ -80,15 +80,15 @@ impl Scene {
     /// A page's text as HTML. It is kept only where it will be needed again.
     pub(crate) fn content(&self, index: usize) -> Value {
         let (site, page) = (&self.plan.site, &self.plan.site.threads.pages[index]);
-        let make = || match self.maker {
-            Maker::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| {
+        let make = || match self.origin {
+            PageOrigin::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| {
                 self.resolve(page, link)
             })),
-            Maker::Other => Value::safe_string(page.body()),
+            PageOrigin::OtherGenerator => Value::safe_string(page.body()),
         };
         let has_more_files =
             self.plan.view_of(index).is_some_and(|view| !view.instances.list.is_empty());
-        let is_reused = self.maker == Maker::Postil
+        let is_reused = self.origin == PageOrigin::Postil
             && (has_more_files || !site.config.search.indexes.is_empty());
         if is_reused { self.contents[index].get_or_init(make).clone() } else { make() }
     }
@@ -158,7 +158,11 @@ impl Scene {
         let written =
             ["summary", "description", "excerpt"].iter().find_map(|key| page.setting(key));
         let summary = written.unwrap_or_else(|| {
-            if self.maker == Maker::Postil { markup::summary(page.body()) } else { String::new() }
+            if self.origin == PageOrigin::Postil {
+                markup::summary(page.body())
+            } else {
+                String::new()
+            }
         });
         let tag_link = |tag: &String| {
             object([("name", tag.as_str().into()), ("url", self.link(&tag_url(tag)))])

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::formats::{Fault, Table};
+use crate::formats::{SettingError, Table};
 use crate::model::{Value, value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -81,7 +81,7 @@ impl Settings {
         table: &mut Table<'_>,
         is_configured: bool,
         language: &str,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, SettingError> {
         let ranking =
             table.choice("ranking", &[("comb", Ranking::Comb), ("bm25", Ranking::Bm25)])?;
         let ranking = ranking.unwrap_or(if is_configured { Ranking::Comb } else { Ranking::Bm25 });
@@ -131,7 +131,9 @@ impl Settings {
                 .unwrap_or_else(|| ["kind", "collection", "tags"].map(String::from).into()),
             property_weights: table.named("property_weights", |name, value| {
                 weight(value).ok_or_else(|| {
-                    Fault::new(format!("the weight of `{name}` must be {WEIGHT}, not {value}"))
+                    SettingError::new(format!(
+                        "the weight of `{name}` must be {WEIGHT}, not {value}"
+                    ))
                 })
             })?,
             include_properties: table.texts("include_properties")?.unwrap_or_default(),

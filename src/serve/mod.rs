@@ -13,10 +13,10 @@ pub(crate) use preview::News;
 use preview::Preview;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 pub(crate) struct Options {
-    pub setup: Setup,
+    pub run_options: RunOptions,
     pub over: Option<PathBuf>,
     pub port: u16,
     pub polls: bool,
@@ -24,7 +24,7 @@ pub(crate) struct Options {
 
 /// Runs until the process is ended.
 pub(crate) fn serve(
-    Options { setup, over, port, polls }: Options,
+    Options { run_options, over, port, polls }: Options,
     report: impl Fn(News<'_>) + Send + Sync + 'static,
 ) -> Result<()> {
     let cannot_serve = |error: std::io::Error| {
@@ -33,7 +33,7 @@ pub(crate) fn serve(
     };
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(cannot_serve)?;
     let port = listener.local_addr().map_err(cannot_serve)?.port();
-    let preview = Arc::new(Preview::new(setup, over, Box::new(report))?);
+    let preview = Arc::new(Preview::new(run_options, over, Box::new(report))?);
     watch::start(&preview, polls)?;
     preview.announce(port);
     let runtime =

@@ -33,15 +33,16 @@ pub(super) fn post_comment(preview: &Preview, fields: &Fields) -> Result<String>
     (comment.thread, comment.content) =
         (field("thread").unwrap_or_default(), field("content").unwrap_or_default());
     field("email").into_iter().for_each(|email| comment.set_email(email));
-    let stored = preview.write(Knowledge::Watched, |desk| {
-        desk.site
+    let stored = preview.write(Knowledge::Watched, |store| {
+        store
+            .site
             .config
             .comments
             .guard
             .honeypots
             .iter()
             .for_each(|name| comment.set_property(name, field(name)));
-        desk.add_from_form(comment).map(Some)
+        store.add_from_form(comment).map(Some)
     })?;
     let snapshot = preview.state.borrow().snapshot.clone();
     let link = snapshot.and_then(|snapshot| {
@@ -56,15 +57,15 @@ pub(super) fn post_comment(preview: &Preview, fields: &Fields) -> Result<String>
 }
 
 pub(super) fn act(preview: &Preview, fields: &Fields) -> Result<String> {
-    preview.write(Knowledge::Fresh, |desk| {
-        let entry = find(&desk.site.threads, &filled(fields, "comment").unwrap_or_default())?;
+    preview.write(Knowledge::Fresh, |store| {
+        let entry = find(&store.site.threads, &filled(fields, "comment").unwrap_or_default())?;
         match filled(fields, "action").as_deref() {
-            Some("approve") => desk
+            Some("approve") => store
                 .judge(entry, Verdict::Ham)
-                .and_then(|_| desk.judge(entry, Verdict::Approve))
+                .and_then(|_| store.judge(entry, Verdict::Approve))
                 .map(drop),
-            Some("spam") => desk.judge(entry, Verdict::Spam).map(drop),
-            Some("delete") => desk.delete(entry, false).map(drop),
+            Some("spam") => store.judge(entry, Verdict::Spam).map(drop),
+            Some("delete") => store.delete(entry, false).map(drop),
             _ => Err(Diagnostic::new("the action must be approve, spam or delete")),
         }
         .map(|()| None)

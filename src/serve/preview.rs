@@ -11,11 +11,11 @@ use tokio::sync::watch;
 use crate::config::{self, Form};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
-use crate::intake::{Desk, Knowledge, at_desk};
+use crate::intake::{Knowledge, LockedStore, with_locked_store};
 use crate::locked;
 use crate::model::Comment;
 use crate::pipeline::{Build, Inputs};
-use crate::site::Setup;
+use crate::site::RunOptions;
 
 /// What the preview has to tell the terminal.
 pub(crate) enum News<'a> {
@@ -25,7 +25,7 @@ pub(crate) enum News<'a> {
         time: Duration,
         is_first: bool,
     },
-    Fault(&'a Diagnostic),
+    SettingError(&'a Diagnostic),
 }
 
 pub(super) struct Snapshot {
@@ -47,7 +47,7 @@ pub(super) struct Preview {
     pub token: String,
     pub state: watch::Sender<State>,
     pub root: Folder,
-    setup: Setup,
+    run_options: RunOptions,
     over: Option<PathBuf>,
     report: Box<dyn Fn(News<'_>) + Send + Sync>,
     /// `None` after a fault, so that all is read again.
@@ -95,7 +95,7 @@ impl Snapshot {
 
 impl Preview {
     pub(super) fn new(
-        setup: Setup,
+        run_options: RunOptions,
         over: Option<PathBuf>,
         report: Box<dyn Fn(News<'_>) + Send + Sync>,
     ) -> Result<Self> {
@@ -105,9 +105,9 @@ impl Preview {
         Ok(Self {
             token: format!("{:032x}", u128::from_le_bytes(secret)),
             state: watch::Sender::default(),
-            root: Folder::root(&setup.root)?,
+            root: Folder::root(&run_options.root)?,
             over: over.map(|over| Folder::root(&over).map(|folder| folder.path)).transpose()?,
-            setup,
+            run_options,
             report,
             inputs: Mutex::default(),
             reported: Mutex::default(),
@@ -129,7 +129,7 @@ impl Preview {
     }
 
     pub(super) fn tell(&self, fault: &Diagnostic) {
-        (self.report)(News::Fault(fault));
+        (self.report)(News::SettingError(fault));
     }
 
     /// The folders whose files matter, whether or not they exist.
@@ -221,7 +221,7 @@ impl Preview {
         *reported = warnings;
         (self.report)(state.fault.as_ref().map_or(
             News::Built { time: start.elapsed(), is_first: outdated.version == 0 },
-            News::Fault,
+            News::SettingError,
         ));
     }
 
@@ -243,7 +243,7 @@ impl Preview {
                 touched.comments.iter().for_each(|below| inputs.sources.read_comments(below));
                 inputs
             }
-            None => Inputs::load(self.setup.clone(), self.over.as_deref())?,
+            None => Inputs::load(self.run_options.clone(), self.over.as_deref())?,
         };
         let build = Build::new(&inputs, Some(Form::Preview(self.token.clone())), warnings)?;
         // Pages that the change may have broken are made once now, so that a fault shows at once and spares the last good site.
@@ -265,7 +265,7 @@ impl Preview {
     pub(super) fn write(
         &self,
         knowledge: Knowledge,
-        work: impl FnOnce(&mut Desk<'_>) -> Result<Option<Comment>>,
+        work: impl FnOnce(&mut LockedStore<'_>) -> Result<Option<Comment>>,
     ) -> Result<Option<Comment>> {
         let mut warnings = Vec::new();
         let (result, folder) = {
@@ -274,7 +274,7 @@ impl Preview {
                 .as_mut()
                 .ok_or_else(|| Diagnostic::new("the site has an error; mend it first"))?;
             (
-                at_desk(&mut inputs.sources, knowledge, &mut warnings, work),
+                with_locked_store(&mut inputs.sources, knowledge, &mut warnings, work),
                 inputs.sources.config.comments.folder.clone(),
             )
         };

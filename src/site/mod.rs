@@ -7,7 +7,7 @@ mod sources;
 use std::sync::Arc;
 
 pub(crate) use page::is_page_file;
-pub(crate) use sources::{Setup, Sources};
+pub(crate) use sources::{RunOptions, Sources};
 
 use crate::config::Config;
 use crate::hooks::Hooks;

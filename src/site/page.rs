@@ -7,7 +7,7 @@ use regex::Regex;
 use crate::config::Config;
 use crate::diagnostic::Result;
 use crate::files::Folder;
-use crate::formats::{Fault, FrontMatter, Source, Typing};
+use crate::formats::{FrontMatter, SettingError, SettingsFile, Typing};
 use crate::model::date::{self, DayOrder};
 use crate::model::{Entries, Map, Page, Value, title_of, url, value};
 
@@ -61,7 +61,7 @@ pub(super) fn read(config: &Config, path: &str, source: String) -> Result<Page> 
     };
     match complete(config, &mut page) {
         Ok(()) => Ok(page),
-        Err(fault) => Err(Source { file: &page.file, text: &page.source }.locate(fault)),
+        Err(fault) => Err(SettingsFile { file: &page.file, text: &page.source }.locate(fault)),
     }
 }
 
@@ -83,7 +83,7 @@ fn split_date(name: &str) -> Option<(&str, &str)> {
     Some((&name[..end - 1], &name[end..])).filter(|(_, rest)| !rest.is_empty())
 }
 
-fn complete(config: &Config, page: &mut Page) -> Result<(), Fault> {
+fn complete(config: &Config, page: &mut Page) -> Result<(), SettingError> {
     let path = page.path.clone();
     let (folder, name) = url::split_name(url::split_extension(&path).0);
     page.is_index = matches!(name, "index" | "_index");
@@ -111,7 +111,7 @@ fn complete(config: &Config, page: &mut Page) -> Result<(), Fault> {
         .as_ref()
         .filter(|site| !config.sites.is_empty() && !config.sites.contains_key(*site))
     {
-        return Err(Fault::unknown("site", site, config.sites.keys()).under("site"));
+        return Err(SettingError::unknown("site", site, config.sites.keys()).under("site"));
     }
     let name = if is_site_home { "" } else { name };
     let own_folder = (page.is_index && !name.is_empty()).then_some(name);
@@ -127,7 +127,7 @@ fn complete(config: &Config, page: &mut Page) -> Result<(), Fault> {
     page.date = match page.setting("date") {
         Some(text) => Some(
             date::parse_stored(&text, &config.zone, DayOrder::Unknown)
-                .map_err(|cause| Fault::new(cause).under("date"))?,
+                .map_err(|cause| SettingError::new(cause).under("date"))?,
         ),
         None => date_in_name
             .and_then(|text| date::parse_stored(text, &config.zone, DayOrder::Unknown).ok()),
@@ -154,7 +154,7 @@ fn complete(config: &Config, page: &mut Page) -> Result<(), Fault> {
     Ok(())
 }
 
-fn is_draft(front_matter: &Map) -> Result<bool, Fault> {
+fn is_draft(front_matter: &Map) -> Result<bool, SettingError> {
     let status =
         front_matter.get("status").and_then(value::filled).map(|status| status.to_lowercase());
     Ok(crate::formats::Table::new(front_matter).flag("draft")? == Some(true)
@@ -162,7 +162,7 @@ fn is_draft(front_matter: &Map) -> Result<bool, Fault> {
         || status.is_some_and(|status| !matches!(status.as_str(), "publish" | "published")))
 }
 
-fn address(config: &Config, page: &Page, folders: &[&str]) -> Result<String, Fault> {
+fn address(config: &Config, page: &Page, folders: &[&str]) -> Result<String, SettingError> {
     let given = ["url", "permalink"].into_iter().find_map(|key| Some((key, page.setting(key)?)));
     let of_collection =
         page.collection.as_ref().and_then(|name| config.collections.get(name)?.permalink.as_ref());
@@ -187,7 +187,7 @@ fn address(config: &Config, page: &Page, folders: &[&str]) -> Result<String, Fau
         path
     };
     url::normalise(&path).ok_or_else(|| {
-        Fault::new(format!("`{path}` cannot be a page's address"))
+        SettingError::new(format!("`{path}` cannot be a page's address"))
             .with_hint("it must not hold `..`, `.` or a backslash")
             .under(key)
     })

@@ -12,7 +12,7 @@ use super::{Site, data, is_page_file, page};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
-use crate::formats::Fault;
+use crate::formats::SettingError;
 use crate::hooks::{Event, Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::BaseUrl;
@@ -21,7 +21,7 @@ use crate::store::{CommentFile, position_warnings, read_comments, read_submissio
 
 /// What the command line, or a program, says about a run.
 #[derive(Clone, Default)]
-pub(crate) struct Setup {
+pub(crate) struct RunOptions {
     pub root: PathBuf,
     /// As typed; the system's clock if `None`.
     pub now: Option<String>,
@@ -31,7 +31,7 @@ pub(crate) struct Setup {
 }
 
 pub(crate) struct Sources {
-    pub setup: Setup,
+    pub options: RunOptions,
     pub config: Arc<Config>,
     pub hooks: Arc<Hooks>,
     pub pages: Arc<Pages>,
@@ -53,11 +53,11 @@ enum Part {
 
 impl Sources {
     /// Reads the settings and the scripts, and nothing else yet.
-    pub(crate) fn open(setup: Setup) -> Result<Self> {
+    pub(crate) fn open(options: RunOptions) -> Result<Self> {
         let mut warnings = Vec::new();
-        let mut config = Config::load(&Folder::root(&setup.root)?, &mut warnings)?;
-        config.base = setup.base_url.clone().unwrap_or(config.base);
-        let mut hooks = setup.hooks.clone();
+        let mut config = Config::load(&Folder::root(&options.root)?, &mut warnings)?;
+        config.base = options.base_url.clone().unwrap_or(config.base);
+        let mut hooks = options.hooks.clone();
         let scripts = config.root.join("hooks");
         for file in scripts
             .list("", Listing::Visible, &mut warnings)
@@ -68,15 +68,16 @@ impl Sources {
                 &mut hooks,
                 scripts.name(file),
                 scripts.read_text(file, &mut warnings)?,
-                config.comments.spellings.clone(),
+                config.comments.field_names.clone(),
             )?;
         }
         for (event, command) in &config.commands {
-            let located = |fault| config.locate(Fault::from(fault).under(event).under("commands"));
+            let located =
+                |fault| config.locate(SettingError::from(fault).under(event).under("commands"));
             hooks.on(event, command.clone()).map_err(located)?;
         }
         Ok(Self {
-            setup,
+            options,
             config: Arc::new(config),
             hooks: Arc::new(hooks),
             pages: Arc::default(),
@@ -91,7 +92,7 @@ impl Sources {
     pub(crate) fn clock(&self) -> Result<Clock> {
         let system = std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64);
         let clock = Clock { now: system, zone: self.config.zone };
-        let now = self.setup.now.as_ref().map(|text| {
+        let now = self.options.now.as_ref().map(|text| {
             clock.parse(text).map_err(|cause| Diagnostic::new(format!("--now: {cause}")))
         });
         Ok(Clock { now: now.transpose()?.unwrap_or(system), ..clock })
@@ -186,7 +187,7 @@ impl Sources {
         let files = config.forms.list("", Listing::Visible, &mut warnings);
         let read: Vec<_> = files
             .par_iter()
-            .map(|file| read_submission(&config.forms, file, &config.comments.spellings))
+            .map(|file| read_submission(&config.forms, file, &config.comments.field_names))
             .collect();
         for (file, found) in files.iter().zip(read) {
             let form = file.split_once('/').map_or(url::split_extension(file).0, |(form, _)| form);
@@ -219,7 +220,7 @@ impl Sources {
             !warning.file().is_some_and(|name| is_below(settings.folder.file(name)))
         });
         let read = |file: String| {
-            let found = read_comments(&settings.folder, &file, &settings.spellings);
+            let found = read_comments(&settings.folder, &file, &settings.field_names);
             (file, found)
         };
         let read: Vec<_> = settings
@@ -296,7 +297,7 @@ impl Sources {
             data: Arc::clone(&self.data),
             attachments: Arc::clone(&self.attachments),
             clock: self.clock()?,
-            with_drafts: self.setup.with_drafts,
+            with_drafts: self.options.with_drafts,
         })
     }
 }

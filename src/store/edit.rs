@@ -7,7 +7,7 @@ use regex::{Captures, Regex};
 use super::read::{Layout, list_key, typing};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::{FrontMatter, Syntax, json_fault, write_yaml_entry};
-use crate::model::{Map, Spellings, Value, value};
+use crate::model::{FieldNames, Map, Value, value};
 
 /// A change to one comment of a file.
 #[derive(Clone, Debug, Default)]
@@ -24,10 +24,10 @@ type Changes = Vec<(String, Option<Value>)>;
 
 impl Edit {
     /// A field is set under the name that the file has for it, so that the site's old templates still read it.
-    fn changes(&self, old: &Value, spellings: &Spellings) -> Changes {
+    fn changes(&self, old: &Value, field_names: &FieldNames) -> Changes {
         let is_native = ["format", "thread", "id"].iter().all(|key| old.get(key).is_some());
         let means = |key: &str, field: &str| {
-            key == field || !is_native && spellings.field_of(key) == Some(field)
+            key == field || !is_native && field_names.field_of(key) == Some(field)
         };
         let mut changes = Changes::new();
         for (field, new) in &self.set {
@@ -86,7 +86,7 @@ pub(super) fn apply(
     text: &str,
     layout: Layout,
     edits: &[Edit],
-    spellings: &Spellings,
+    field_names: &FieldNames,
 ) -> Result<Option<String>> {
     if edits.iter().any(|edit| edit.remove && edit.item.is_none()) {
         return Ok(None);
@@ -94,15 +94,15 @@ pub(super) fn apply(
     let is_crlf = text.split('\n').next().is_some_and(|line| line.ends_with('\r'));
     let text = if is_crlf { text.replace("\r\n", "\n") } else { text.to_owned() };
     let edited = match layout {
-        Layout::Markdown => Some(markdown(&text, edits, spellings)?),
-        Layout::JsonLines => json_lines(&text, edits, spellings)?,
-        Layout::Data(syntax) => data(&text, syntax, edits, spellings)?,
+        Layout::Markdown => Some(markdown(&text, edits, field_names)?),
+        Layout::JsonLines => json_lines(&text, edits, field_names)?,
+        Layout::Data(syntax) => data(&text, syntax, edits, field_names)?,
     };
     Ok(edited
         .map(|text| if is_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text }))
 }
 
-fn markdown(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<String> {
+fn markdown(text: &str, edits: &[Edit], field_names: &FieldNames) -> Result<String> {
     let FrontMatter { syntax, header, body_start } =
         FrontMatter::find(text)?.ok_or_else(|| Diagnostic::new("it has no front matter"))?;
     let mut edits = edits.to_vec();
@@ -116,7 +116,7 @@ fn markdown(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<String>
         || text[body_start..].to_owned(),
         |content| format!("{}\n", content.as_str().unwrap_or_default()),
     );
-    let new_header = data(&text[header.clone()], syntax, &edits, spellings)?.unwrap_or_default();
+    let new_header = data(&text[header.clone()], syntax, &edits, field_names)?.unwrap_or_default();
     Ok(format!(
         "{}{new_header}{}\n{body}",
         &text[..header.start],
@@ -124,14 +124,14 @@ fn markdown(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<String>
     ))
 }
 
-fn json_lines(text: &str, edits: &[Edit], spellings: &Spellings) -> Result<Option<String>> {
+fn json_lines(text: &str, edits: &[Edit], field_names: &FieldNames) -> Result<Option<String>> {
     let mut lines: Vec<Option<String>> = text.lines().map(|line| Some(line.to_owned())).collect();
     for edit in edits {
         let Some(slot) = edit.item.and_then(|item| lines.get_mut(item as usize)) else { continue };
         let Some(line) = slot.take().filter(|_| !edit.remove) else { continue };
         let mut comment: Value =
             serde_json::from_str(&line).map_err(|error| json_fault(&line, &error))?;
-        let changes = edit.changes(&comment, spellings);
+        let changes = edit.changes(&comment, field_names);
         change_table(&mut comment, &changes);
         *slot = Some(with_numbers_as_in(&line, &comment.to_string()));
     }
@@ -143,7 +143,7 @@ fn data(
     text: &str,
     syntax: Syntax,
     edits: &[Edit],
-    spellings: &Spellings,
+    field_names: &FieldNames,
 ) -> Result<Option<String>> {
     let mut whole = Some(syntax.parse(text, typing())?)
         .filter(|whole| !whole.is_null())
@@ -156,7 +156,7 @@ fn data(
         let comment = whole
             .pointer_mut(&pointer)
             .ok_or_else(|| Diagnostic::new("the file changed while it was edited"))?;
-        let changes = edit.changes(comment, spellings);
+        let changes = edit.changes(comment, field_names);
         change_table(comment, &changes);
         planned.push((edit.item.map(|item| item as usize), changes));
     }
@@ -196,17 +196,17 @@ fn with_numbers_as_in(old: &str, new: &str) -> String {
     static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#""(?:[^"\\]|\\.)*"|(-?[0-9][-+.eE0-9]*)"#).expect("the pattern is a constant")
     });
-    let mut spellings: foldhash::HashMap<String, Option<&str>> = foldhash::HashMap::default();
+    let mut field_names: foldhash::HashMap<String, Option<&str>> = foldhash::HashMap::default();
     for spelt in TOKEN.captures_iter(old).filter_map(|token| Some(token.get(1)?.as_str())) {
         let anew = spelt
             .parse::<serde_json::Number>()
             .map(|number| number.to_string())
             .unwrap_or_default();
-        // Of two spellings of one value, nothing says which belongs where.
-        spellings.entry(anew).or_insert(Some(spelt)).take_if(|known| *known != spelt);
+        // Of two field_names of one value, nothing says which belongs where.
+        field_names.entry(anew).or_insert(Some(spelt)).take_if(|known| *known != spelt);
     }
     let restore = |token: &Captures| {
-        spellings.get(&token[0]).copied().flatten().unwrap_or(&token[0]).to_owned()
+        field_names.get(&token[0]).copied().flatten().unwrap_or(&token[0]).to_owned()
     };
     TOKEN.replace_all(new, restore).into_owned()
 }

@@ -8,9 +8,11 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
-use crate::formats::{Fault, FrontMatter, Source, Syntax, Typing, json_fault, parse_simple_yaml};
+use crate::formats::{
+    FrontMatter, SettingError, SettingsFile, Syntax, Typing, json_fault, parse_simple_yaml,
+};
 use crate::model::{
-    Comment, Entries, Format, Spellings, THREAD_ALIASES, Value, date, is_text_key, url, value,
+    Comment, Entries, FieldNames, Format, THREAD_ALIASES, Value, date, is_text_key, url, value,
 };
 
 const MAX_CONTENT_BYTES: usize = 1 << 20;
@@ -163,7 +165,7 @@ fn date_in_name(stem: &str) -> Option<i64> {
         .filter(|&date| date > 0)
 }
 
-pub(crate) fn read_comments(folder: &Folder, file: &str, spellings: &Spellings) -> CommentFile {
+pub(crate) fn read_comments(folder: &Folder, file: &str, field_names: &FieldNames) -> CommentFile {
     let mut found = CommentFile::default();
     let Some(layout) = Layout::of(file) else { return found };
     let name: Arc<str> = folder.name(file).into();
@@ -183,19 +185,20 @@ pub(crate) fn read_comments(folder: &Folder, file: &str, spellings: &Spellings) 
         let comment = entries.and_then(|entries| {
             let has_content = entries
                 .iter()
-                .any(|(key, _)| key == "content" || spellings.field_of(key) == Some("content"));
+                .any(|(key, _)| key == "content" || field_names.field_of(key) == Some("content"));
             let is_staticmans = !has_content && entries.iter().any(|(key, _)| key == "_id");
             checked(
-                spellings.read(entries, &mut faults),
+                field_names.read(entries, &mut faults),
                 has_content || layout == Layout::Markdown,
                 is_staticmans,
             )
         });
         for fault in faults {
-            let source = Source { file: &name, text: if item.is_none() { &text } else { "" } };
+            let source =
+                SettingsFile { file: &name, text: if item.is_none() { &text } else { "" } };
             found.warnings.push(
                 source
-                    .locate(Fault::new(which() + fault.message.as_str()).under(&fault.key))
+                    .locate(SettingError::new(which() + fault.message.as_str()).under(&fault.key))
                     .into_warning(),
             );
         }
@@ -303,7 +306,11 @@ fn checked(comment: Comment, has_content: bool, needs_text: bool) -> Result<Comm
 }
 
 /// A form's fields are the site's own, so all are kept as they are, and none decides whether it is shown.
-pub(crate) fn read_submission(folder: &Folder, file: &str, spellings: &Spellings) -> CommentFile {
+pub(crate) fn read_submission(
+    folder: &Folder,
+    file: &str,
+    field_names: &FieldNames,
+) -> CommentFile {
     let mut found = CommentFile::default();
     let Some(layout) = Layout::of(file) else { return found };
     let records =
@@ -314,7 +321,7 @@ pub(crate) fn read_submission(folder: &Folder, file: &str, spellings: &Spellings
             found.warnings.push(fault.in_file(folder.name(file)).into_warning())
         };
         let Ok(entries) = entries.map_err(warn) else { continue };
-        let read = spellings.read(entries.clone(), &mut Vec::new());
+        let read = field_names.read(entries.clone(), &mut Vec::new());
         let is_kept = |(key, value): &(String, Value)| {
             !matches!(key.as_str(), "id" | "date" | "content" | "name") && !value::is_blank(value)
         };

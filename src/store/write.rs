@@ -59,7 +59,7 @@ impl<'a> Store<'a> {
                 folder.read_text(file, &mut Vec::new())?,
                 Layout::of(file).unwrap_or(Layout::Markdown),
             );
-            edit::apply(&text, layout, edits, &self.settings.spellings)
+            edit::apply(&text, layout, edits, &self.settings.field_names)
                 .map_err(|fault| fault.in_file(folder.name(file)))
         };
         let texts = by_file.iter().map(edited).collect::<Result<Vec<_>>>()?;

@@ -107,7 +107,7 @@ impl Function {
         });
         entries.extend(after);
         let mut faults = Vec::new();
-        let changed = self.script.spellings.read(entries.into_iter().collect(), &mut faults);
+        let changed = self.script.field_names.read(entries.into_iter().collect(), &mut faults);
         *comment = Comment { origin: std::mem::take(&mut comment.origin), ..changed };
         faults.pop().map_or(Ok(()), |fault| {
             Err(self.fault(format!("in the handler's result, {}", fault.message)))

@@ -11,7 +11,7 @@ use sandbox::{Function, Script};
 use super::Hooks;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::locked;
-use crate::model::Spellings;
+use crate::model::FieldNames;
 
 /// The functions by which a script offers a closure under a name.
 const OFFERS: [&str; 9] = [
@@ -44,10 +44,10 @@ pub(crate) fn load_script(
     hooks: &mut Hooks,
     file: String,
     source: String,
-    spellings: Spellings,
+    field_names: FieldNames,
 ) -> Result<()> {
     let offers = Arc::new(Mutex::new(Vec::new()));
-    let script = Script::compile(file, source, spellings, |engine| {
+    let script = Script::compile(file, source, field_names, |engine| {
         bindings::register_types(engine);
         for offer in OFFERS {
             let offers = Arc::clone(&offers);

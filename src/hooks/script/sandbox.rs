@@ -7,7 +7,7 @@ use rhai::{AST, Dynamic, Engine, EvalAltResult, FnPtr, Position, Token};
 
 use crate::diagnostic::{Diagnostic, Result, printable, shortened};
 use crate::locked;
-use crate::model::Spellings;
+use crate::model::FieldNames;
 
 /// For the top level, and for each call.
 const TIME_LIMIT: Duration = Duration::from_secs(5);
@@ -59,7 +59,7 @@ pub(super) struct Script {
     budget: Arc<Mutex<Budget>>,
     /// Closures share what they capture, so one call runs at a time.
     turn: Mutex<()>,
-    pub spellings: Spellings,
+    pub field_names: FieldNames,
 }
 
 /// A closure of a script, and where it was registered.
@@ -74,7 +74,7 @@ impl Script {
     pub(super) fn compile(
         file: String,
         source: String,
-        spellings: Spellings,
+        field_names: FieldNames,
         extend: impl FnOnce(&mut Engine),
     ) -> Result<Arc<Self>> {
         let budget = Arc::new(Mutex::new(Budget::new()));
@@ -112,7 +112,7 @@ impl Script {
             source,
             budget,
             turn: Mutex::new(()),
-            spellings,
+            field_names,
         };
         script.ast = compiled.map_err(|error| {
             script.place(Diagnostic::new(error.err_type().to_string()), error.position())

@@ -1,7 +1,7 @@
 //! What `date_query` and `meta_query` share: groups with a `relation`, and SQL's comparisons.
 
 use super::operands;
-use crate::formats::{Fault, Table};
+use crate::formats::{SettingError, Table};
 use crate::model::{Map, Value, value};
 use crate::query::datum::{Cast, Datum};
 use crate::query::predicate::{Check, Comparison, Predicate};
@@ -22,7 +22,7 @@ pub(super) trait Clauses {
         compiler: &mut Compiler<'_>,
         name: &str,
         table: &mut Table<'_>,
-    ) -> Result<Predicate, Fault>;
+    ) -> Result<Predicate, SettingError>;
 }
 
 impl Compiler<'_> {
@@ -33,7 +33,7 @@ impl Compiler<'_> {
         name: &str,
         group: &Value,
         inherited: &Map,
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         let mut inherited = inherited.clone();
         let mut relation = None;
         let mut members: Vec<(&str, &Value)> = Vec::new();
@@ -57,7 +57,7 @@ impl Compiler<'_> {
                             drop(inherited.insert(key.clone(), member.clone()))
                         }
                         _ => {
-                            return Err(Fault::unknown(
+                            return Err(SettingError::unknown(
                                 "key",
                                 key,
                                 C::KEYS.iter().chain(C::INHERITED).chain(&["relation"]),
@@ -68,7 +68,7 @@ impl Compiler<'_> {
                 }
             }
             _ => {
-                return Err(Fault::new(format!(
+                return Err(SettingError::new(format!(
                     "expected a clause or a group of clauses, not {group}"
                 )));
             }
@@ -87,7 +87,9 @@ impl Compiler<'_> {
         {
             Some("OR") if !all.is_empty() => Ok(Predicate::Any(all)),
             Some("AND" | "OR") | None => Ok(Predicate::All(all)),
-            Some(other) => Err(Fault::unknown("relation", other, ["AND", "OR"]).under("relation")),
+            Some(other) => {
+                Err(SettingError::unknown("relation", other, ["AND", "OR"]).under("relation"))
+            }
         }
     }
 }
@@ -105,7 +107,7 @@ pub(super) fn read_compare(
     table: &mut Table<'_>,
     key: &'static str,
     others: &[&'static str],
-) -> Result<Option<&'static str>, Fault> {
+) -> Result<Option<&'static str>, SettingError> {
     table.choice(key, &COMPARES.iter().chain(others).map(|name| (*name, *name)).collect::<Vec<_>>())
 }
 
@@ -116,10 +118,10 @@ pub(super) fn compared(
     compare: &str,
     value: &Value,
     read: impl Fn(&Value) -> Option<Datum<'static>>,
-) -> Result<Predicate, Fault> {
+) -> Result<Predicate, SettingError> {
     let positive = if compare == "!=" { "=" } else { compare.trim_start_matches("NOT ") };
     let read = |value: &Value| {
-        read(value).ok_or_else(|| Fault::new(format!("{value} is not of the clause's type")))
+        read(value).ok_or_else(|| SettingError::new(format!("{value} is not of the clause's type")))
     };
     let values: Vec<_> = operands(value, matches!(positive, "IN" | "BETWEEN"))
         .iter()
@@ -135,7 +137,7 @@ pub(super) fn compared(
         }
         (_, Some(comparison), [one]) => test(comparison, one),
         _ => {
-            return Err(Fault::new(format!(
+            return Err(SettingError::new(format!(
                 "{compare} takes {}",
                 if positive == "BETWEEN" { "two values" } else { "one value" }
             )));

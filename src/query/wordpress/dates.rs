@@ -1,7 +1,7 @@
 //! `date_query`.
 
 use super::clauses::{Clauses, compared, read_compare};
-use crate::formats::{Fault, Table, Within};
+use crate::formats::{SettingError, Table, Within};
 use crate::model::date::Unit;
 use crate::model::{Map, Value, value};
 use crate::query::datum::{Cast, Datum};
@@ -26,7 +26,7 @@ const UNITS: [(&str, Unit); 12] = [
 struct Dates;
 
 impl Compiler<'_> {
-    pub(super) fn date_query(&mut self, group: &Value) -> Result<Predicate, Fault> {
+    pub(super) fn date_query(&mut self, group: &Value) -> Result<Predicate, SettingError> {
         self.group(&mut Dates, "", group, &Map::new())
     }
 }
@@ -55,7 +55,7 @@ impl Clauses for Dates {
         compiler: &mut Compiler<'_>,
         _: &str,
         table: &mut Table<'_>,
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         let columns = [("comment_date", false), ("comment_date_gmt", true)];
         let site_clock = compiler.context.clock;
         if table.choice("column", &columns)? == Some(true) {
@@ -68,7 +68,10 @@ impl Clauses for Dates {
     }
 }
 
-fn bounds(compiler: &mut Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Predicate>, Fault> {
+fn bounds(
+    compiler: &mut Compiler<'_>,
+    table: &mut Table<'_>,
+) -> Result<Vec<Predicate>, SettingError> {
     let is_inclusive = table.flag("inclusive")?.unwrap_or(false);
     let sides = match is_inclusive {
         true => [("after", Comparison::AtLeast, false), ("before", Comparison::AtMost, true)],
@@ -84,7 +87,7 @@ fn bounds(compiler: &mut Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Pred
                 parts[0].get_or_insert(clock.zone.unit(clock.now, Unit::Year) as u32);
                 let edge = clock.zone.edge_of_period(parts, takes_end);
                 let edge = edge.ok_or_else(|| {
-                    Fault::new(format!("{bound} is not a date in the calendar")).under(key)
+                    SettingError::new(format!("{bound} is not a date in the calendar")).under(key)
                 })?;
                 Predicate::Test(
                     Property::named("date"),
@@ -101,7 +104,7 @@ fn bounds(compiler: &mut Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Pred
 }
 
 /// The parts of a bound that names a period: a table, or `Y`, `Y-m`, `Y-m-d` or `Y-m-d H:i`.
-fn period(bound: &Value) -> Result<Option<[Option<u32>; 6]>, Fault> {
+fn period(bound: &Value) -> Result<Option<[Option<u32>; 6]>, SettingError> {
     let mut parts = [None; 6];
     if bound.is_object() {
         return Table::whole(Some(bound), |table| {
@@ -124,7 +127,7 @@ fn period(bound: &Value) -> Result<Option<[Option<u32>; 6]>, Fault> {
         .then_some(parts))
 }
 
-fn units(compiler: &Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Predicate>, Fault> {
+fn units(compiler: &Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Predicate>, SettingError> {
     let compare = read_compare(table, "compare", &[])?;
     let mut given: Vec<(&str, Unit, Value)> = UNITS
         .iter()

@@ -1,7 +1,7 @@
 //! `meta_query`, and the `meta_key` arguments that stand for one clause of it.
 
 use super::clauses::{Clauses, compared, negated, read_compare};
-use crate::formats::{Fault, Table, Within};
+use crate::formats::{SettingError, Table, Within};
 use crate::model::date::{Unit, Zone};
 use crate::model::{Map, Value, value};
 use crate::query::datum::{Cast, Datum};
@@ -21,7 +21,10 @@ const ARGUMENT_KEYS: [&str; 5] =
 pub(super) struct MetaKeys(pub Vec<(String, Property, Cast)>);
 
 impl Compiler<'_> {
-    pub(super) fn meta_arguments(&mut self, table: &mut Table<'_>) -> Result<MetaKeys, Fault> {
+    pub(super) fn meta_arguments(
+        &mut self,
+        table: &mut Table<'_>,
+    ) -> Result<MetaKeys, SettingError> {
         let mut keys = MetaKeys::default();
         if ARGUMENT_KEYS.map(|key| table.get(key))[..2]
             .iter()
@@ -49,7 +52,7 @@ impl Clauses for MetaKeys {
         compiler: &mut Compiler<'_>,
         name: &str,
         table: &mut Table<'_>,
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         self.read(compiler, name, table, CLAUSE_KEYS)
     }
 }
@@ -61,7 +64,7 @@ impl MetaKeys {
         name: &str,
         table: &mut Table<'_>,
         keys: [&'static str; 5],
-    ) -> Result<Predicate, Fault> {
+    ) -> Result<Predicate, SettingError> {
         let [key, value_key, compare_key, type_key, key_compare_key] = keys;
         let value = table.get(value_key).filter(|given| keys == CLAUSE_KEYS || *given != "");
         let value = value.map(|value| compiler.expand(value)).transpose().within(value_key)?;
@@ -103,7 +106,7 @@ fn tested(
     cast: &Cast,
     compare: &str,
     value: Option<&Value>,
-) -> Result<Predicate, Fault> {
+) -> Result<Predicate, SettingError> {
     let Some(value) = value.filter(|_| compare != "NOT EXISTS") else {
         return Ok(Predicate::is_set(&property.name).wanted(compare != "NOT EXISTS"));
     };
@@ -127,7 +130,7 @@ fn tested(
     Ok(if compare.starts_with("NOT ") { negated(property, predicate) } else { predicate })
 }
 
-fn cast_named(name: &str, zone: Zone) -> Result<Cast, Fault> {
+fn cast_named(name: &str, zone: Zone) -> Result<Cast, SettingError> {
     let upper = name.to_ascii_uppercase();
     let (kind, size) = upper.split_once('(').unwrap_or((&upper, ""));
     let places = size
@@ -142,6 +145,6 @@ fn cast_named(name: &str, zone: Zone) -> Result<Cast, Fault> {
         ("DATE", _) => Cast::Part(Unit::Date, Box::new(zone)),
         ("TIME", _) => Cast::Part(Unit::SecondOfDay, Box::new(zone)),
         ("DATETIME", _) => Cast::Instant(Box::new(zone)),
-        _ => return Err(Fault::unknown("type", name, TYPES)),
+        _ => return Err(SettingError::unknown("type", name, TYPES)),
     })
 }

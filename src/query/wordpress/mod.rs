@@ -7,9 +7,9 @@ mod orderby;
 
 use super::datum::Cast;
 use super::predicate::{Check, Predicate};
-use super::{Compiler, Lifted, Order, Property};
+use super::{Compiler, HiddenStates, Order, Property};
 use crate::diagnostic::slip_for;
-use crate::formats::{Fault, Table};
+use crate::formats::{SettingError, Table};
 use crate::model::{Value, value};
 use crate::search::words;
 
@@ -69,7 +69,7 @@ const IGNORED: [&str; 4] =
     ["no_found_rows", "cache_domain", "update_comment_meta_cache", "update_comment_post_cache"];
 
 impl Compiler<'_> {
-    pub(super) fn wordpress(&mut self, arguments: &Value) -> Result<Arrangement, Fault> {
+    pub(super) fn wordpress(&mut self, arguments: &Value) -> Result<Arrangement, SettingError> {
         let table = &mut Table::of(Some(arguments))?;
         self.status(table)?;
         for (key, is_wanted) in
@@ -137,7 +137,11 @@ impl Compiler<'_> {
     }
 
     /// An array, or text with commas.
-    fn list(&mut self, table: &mut Table<'_>, key: &'static str) -> Result<Vec<String>, Fault> {
+    fn list(
+        &mut self,
+        table: &mut Table<'_>,
+        key: &'static str,
+    ) -> Result<Vec<String>, SettingError> {
         let texts = table.texts(key)?.unwrap_or_default();
         let texts = value::texts(&self.under(key, |this| this.expand(&texts.into()))?);
         let items = texts
@@ -147,19 +151,19 @@ impl Compiler<'_> {
         Ok(items.filter(|item| !item.is_empty()).map(String::from).collect())
     }
 
-    fn status(&mut self, table: &mut Table<'_>) -> Result<(), Fault> {
+    fn status(&mut self, table: &mut Table<'_>) -> Result<(), SettingError> {
         let (statuses, people) =
             (self.list(table, "status")?, self.list(table, "include_unapproved")?);
         for status in &statuses {
             if let Some(meant) = slip_for(status, &["approve", "approved", "hold", "spam", "trash"])
             {
-                self.warn(Fault::unknown("status", status, [meant]).under("status"));
+                self.warn(SettingError::unknown("status", status, [meant]).under("status"));
             }
         }
         let lifted = &mut self.query.lifted;
         let mut any: Vec<Predicate> = statuses.iter().map(|status| has_status(status)).collect();
         if !any.is_empty() {
-            *lifted = Lifted { spam: true, unapproved: true, deleted: true };
+            *lifted = HiddenStates { spam: true, unapproved: true, deleted: true };
         } else if people.is_empty() || lifted.unapproved {
             return Ok(());
         } else {

@@ -2,7 +2,7 @@
 
 use super::meta::MetaKeys;
 use crate::diagnostic::suggest;
-use crate::formats::{Fault, Table, Within};
+use crate::formats::{SettingError, Table, Within};
 use crate::model::{Value, value};
 use crate::query::datum::Cast;
 use crate::query::order::{Key, descends};
@@ -30,7 +30,7 @@ impl Compiler<'_> {
         table: &mut Table<'_>,
         meta: &MetaKeys,
         ids: Vec<String>,
-    ) -> Result<Order, Fault> {
+    ) -> Result<Order, SettingError> {
         let by_default =
             descends(&table.text("order")?.unwrap_or("DESC".into())).within("order")?;
         let mut wanted: Vec<(String, bool)> = Vec::new();
@@ -67,7 +67,7 @@ impl Compiler<'_> {
                         "meta_value",
                         "meta_value_num",
                     ]);
-                    let fault = Fault::new(format!(
+                    let fault = SettingError::new(format!(
                         "cannot order by `{name}`; as in WordPress, it is passed over"
                     ));
                     self.warn(fault.with_hint(suggest(&name, known)).under("orderby"));

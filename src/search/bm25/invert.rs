@@ -62,18 +62,18 @@ struct Gathered {
 struct Vocabulary {
     language: String,
     stemmer: Option<Stemmer>,
-    spellings: Spellings,
+    spellings: FieldNames,
 }
 
 /// For each spelling the index of its term, and its count. Most words fit a number, which is looked up without
 /// following a pointer or calling `memcmp`.
 #[derive(Default)]
-struct Spellings {
+struct FieldNames {
     short: HashMap<u64, (u32, u32)>,
     long: HashMap<Box<str>, (u32, u32)>,
 }
 
-impl Spellings {
+impl FieldNames {
     fn count(&mut self, spelling: &str, new_term: impl FnOnce() -> u32) -> u32 {
         let (term, count) = match spelling.len() <= 8 {
             true => self
@@ -112,7 +112,7 @@ impl Task {
             self.vocabularies.push(Vocabulary {
                 language: record.language.to_string(),
                 stemmer,
-                spellings: Spellings::default(),
+                spellings: FieldNames::default(),
             });
             self.vocabularies.len() - 1
         });
