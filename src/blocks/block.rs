@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::formats::{SettingError, Table, Within};
-use crate::model::{Map, Value, value};
+use crate::model::{DiscussionIndex, Map, Value, value};
 use crate::query::{Answer, Compiler, Context, Order, Property, Query};
 
 #[derive(Clone)]
@@ -31,7 +31,7 @@ pub(crate) enum Source {
     Own,
     All,
     /// Sorted discussions.
-    Listed(Vec<usize>),
+    Listed(Vec<DiscussionIndex>),
 }
 
 #[derive(Clone, Debug)]

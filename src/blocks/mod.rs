@@ -15,7 +15,7 @@ pub(crate) use tree::{Node, Tree};
 
 use crate::diagnostic::Result;
 use crate::locked;
-use crate::model::{Threads, date};
+use crate::model::{CommentIndex, DiscussionIndex, Threads, date};
 use crate::query::{Item, Query, Subject};
 
 /// The result of a block, as indexes of nodes of its tree.
@@ -34,14 +34,14 @@ type SharedTree = Arc<OnceLock<Result<Arc<Tree>>>>;
 /// Evaluates blocks. A selection that reaches beyond one page is made once, however many pages ask for it.
 pub(crate) struct Evaluator {
     /// The discussions of `thread = "*"`, sorted.
-    public: Vec<usize>,
+    public: Vec<DiscussionIndex>,
     max_depth: usize,
     zone: date::Zone,
     shared: Mutex<HashMap<String, SharedTree>>,
 }
 
 impl Evaluator {
-    pub(crate) fn new(public: Vec<usize>, max_depth: usize, zone: date::Zone) -> Self {
+    pub(crate) fn new(public: Vec<DiscussionIndex>, max_depth: usize, zone: date::Zone) -> Self {
         Self { public, max_depth, zone, shared: Mutex::default() }
     }
 
@@ -50,10 +50,11 @@ impl Evaluator {
         &'a self,
         threads: &Threads,
         source: &Source,
-        own: &'a [usize],
-    ) -> std::borrow::Cow<'a, [usize]> {
-        let may_be_read =
-            |at: &usize| *at >= threads.pages.len() || self.public.binary_search(at).is_ok();
+        own: &'a [DiscussionIndex],
+    ) -> std::borrow::Cow<'a, [DiscussionIndex]> {
+        let may_be_read = |at: &DiscussionIndex| {
+            threads.page_at(*at).is_none() || self.public.binary_search(at).is_ok()
+        };
         match source {
             Source::Own => own.into(),
             Source::All => self.public.as_slice().into(),
@@ -65,12 +66,11 @@ impl Evaluator {
         &self,
         threads: &Threads,
         block: Arc<Block>,
-        own: &[usize],
+        own: &[DiscussionIndex],
     ) -> Result<Responses> {
         let discussions = self.discussions(threads, &block.source, own);
-        let grow = |query: &Query, discussions: &[usize]| {
-            let candidates =
-                discussions.iter().flat_map(|&at| threads.discussions[at].range.clone());
+        let grow = |query: &Query, discussions: &[DiscussionIndex]| {
+            let candidates = discussions.iter().flat_map(|&at| threads.comments_of(at));
             Ok(Arc::new(Tree::new(
                 threads,
                 &block,
@@ -84,7 +84,7 @@ impl Evaluator {
         } else {
             // "All threads but this page's" then shares one tree among all pages.
             let mut query = block.query.clone();
-            let mut narrowed: Option<Vec<usize>> = None;
+            let mut narrowed: Option<Vec<DiscussionIndex>> = None;
             for (mut listed, is_wanted) in query.take_thread_steps() {
                 if is_wanted {
                     listed.retain(|at| {
@@ -107,9 +107,7 @@ impl Evaluator {
         left_out.dedup();
 
         let is_kept = |&node: &u32| {
-            left_out
-                .binary_search(&(threads.entry(tree.node(node).entry).discussion as usize))
-                .is_err()
+            left_out.binary_search(&(threads.entry(tree.node(node).entry).discussion)).is_err()
         };
         let items = tree
             .roots
@@ -123,7 +121,7 @@ impl Evaluator {
             None => (items.collect(), Vec::new()),
         };
         let omitted: usize =
-            left_out.iter().map(|&at| tree.matches_in(&threads.discussions[at].range)).sum();
+            left_out.iter().map(|&at| tree.matches_in(&threads.comments_of(at))).sum();
         Ok(Responses { total_results: tree.match_count() - omitted, block, tree, items, groups })
     }
 
@@ -182,7 +180,7 @@ impl Responses {
     }
 
     /// The same without placeholders.
-    pub(crate) fn entries(&self, run: Range<usize>) -> impl Iterator<Item = u32> {
+    pub(crate) fn entries(&self, run: Range<usize>) -> impl Iterator<Item = CommentIndex> {
         self.nodes(run).filter(|node| !node.is_placeholder).map(|node| node.entry)
     }
 }

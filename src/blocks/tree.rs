@@ -1,11 +1,9 @@
 //! Matching comments as a sorted tree, in which no reply is lost. Nothing here recurses on its depth.
 
-use std::ops::Range;
-
 use foldhash::{HashMap, HashMapExt};
 
 use super::Block;
-use crate::model::Threads;
+use crate::model::{CommentIndex, CommentRange, Threads};
 
 pub(crate) struct Tree {
     /// The matches in the order of their entries, then the placeholders.
@@ -15,16 +13,16 @@ pub(crate) struct Tree {
 }
 
 pub(crate) struct Node {
-    pub entry: u32,
+    pub entry: CommentIndex,
     /// The entry by which it is grouped and sorted: a placeholder must not give away the date or name of its own.
-    pub stand_in: u32,
+    pub stand_in: CommentIndex,
     pub is_placeholder: bool,
     pub depth: usize,
     pub replies: Vec<u32>,
 }
 
 impl Node {
-    fn new(entry: u32, stand_in: u32) -> Self {
+    fn new(entry: CommentIndex, stand_in: CommentIndex) -> Self {
         Self { entry, stand_in, is_placeholder: entry != stand_in, depth: 0, replies: Vec::new() }
     }
 }
@@ -34,7 +32,7 @@ impl Tree {
     pub(super) fn new(
         threads: &Threads,
         block: &Block,
-        matches: Vec<u32>,
+        matches: Vec<CommentIndex>,
         max_depth: usize,
     ) -> Self {
         let nodes = matches.iter().map(|&entry| Node::new(entry, entry)).collect();
@@ -43,7 +41,7 @@ impl Tree {
             tree.roots = block.order.arrange(threads, &matches);
             return tree;
         }
-        let mut node_of: HashMap<u32, Option<u32>> = HashMap::with_capacity(matches.len());
+        let mut node_of: HashMap<CommentIndex, Option<u32>> = HashMap::with_capacity(matches.len());
         node_of.extend(matches.iter().zip(0..).map(|(&entry, node)| (entry, Some(node))));
         for &reply in &matches {
             let mut above = threads.entry(reply).parent;
@@ -78,7 +76,7 @@ impl Tree {
     fn hang(
         &mut self,
         threads: &Threads,
-        mut node_of: HashMap<u32, Option<u32>>,
+        mut node_of: HashMap<CommentIndex, Option<u32>>,
         max_depth: usize,
     ) -> Vec<Option<u32>> {
         let mut parents: Vec<Option<u32>> = vec![None; self.nodes.len()];
@@ -112,9 +110,10 @@ impl Tree {
         self.match_count
     }
 
-    pub(crate) fn matches_in(&self, entries: &Range<u32>) -> usize {
-        let before =
-            |end: u32| self.nodes[..self.match_count].partition_point(|node| node.entry < end);
-        before(entries.end) - before(entries.start)
+    pub(crate) fn matches_in(&self, entries: &CommentRange) -> usize {
+        let before = |end: CommentIndex| {
+            self.nodes[..self.match_count].partition_point(|node| node.entry < end)
+        };
+        before(entries.end()) - before(entries.start())
     }
 }

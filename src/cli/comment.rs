@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::{Syntax, Typing, decode};
 use crate::inject::Documents;
 use crate::intake::{Knowledge, LockedStore, Verdict, find, take_event, with_locked_store};
-use crate::model::{self, Map, date, value};
+use crate::model::{self, CommentIndex, Map, date, value};
 use crate::site::{RunOptions, Sources};
 
 #[derive(Subcommand)]
@@ -211,7 +211,7 @@ fn change(
     sources: &mut Sources,
     one: &One,
     terminal: &Terminal,
-    work: impl FnOnce(&mut LockedStore<'_>, u32) -> Result<model::Comment>,
+    work: impl FnOnce(&mut LockedStore<'_>, CommentIndex) -> Result<model::Comment>,
 ) -> Result<()> {
     let comment = terminal.reporting(|warnings| {
         with_locked_store(sources, Knowledge::Fresh, warnings, |store| {
@@ -275,8 +275,7 @@ impl List {
             .as_ref()
             .map(|name| super::query::discussion_of(threads, name))
             .transpose()?;
-        let entries =
-            discussion.map_or(threads.all_comments(), |at| threads.discussions[at].range.clone());
+        let entries = discussion.map_or(threads.all_comments(), |at| threads.comments_of(at));
         let comments = entries
             .map(|entry| threads.comment(entry))
             .filter(|comment| self.status.as_ref().is_none_or(|status| status == comment.state()));

@@ -9,7 +9,7 @@ use super::terminal::{print, print_json, print_table};
 use crate::blocks::{self, Block, Instances, Responses};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::{SettingError, SettingsFile, Syntax, Typing};
-use crate::model::{Map, date};
+use crate::model::{DiscussionIndex, Map, date};
 use crate::pipeline::Inputs;
 use crate::plan::Plan;
 use crate::query::Answer;
@@ -49,14 +49,11 @@ impl Query {
             .filter(|name| *name != "*")
             .map(|name| discussion_of(threads, name))
             .transpose()?;
-        let is_readable = |at: &usize| {
-            !threads.discussions[*at].is_form
-                && threads.pages.get(*at).is_none_or(|page| plan.site.is_built(page))
+        let is_readable = |&at: &DiscussionIndex| {
+            chosen.is_none_or(|chosen| chosen == at)
+                && threads.page_at(at).is_none_or(|page| plan.site.is_built(page))
         };
-        let own: Vec<usize> = chosen
-            .map_or(0..threads.discussions.len(), |at| at..at + 1)
-            .filter(is_readable)
-            .collect();
+        let own: Vec<DiscussionIndex> = threads.discussions().filter(is_readable).collect();
         let block = terminal.reporting(|warnings| self.block(plan, chosen, warnings))?;
         if block.uses_page && chosen.is_none() {
             terminal.report(&[Diagnostic::warning("the block uses `$page`, which is empty here")
@@ -68,7 +65,7 @@ impl Query {
                 .evaluator
                 .discussions(threads, &found.block.source, &own)
                 .iter()
-                .flat_map(|&at| threads.discussions[at].range.clone())
+                .flat_map(|&at| threads.comments_of(at))
                 .collect();
             let steps = found.block.query.explain(threads, candidates)?;
             let lines = steps
@@ -86,7 +83,7 @@ impl Query {
         if !self.json {
             return table(plan, &found, number, terminal);
         }
-        let view = chosen.and_then(|at| plan.view_of(at));
+        let view = chosen.and_then(|at| plan.view_of(plan.site.threads.page_index(at)?));
         let paging = found.block.paging.as_ref();
         let instances = Instances::new(
             paging
@@ -108,12 +105,11 @@ impl Query {
     fn block(
         &self,
         plan: &Plan,
-        chosen: Option<usize>,
+        chosen: Option<DiscussionIndex>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Arc<Block>> {
         let site = &plan.site;
-        let context = site
-            .query_context(chosen.and_then(|at| site.threads.pages.get(at)).map(|page| &**page));
+        let context = site.query_context(chosen.and_then(|at| site.threads.page_at(at)));
         if self.block.trim_start().starts_with('{') {
             let keys: Map = Syntax::Json
                 .parse_table(&self.block, Typing::DATA)
@@ -131,7 +127,9 @@ impl Query {
             warnings.extend(faults.into_iter().map(locate));
             return Ok(Arc::new(block));
         }
-        let of_page = chosen.and_then(|at| plan.view_of(at)).map_or(&[][..], |view| &view.blocks);
+        let of_page = chosen
+            .and_then(|at| plan.view_of(plan.site.threads.page_index(at)?))
+            .map_or(&[][..], |view| &view.blocks);
         if let Some((_, found)) = of_page.iter().find(|(name, _)| **name == *self.block) {
             return Ok(Arc::clone(&found.block));
         }
@@ -152,7 +150,10 @@ impl Query {
     }
 }
 
-pub(super) fn discussion_of(threads: &crate::model::Threads, name: &str) -> Result<usize> {
+pub(super) fn discussion_of(
+    threads: &crate::model::Threads,
+    name: &str,
+) -> Result<DiscussionIndex> {
     let hint = || threads.pages.candidates(name, &threads.pages.fit(name));
     threads.find(name).ok_or_else(|| {
         Diagnostic::new(format!("no one page or thread is called `{name}`")).with_hint(hint())

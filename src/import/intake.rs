@@ -16,7 +16,7 @@ use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Listing;
 use crate::model::{
-    Comment, Entries, FieldNames, PageMatch, Pages, THREAD_ALIASES, Value, match_key,
+    Comment, Entries, FieldNames, PageIndex, PageMatch, Pages, THREAD_ALIASES, Value, match_key,
     thread_aliases, value,
 };
 use crate::progress::Progress;
@@ -74,7 +74,7 @@ pub(crate) struct Intake<'a> {
     /// The ids of stored comments, by discussion and their [`service_ids`].
     twins: HashMap<u64, String>,
     /// For each page, the last WordPress post of this run that fits it.
-    posts: HashMap<usize, String>,
+    posts: HashMap<PageIndex, String>,
     /// How often this run has seen each comment that has no id.
     nameless: HashMap<u64, usize>,
 }
@@ -202,7 +202,7 @@ impl<'a> Intake<'a> {
     fn fit(&mut self, thread: &str, comment: &Comment) -> &(PageMatch, u64) {
         self.fits.entry(thread.to_owned()).or_insert_with(|| {
             match self.pages.fit_thread(thread, &thread_aliases(comment)) {
-                PageMatch::Page(page) => (PageMatch::Page(page), page as u64),
+                PageMatch::Page(page) => (PageMatch::Page(page), page.position() as u64),
                 other => (other, xxh3_64(match_key(thread).as_bytes())),
             }
         })
@@ -341,7 +341,7 @@ impl<'a> Intake<'a> {
     }
 
     /// Two posts may have one slug, and then both fit the page that is left of them.
-    fn note_sharing(&mut self, page: usize, thread: &str) {
+    fn note_sharing(&mut self, page: PageIndex, thread: &str) {
         if let Some(other) =
             self.posts.insert(page, thread.to_owned()).filter(|other| other != thread)
         {

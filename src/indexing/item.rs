@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::markup::{Section, plain_text};
-use crate::model::{Map, Page, Value, value};
+use crate::model::{CommentIndex, Map, Page, PageIndex, Value, value};
 use crate::render::Scene;
 use crate::search::Record;
 
@@ -17,10 +17,10 @@ pub(super) struct Item<'a> {
 }
 
 pub(super) enum Source {
-    Page(usize),
+    Page(PageIndex),
     /// With whether its `title` is its own and not the page's.
     Section(Box<Section>, bool),
-    Entry(u32),
+    Entry(CommentIndex),
     Table(Map),
 }
 

@@ -9,7 +9,7 @@ use crate::config::IndexConfig;
 use crate::diagnostic::Result;
 use crate::formats::SettingError;
 use crate::markup::{Section, Splitting, split_sections};
-use crate::model::{Map, Page, Value, url, value};
+use crate::model::{CommentIndex, Map, Page, PageIndex, Value, url, value};
 use crate::plan::{Kind, tag_url};
 use crate::render::{Asset, Renderer};
 
@@ -61,7 +61,7 @@ impl<'a> Provider<'a> {
                 collections().collect::<std::collections::BTreeSet<_>>(),
             ));
         }
-        let page_item = |(index, page): (usize, &'a Page)| {
+        let page_item = |(index, page): (PageIndex, &'a Page)| {
             Item::on(
                 page,
                 page.id.clone(),
@@ -86,8 +86,8 @@ impl<'a> Provider<'a> {
                 sections.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()
             }
             "comments" => {
-                let of_page = |(index, page): (usize, &'a Page)| {
-                    site.threads.discussions[index].range.clone().map(move |entry| (entry, page))
+                let of_page = |(index, page): (PageIndex, &'a Page)| {
+                    site.threads.comments_of(index.discussion()).map(move |entry| (entry, page))
                 };
                 let mut entries: Vec<_> = self
                     .pages(name)
@@ -96,7 +96,7 @@ impl<'a> Provider<'a> {
                     .collect();
                 // A new comment then comes last, and renumbers no other.
                 entries.sort_by_cached_key(|(entry, _)| site.threads.comment(*entry).date);
-                let id = |entry: u32, page: &Page| {
+                let id = |entry: CommentIndex, page: &Page| {
                     format!("{}#comment-{}", page.id, site.threads.entry(entry).anchor())
                 };
                 entries
@@ -121,8 +121,9 @@ impl<'a> Provider<'a> {
                 let entries = forms
                     .iter()
                     .filter(|(form, _)| name == "*" || *form == name)
-                    .flat_map(|(_, &at)| site.threads.discussions[at].range.clone());
-                let id = |entry: u32| format!("form:{}", site.threads.comment(entry).address());
+                    .flat_map(|(_, &at)| site.threads.comments_of(at));
+                let id =
+                    |entry: CommentIndex| format!("form:{}", site.threads.comment(entry).address());
                 entries
                     .map(|entry| Item {
                         id: id(entry),
@@ -151,9 +152,9 @@ impl<'a> Provider<'a> {
         })
     }
 
-    fn pages(&self, collection: &str) -> impl Iterator<Item = (usize, &'a Page)> {
+    fn pages(&self, collection: &str) -> impl Iterator<Item = (PageIndex, &'a Page)> {
         let plan = &self.renderer.scene.plan;
-        plan.site.threads.pages.iter().map(|page| &**page).enumerate().filter(
+        plan.site.threads.pages.indexed().map(|(index, page)| (index, &**page)).filter(
             move |&(index, page)| {
                 let is_content = plan.view_of(index).map_or(self.with_drafts, |view| {
                     !matches!(view.kind, Kind::Search | Kind::NotFound)
@@ -169,7 +170,7 @@ impl<'a> Provider<'a> {
     }
 
     /// `is_plain` is for the `sections:` provider, whose records stand alone: with their own title, and code as text.
-    fn sections(&self, index: usize, page: &'a Page, is_plain: bool) -> Result<Vec<Item<'a>>> {
+    fn sections(&self, index: PageIndex, page: &'a Page, is_plain: bool) -> Result<Vec<Item<'a>>> {
         let (templated, content) =
             (self.renderer.for_docs(index)?, self.renderer.scene.content(index));
         let splitting = Splitting { is_plain, ..self.config.splitting.clone() };

@@ -16,7 +16,7 @@ use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, counted, suggest};
 use crate::files::{Folder, Listing};
 use crate::markup::{html, rewrite_links};
-use crate::model::{Map, Page, PageMatch, Pages, Value, url};
+use crate::model::{Map, Page, PageIndex, PageMatch, Pages, Value, url};
 use crate::plan::View;
 use crate::render::{ANCHORS_FILE, Asset, Renderer};
 use crate::site::Sources;
@@ -115,8 +115,8 @@ impl Documents {
         self.files.contains(file)
     }
 
-    pub(crate) fn has_slots(&self, page: usize) -> bool {
-        !self.documents[page].slots.is_empty()
+    pub(crate) fn has_slots(&self, page: PageIndex) -> bool {
+        !self.documents[page.position()].slots.is_empty()
     }
 
     /// The files that are not pages.
@@ -133,7 +133,7 @@ impl Documents {
         view: &View,
         numbers: &[usize],
     ) -> Result<Cow<'_, [u8]>> {
-        let document = &self.documents[view.index.unwrap_or_default()];
+        let document = &self.documents[view.index.map_or(0, PageIndex::position)];
         if document.slots.is_empty() {
             return self.folder.read(&document.file).map(Cow::Owned);
         }
@@ -148,7 +148,9 @@ impl Documents {
                     let discussion = slot
                         .thread
                         .as_ref()
-                        .map_or(view.index, |thread| plan.site.threads.find(thread));
+                        .map_or(view.index.map(PageIndex::discussion), |thread| {
+                            plan.site.threads.find(thread)
+                        });
                     let count = discussion.map_or(0, |discussion| plan.comment_count(discussion));
                     let named = |noun: &String| match noun.split_once('|') {
                         Some((one, several)) => {
@@ -220,8 +222,8 @@ fn owners(config: &Config, surveys: &[(String, Survey)]) -> HashMap<String, Stri
         for (thread, owner) in &mut owners {
             let PageMatch::Page(meant) = pages.fit(thread) else { continue };
             let shows_it = |slot: &Slot| slot.thread.as_ref().is_none_or(|own| own == thread);
-            if surveys[meant].1.first_block().is_some_and(shows_it) {
-                *owner = &surveys[meant];
+            if surveys[meant.position()].1.first_block().is_some_and(shows_it) {
+                *owner = &surveys[meant.position()];
             }
         }
     }

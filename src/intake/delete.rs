@@ -4,16 +4,15 @@ use super::{Happened, LockedStore};
 use crate::diagnostic::Result;
 use crate::hooks::{Event, Removal};
 use crate::import::github_keys;
-use crate::model::{Comment, value};
+use crate::model::{Comment, CommentIndex, CommentRange, value};
 use crate::store::{Edit, IMPORT_KEY};
 
 impl LockedStore<'_> {
     /// Returns how many comments left the store: none if the target is kept, and only marked as deleted.
-    pub(crate) fn delete(&mut self, target: u32, keep: bool) -> Result<usize> {
+    pub(crate) fn delete(&mut self, target: CommentIndex, keep: bool) -> Result<usize> {
         let threads = &self.site.threads;
-        let neighbours =
-            threads.discussions[threads.entry(target).discussion as usize].range.clone();
-        let mut from_the_top: Vec<u32> = neighbours.clone().collect();
+        let neighbours = threads.comments_of(threads.entry(target).discussion);
+        let mut from_the_top: Vec<CommentIndex> = neighbours.clone().collect();
         from_the_top.sort_by_key(|&entry| threads.entry(entry).depth);
         let mut family = foldhash::HashSet::from_iter([target]);
         from_the_top.retain(|&entry| {
@@ -71,18 +70,18 @@ impl LockedStore<'_> {
     }
 
     /// Writes down the ids and parents that only a position gives, before a removal shifts the positions.
-    fn pins(&self, doomed: &[&Comment], neighbours: std::ops::Range<u32>) -> Vec<(&str, Edit)> {
+    fn pins(&self, doomed: &[&Comment], neighbours: CommentRange) -> Vec<(&str, Edit)> {
         let threads = &self.site.threads;
         let shrinking: foldhash::HashSet<&str> = doomed
             .iter()
             .filter(|comment| comment.origin.item.is_some())
             .map(|comment| comment.file())
             .collect();
-        let pin = |entry: u32| {
+        let pin = |entry: CommentIndex| {
             let comment = threads.comment(entry);
             let mut set = crate::model::Map::new();
             if comment.origin.replies_to_position.is_some()
-                && neighbours.contains(&entry)
+                && neighbours.contains(entry)
                 && threads.entry(entry).parent.is_some()
             {
                 set.insert("parent".to_owned(), comment.parent.as_deref().into());

@@ -6,7 +6,7 @@ use super::{LockedStore, guard};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::{GITHUB_LOGIN, GITHUB_NODE_ID, github_key, github_keys, page_link_in};
 use crate::model::date::{self, DayOrder, Zone};
-use crate::model::{Comment, Format, Value, value};
+use crate::model::{Comment, CommentIndex, CommentRange, Format, Value, value};
 use crate::store::Store;
 
 /// Each field, and the labels that an issue form or a dispatch may have for it.
@@ -145,11 +145,16 @@ fn from_conversation(desk: &LockedStore<'_>, topic: &Value, post: &Value) -> Opt
 }
 
 /// The comment that has one of `keys`, in its thread or, since an issue can be renamed, in any with the same `date`.
-fn stored(desk: &LockedStore<'_>, thread: &str, keys: &[String], date: Option<i64>) -> Option<u32> {
+fn stored(
+    desk: &LockedStore<'_>,
+    thread: &str,
+    keys: &[String],
+    date: Option<i64>,
+) -> Option<CommentIndex> {
     let (threads, discussion) = (&desk.site.threads, desk.site.threads.find(thread));
     threads.all_comments().find(|&entry| {
         let comment = threads.comment(entry);
-        (discussion == Some(threads.entry(entry).discussion as usize)
+        (discussion == Some(threads.entry(entry).discussion)
             || date.is_some() && comment.date == date)
             && github_keys(comment).any(|key| keys.contains(&key))
     })
@@ -191,7 +196,7 @@ pub(crate) fn take_event(
     }
     if threads
         .find(&comment.thread)
-        .and_then(|at| threads.pages.get(at))
+        .and_then(|at| threads.page_at(at))
         .is_some_and(|page| page.is_draft)
     {
         return Err(Diagnostic::new(format!(
@@ -213,13 +218,17 @@ pub(crate) fn take_event(
 }
 
 /// A new text passes the guard, and moderation, as the first one did.
-fn revise(desk: &mut LockedStore<'_>, entry: u32, content: String) -> Result<Option<Comment>> {
+fn revise(
+    desk: &mut LockedStore<'_>,
+    entry: CommentIndex,
+    content: String,
+) -> Result<Option<Comment>> {
     let old = desk.site.threads.comment(entry);
     if old.content == content {
         return Ok(None);
     }
     let mut new = Comment { content, format: Format::Markdown, ..old.clone() };
-    guard::judge(desk.site, &mut new, 0..0)?;
+    guard::judge(desk.site, &mut new, CommentRange::default())?;
     let mut set = value::map([("content", new.content.as_str().into()), ("spam", new.spam.into())]);
     set.extend((old.format != new.format).then(|| ("format".to_owned(), new.format.name().into())));
     set.extend(

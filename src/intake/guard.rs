@@ -1,12 +1,11 @@
 //! The built-in spam detectors, which register through `guard.starting` as a site's own do.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::config::GuardRules;
 use crate::diagnostic::{Result, counted};
 use crate::hooks::{Event, Guard, Hooks};
-use crate::model::{Comment, hash_email, value};
+use crate::model::{Comment, CommentRange, hash_email, value};
 use crate::search::words;
 use crate::site::Site;
 
@@ -30,7 +29,7 @@ struct Known {
 }
 
 /// Stores the verdict in the comment.
-pub(super) fn judge(site: &Site, comment: &mut Comment, neighbours: Range<u32>) -> Result<()> {
+pub(super) fn judge(site: &Site, comment: &mut Comment, neighbours: CommentRange) -> Result<()> {
     let neighbours =
         neighbours.map(|entry| Arc::clone(&site.threads.entry(entry).comment)).collect();
     let known = Arc::new(Known { rules: site.config.comments.guard.clone(), neighbours });

@@ -9,7 +9,7 @@ pub(crate) use github::take_event;
 
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::hooks::Event;
-use crate::model::{Comment, Map, Threads, Value, value};
+use crate::model::{Comment, CommentIndex, Map, Threads, Value, value};
 use crate::site::{Site, Sources};
 use crate::store::{Edit, Store};
 
@@ -74,9 +74,9 @@ pub(crate) fn with_locked_store<T>(
 }
 
 /// The comment that `ID` or `THREAD/ID` means.
-pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
-    type Reading<'a> = &'a dyn Fn(u32, &Comment) -> bool;
-    let matching = |is_meant: Reading<'_>| -> Vec<u32> {
+pub(crate) fn find(threads: &Threads, address: &str) -> Result<CommentIndex> {
+    type Reading<'a> = &'a dyn Fn(CommentIndex, &Comment) -> bool;
+    let matching = |is_meant: Reading<'_>| -> Vec<CommentIndex> {
         threads.all_comments().filter(|&entry| is_meant(entry, threads.comment(entry))).collect()
     };
     let (thread, id) = address.rsplit_once('/').unwrap_or_default();
@@ -87,9 +87,7 @@ pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
                 == Some(&comment.thread)
         },
         &|_, comment| comment.id == address,
-        &|entry, comment| {
-            comment.id == id && Some(threads.entry(entry).discussion as usize) == discussion
-        },
+        &|entry, comment| comment.id == id && Some(threads.entry(entry).discussion) == discussion,
         &|_, comment| comment.file() == address,
     ];
     match &tries.into_iter().map(matching).find(|found| !found.is_empty()).unwrap_or_default()[..] {
@@ -102,7 +100,7 @@ pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
                 .with_hint(near.unwrap_or("see `postil comment list`".into())))
         }
         several => {
-            let describe = |&entry: &u32| {
+            let describe = |&entry: &CommentIndex| {
                 format!("{} ({})", threads.comment(entry).address(), threads.comment(entry).file())
             };
             let names: Vec<_> = several.iter().take(10).map(describe).collect();
@@ -114,7 +112,7 @@ pub(crate) fn find(threads: &Threads, address: &str) -> Result<u32> {
 
 impl LockedStore<'_> {
     /// Sets fields of a stored comment, and returns it as it then is.
-    fn set(&self, entry: u32, set: Map) -> Result<Comment> {
+    fn set(&self, entry: CommentIndex, set: Map) -> Result<Comment> {
         let comment = self.site.threads.comment(entry);
         let changed = comment.to_map().into_iter().chain(set.clone()).collect::<Map>();
         self.store.apply(vec![(
@@ -130,7 +128,7 @@ impl LockedStore<'_> {
     }
 
     /// A verdict that changes nothing writes nothing and raises no event.
-    pub(crate) fn judge(&mut self, entry: u32, verdict: Verdict) -> Result<Comment> {
+    pub(crate) fn judge(&mut self, entry: CommentIndex, verdict: Verdict) -> Result<Comment> {
         let (field, flag, event): (_, _, Option<EventOf>) = match verdict {
             Verdict::Approve => ("published", true, Some(|comment| Event::Approved(comment))),
             Verdict::Unapprove => ("published", false, Some(|comment| Event::Unapproved(comment))),
@@ -152,7 +150,7 @@ impl LockedStore<'_> {
     }
 
     /// Changes what `set` names, and counts a revision if that is a change.
-    pub(crate) fn edit(&mut self, entry: u32, mut set: Map) -> Result<Comment> {
+    pub(crate) fn edit(&mut self, entry: CommentIndex, mut set: Map) -> Result<Comment> {
         let (stored, settings) = (self.site.threads.comment(entry), &self.site.config.comments);
         for (field, value) in &set {
             submit::check_text(field, value.as_str().unwrap_or_default(), settings)?;

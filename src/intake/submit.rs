@@ -5,7 +5,7 @@ use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hooks::Event;
 use crate::markup::{MAX_NESTING, SafeHtml};
-use crate::model::{Comment, Format, Threads, value};
+use crate::model::{Comment, CommentRange, Format, Threads, value};
 
 const MAX_NAME: usize = 200;
 const MAX_FIELD: usize = 2000;
@@ -53,8 +53,9 @@ impl LockedStore<'_> {
     /// A form names the parent by its anchor, since two threads of one page may share an id.
     pub(crate) fn add_from_form(&mut self, mut comment: Comment) -> Result<Comment> {
         let threads = &self.site.threads;
-        let mut neighbours =
-            threads.find(&comment.thread).map_or(0..0, |at| threads.discussions[at].range.clone());
+        let mut neighbours = threads
+            .find(&comment.thread)
+            .map_or_else(CommentRange::default, |at| threads.comments_of(at));
         if let Some(entry) = neighbours
             .find(|&entry| comment.parent.as_deref() == Some(&threads.entry(entry).anchor()))
         {
@@ -114,7 +115,7 @@ impl LockedStore<'_> {
     }
 
     /// Checks the thread and the parent, and returns the comments that are there already.
-    fn attach(&self, comment: &mut Comment) -> Result<std::ops::Range<u32>> {
+    fn attach(&self, comment: &mut Comment) -> Result<CommentRange> {
         let threads = &self.site.threads;
         let (name, discussion) = (&comment.thread, threads.find(&comment.thread));
         // A site that another generator builds has no pages here to check against.
@@ -125,13 +126,14 @@ impl LockedStore<'_> {
             );
         }
         if let Some(page) =
-            discussion.and_then(|at| threads.pages.get(at)).filter(|page| page.is_closed())
+            discussion.and_then(|at| threads.page_at(at)).filter(|page| page.is_closed())
         {
             return Err(
                 Diagnostic::new(format!("comments are closed on {}", page.url)).in_file(&page.file)
             );
         }
-        let neighbours = discussion.map_or(0..0, |at| threads.discussions[at].range.clone());
+        let neighbours =
+            discussion.map_or_else(CommentRange::default, |at| threads.comments_of(at));
         if let Some(id) = &comment.parent {
             let namesakes = neighbours
                 .clone()

@@ -3,6 +3,7 @@
 mod comment;
 pub(crate) mod date;
 mod fields;
+mod index;
 mod page;
 mod pages;
 mod threads;
@@ -12,6 +13,7 @@ pub(crate) mod value;
 pub use comment::{Comment, Format};
 pub(crate) use comment::{compare_ids, hash_email};
 pub(crate) use fields::{Entries, FieldNames, is_text_key};
+pub(crate) use index::{CommentIndex, CommentRange, DiscussionIndex, PageIndex};
 pub(crate) use page::{Page, title_of};
 pub(crate) use pages::{PageMatch, Pages, match_key};
 pub(crate) use threads::{THREAD_ALIASES, Threads, thread_aliases};

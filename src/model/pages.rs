@@ -4,9 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
-use super::Page;
 use super::comment::md5_hex;
 use super::url::{self, BaseUrl};
+use super::{Page, PageIndex};
 
 #[derive(Debug, Default)]
 pub(crate) struct Pages {
@@ -19,8 +19,8 @@ pub(crate) struct Pages {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum PageMatch {
-    Page(usize),
-    Several(Vec<usize>),
+    Page(PageIndex),
+    Several(Vec<PageIndex>),
     Nothing,
 }
 
@@ -52,7 +52,7 @@ const THREAD_RANK: u8 = 0;
 const DERIVED_RANK: u8 = 6;
 
 impl Names {
-    fn add(&mut self, name: String, rank: u8, page: usize) {
+    fn add(&mut self, name: String, rank: u8, page: PageIndex) {
         let (best, fit) = self.0.entry(name).or_insert((rank, PageMatch::Page(page)));
         match fit {
             _ if rank > *best => {}
@@ -118,16 +118,22 @@ impl Pages {
     pub(crate) fn new(list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
         let mut as_written = Names::default();
         as_written.0.reserve(list.len() * 3);
-        for (index, page) in list.iter().enumerate() {
+        for (position, page) in list.iter().enumerate() {
+            let index = PageIndex::at(position);
             names(page).for_each(|(rank, name)| as_written.add(name.to_owned(), rank, index));
         }
         Self { list, base, as_written, evened: OnceLock::new() }
     }
 
+    /// Each page with its index.
+    pub(crate) fn indexed(&self) -> impl Iterator<Item = (PageIndex, &Arc<Page>)> {
+        self.list.iter().enumerate().map(|(position, page)| (PageIndex::at(position), page))
+    }
+
     fn evened_names(&self) -> &Names {
         self.evened.get_or_init(|| {
             let mut all = Names::default();
-            for (index, page) in self.list.iter().enumerate() {
+            for (index, page) in self.indexed() {
                 names(page).for_each(|(rank, name)| all.add(match_key(name), rank, index));
                 // Folder names that Staticman set-ups derive from a page.
                 all.add(match_key(&page.url.replace('/', "")), DERIVED_RANK, index);
@@ -187,8 +193,8 @@ impl Pages {
         }
     }
 
-    fn is_section(&self, index: usize) -> bool {
-        let page = &self.list[index];
+    fn is_section(&self, index: PageIndex) -> bool {
+        let page = &self[index];
         let is_below = |other: &Arc<Page>| {
             other.url.len() > page.url.len() && other.url.starts_with(&page.url)
         };
@@ -247,6 +253,14 @@ impl Pages {
             _ if self.list.is_empty() => "the site has no pages".to_owned(),
             _ => format!("nearest pages: {}", describe(self.nearest(name))),
         }
+    }
+}
+
+impl std::ops::Index<PageIndex> for Pages {
+    type Output = Arc<Page>;
+
+    fn index(&self, index: PageIndex) -> &Arc<Page> {
+        &self.list[index.position()]
     }
 }
 

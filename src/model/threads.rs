@@ -2,14 +2,17 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::ops::Range;
+
 use std::sync::{Arc, OnceLock};
 
 use foldhash::{HashMap, HashMapExt};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::{Comment, Page, PageMatch, Pages, compare_ids, value};
+use super::{
+    Comment, CommentIndex, CommentRange, DiscussionIndex, Page, PageIndex, PageMatch, Pages,
+    compare_ids, value,
+};
 use crate::diagnostic::{Diagnostic, counted};
 
 /// The property in which an imported comment keeps the other names of its thread.
@@ -23,11 +26,11 @@ pub(crate) struct Threads {
     pub pages: Arc<Pages>,
     pub entries: Vec<Entry>,
     /// One for each page, at the page's index; then the threads that fit no page; then the forms.
-    pub discussions: Vec<Discussion>,
+    discussions: Vec<Discussion>,
     /// The discussions of threads that fit no one page, and how they fit.
-    strays: Vec<(usize, PageMatch)>,
-    by_name: HashMap<String, usize>,
-    forms: IndexMap<String, usize>,
+    strays: Vec<(DiscussionIndex, PageMatch)>,
+    by_name: HashMap<String, DiscussionIndex>,
+    forms: IndexMap<String, DiscussionIndex>,
     property_names: OnceLock<BTreeSet<String>>,
 }
 
@@ -35,8 +38,8 @@ pub(crate) struct Threads {
 pub(crate) struct Entry {
     pub comment: Arc<Comment>,
     /// The index of its parent, which lies in the same discussion. Parents form no cycle.
-    pub parent: Option<u32>,
-    pub discussion: u32,
+    pub parent: Option<CommentIndex>,
+    pub discussion: DiscussionIndex,
     /// How many ancestors it has.
     pub depth: u32,
     pub has_visible_replies: bool,
@@ -46,10 +49,10 @@ pub(crate) struct Entry {
 
 /// The threads of one page, shown as one, or a thread that fits no page, or a form's submissions.
 #[derive(Debug)]
-pub(crate) struct Discussion {
+struct Discussion {
     /// Its entries, by date and then by id.
-    pub range: Range<u32>,
-    pub is_form: bool,
+    range: CommentRange,
+    is_form: bool,
 }
 
 impl Entry {
@@ -89,15 +92,16 @@ impl Threads {
         let mut strays = Vec::new();
         for (name, fit, comments) in fitted {
             let discussion = match fit {
-                PageMatch::Page(page) => page,
+                PageMatch::Page(page) => page.discussion(),
                 fit => {
-                    strays.push((groups.len(), fit));
+                    let own = DiscussionIndex::at(groups.len());
+                    strays.push((own, fit));
                     groups.push(Vec::new());
-                    groups.len() - 1
+                    own
                 }
             };
             by_name.insert(name.to_owned(), discussion);
-            groups[discussion].extend(comments);
+            groups[discussion.position()].extend(comments);
         }
 
         let first_form = groups.len();
@@ -106,20 +110,21 @@ impl Threads {
         let linked: Vec<_> = groups.into_par_iter().map(link).collect();
         let mut entries = Vec::with_capacity(linked.iter().map(|(entries, _)| entries.len()).sum());
         let mut discussions = Vec::with_capacity(linked.len());
-        for (discussion, (own, faults)) in (0..).zip(linked) {
-            let start = entries.len() as u32;
+        for (own, faults) in linked {
+            let discussion = DiscussionIndex::at(discussions.len());
+            let start = entries.len();
             entries.extend(own.into_iter().map(|e| Entry {
-                parent: e.parent.map(|at| at + start),
+                parent: e.parent.map(|at| CommentIndex::at(start + at.position())),
                 discussion,
                 ..e
             }));
             discussions.push(Discussion {
-                range: start..entries.len() as u32,
+                range: CommentRange::at(start..entries.len()),
                 is_form: discussions.len() >= first_form,
             });
             warnings.extend(faults);
         }
-        let forms = forms.keys().cloned().zip(first_form..).collect();
+        let forms = forms.keys().cloned().zip((first_form..).map(DiscussionIndex::at)).collect();
         Self {
             pages,
             entries,
@@ -132,10 +137,13 @@ impl Threads {
     }
 
     /// A warning for each thread that fits no one page, unless a block `names` its discussion.
-    pub(crate) fn stray_warnings(&self, names: impl Fn(usize) -> bool + Sync) -> Vec<Diagnostic> {
-        let warning = |(at, fit): &(usize, PageMatch)| {
-            let entries = &self.discussions[*at].range;
-            let first = self.comment(entries.start);
+    pub(crate) fn stray_warnings(
+        &self,
+        names: impl Fn(DiscussionIndex) -> bool + Sync,
+    ) -> Vec<Diagnostic> {
+        let warning = |(at, fit): &(DiscussionIndex, PageMatch)| {
+            let entries = self.comments_of(*at);
+            let first = self.comment(entries.start());
             let (fits, remedy) = match fit {
                 PageMatch::Nothing => {
                     ("no page", "give the right one this name as its `thread` or an alias")
@@ -166,39 +174,59 @@ impl Threads {
     }
 
     /// The discussion of a stored thread, or of the page that the name means.
-    pub(crate) fn find(&self, name: &str) -> Option<usize> {
+    pub(crate) fn find(&self, name: &str) -> Option<DiscussionIndex> {
         self.by_name.get(name).copied().or_else(|| match self.pages.fit(name) {
-            PageMatch::Page(page) => Some(page),
+            PageMatch::Page(page) => Some(page.discussion()),
             _ => None,
         })
     }
 
-    pub(crate) fn forms(&self) -> &IndexMap<String, usize> {
+    pub(crate) fn forms(&self) -> &IndexMap<String, DiscussionIndex> {
         &self.forms
     }
 
-    pub(crate) fn entry(&self, index: u32) -> &Entry {
-        &self.entries[index as usize]
+    pub(crate) fn entry(&self, index: CommentIndex) -> &Entry {
+        &self.entries[index.position()]
     }
 
-    pub(crate) fn comment(&self, index: u32) -> &Comment {
+    pub(crate) fn comment(&self, index: CommentIndex) -> &Comment {
         &self.entry(index).comment
     }
 
-    pub(crate) fn page_of(&self, index: u32) -> Option<&Page> {
-        self.pages.get(self.entry(index).discussion as usize).map(|page| &**page)
+    pub(crate) fn page_of(&self, index: CommentIndex) -> Option<&Page> {
+        self.page_at(self.entry(index).discussion)
     }
 
-    pub(crate) fn is_submission(&self, index: u32) -> bool {
-        self.discussions[self.entry(index).discussion as usize].is_form
+    /// The page whose own discussion this is, if it is a page's.
+    pub(crate) fn page_at(&self, discussion: DiscussionIndex) -> Option<&Page> {
+        self.page_index(discussion).map(|index| &*self.pages[index])
+    }
+
+    pub(crate) fn page_index(&self, discussion: DiscussionIndex) -> Option<PageIndex> {
+        (discussion.position() < self.pages.len()).then(|| PageIndex::at(discussion.position()))
+    }
+
+    /// Every discussion that is no form's.
+    pub(crate) fn discussions(&self) -> impl Iterator<Item = DiscussionIndex> {
+        (0..self.discussions.len() - self.forms.len()).map(DiscussionIndex::at)
+    }
+
+    /// A discussion's comments, by date and then by id.
+    pub(crate) fn comments_of(&self, discussion: DiscussionIndex) -> CommentRange {
+        self.discussions[discussion.position()].range.clone()
+    }
+
+    pub(crate) fn is_submission(&self, index: CommentIndex) -> bool {
+        self.discussions[self.entry(index).discussion.position()].is_form
     }
 
     /// The indexes of all comments, without form submissions.
-    pub(crate) fn all_comments(&self) -> Range<u32> {
-        0..self
-            .forms
-            .first()
-            .map_or(self.entries.len() as u32, |(_, &first)| self.discussions[first].range.start)
+    pub(crate) fn all_comments(&self) -> CommentRange {
+        let end = match self.forms.first() {
+            Some((_, &form)) => self.comments_of(form).start().position(),
+            None => self.entries.len(),
+        };
+        CommentRange::at(0..end)
     }
 }
 
@@ -302,12 +330,13 @@ fn link(mut comments: Vec<Arc<Comment>>) -> (Vec<Entry>, Vec<Diagnostic>) {
         parent.iter().for_each(|&parent| is_answered[parent as usize] |= comment.is_visible());
     }
     let depths = depths(&parents);
-    let entry = |(at, comment)| {
+    let entry = |(at, comment): (usize, _)| {
         let (parent, depth, has_visible_replies) = (parents[at], depths[at], is_answered[at]);
+        let parent = parent.map(|position| CommentIndex::at(position as usize));
         Entry {
             comment,
             parent,
-            discussion: 0,
+            discussion: DiscussionIndex::at(0),
             depth,
             has_visible_replies,
             namesakes: namesakes[at],

@@ -19,6 +19,7 @@ use crate::config::{Driver, Form, IndexConfig};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::indexing;
 use crate::inject::Documents;
+use crate::model::PageIndex;
 use crate::plan::{PageOrigin, Plan};
 use crate::render::{Detail, Renderer, Scene, Theme};
 use crate::search::{self, Index};
@@ -179,7 +180,7 @@ impl Build {
     /// the same one is reported on every run.
     pub(crate) fn write_files(
         &self,
-        is_wanted: impl Fn(&str, Option<usize>) -> bool + Sync,
+        is_wanted: impl Fn(&str, Option<PageIndex>) -> bool + Sync,
         sink: Sink<'_>,
     ) -> Result<()> {
         let page_of = |job: &Job| {
@@ -239,7 +240,7 @@ impl Build {
     }
 
     /// Whether writing a file into the other generator's own folder could change it.
-    pub(crate) fn changes(&self, path: &str, page: Option<usize>) -> bool {
+    pub(crate) fn changes(&self, path: &str, page: Option<PageIndex>) -> bool {
         self.documents.as_ref().is_none_or(|documents| {
             page.map_or(!documents.has(path), |page| documents.has_slots(page))
         })

@@ -10,21 +10,21 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Kind, View};
 use crate::blocks::Paging;
-use crate::model::{Page, title_of, url, value};
+use crate::model::{Page, PageIndex, title_of, url, value};
 use crate::site::Site;
 
 /// The pages that a page lists.
 pub(crate) struct Listing {
-    pub pages: Vec<usize>,
+    pub pages: Vec<PageIndex>,
     pub paging: Paging,
 }
 
 /// Pages without a date follow the others, by `weight` and then by path.
-pub(super) fn latest(site: &Site) -> Vec<usize> {
+pub(super) fn latest(site: &Site) -> Vec<PageIndex> {
     let is_listed = |page: &Page| {
         !matches!(page.url.as_str(), "/" | "/search/" | "/404.html") && !is_collection_page(page)
     };
-    let mut latest: Vec<usize> =
+    let mut latest: Vec<PageIndex> =
         site.built_pages().filter(|(_, page)| is_listed(page)).map(|(index, _)| index).collect();
     latest.sort_by_cached_key(|&index| {
         let page = &site.threads.pages[index];
@@ -63,7 +63,7 @@ impl Adder<'_> {
         title: &str,
         kind: Kind,
         collection: Option<&str>,
-        pages: Option<Vec<usize>>,
+        pages: Option<Vec<PageIndex>>,
     ) {
         let config = &self.site.config;
         let at = *self.by_url.entry(address).or_insert_with_key(|address| {
@@ -93,7 +93,7 @@ impl Adder<'_> {
     }
 }
 
-pub(super) fn add(site: &Site, latest: &[usize], views: &mut Vec<View>) {
+pub(super) fn add(site: &Site, latest: &[PageIndex], views: &mut Vec<View>) {
     let (config, pages) = (&site.config, &site.threads.pages);
     let by_url = views.iter().enumerate().map(|(at, view)| (view.page.url.clone(), at)).collect();
     let mut adder = Adder { site, views, by_url };
@@ -101,9 +101,9 @@ pub(super) fn add(site: &Site, latest: &[usize], views: &mut Vec<View>) {
         page.site.as_ref().and_then(|name| config.sites.get(name)).map_or("/", |site| &site.url)
     };
 
-    let mut homes: BTreeMap<&str, Vec<usize>> = BTreeMap::from([("/", Vec::new())]);
-    let mut collections: BTreeMap<(&str, &str), Vec<usize>> = BTreeMap::new();
-    let mut tags: BTreeMap<String, (&str, Vec<usize>)> = BTreeMap::new();
+    let mut homes: BTreeMap<&str, Vec<PageIndex>> = BTreeMap::from([("/", Vec::new())]);
+    let mut collections: BTreeMap<(&str, &str), Vec<PageIndex>> = BTreeMap::new();
+    let mut tags: BTreeMap<String, (&str, Vec<PageIndex>)> = BTreeMap::new();
     for (index, page) in latest.iter().map(|&index| (index, &pages[index])) {
         homes.entry(home_of(page)).or_default().push(index);
         page.collection

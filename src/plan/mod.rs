@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::blocks::{Evaluator, Instances, Responses, Source};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Page, url};
+use crate::model::{CommentIndex, DiscussionIndex, Page, PageIndex, url};
 use crate::query::Answer;
 use crate::site::Site;
 
@@ -21,7 +21,7 @@ pub(crate) struct Plan {
     /// The site's own pages in their order, then those that postil adds.
     pub views: Vec<View>,
     /// The built pages that are no folder's own, newest first.
-    pub latest: Vec<usize>,
+    pub latest: Vec<PageIndex>,
     view_of_page: Vec<Option<usize>>,
     /// For each entry, the instance and the page number at which its own page shows it.
     homes: Vec<Option<(u32, u32)>>,
@@ -31,7 +31,9 @@ pub(crate) struct Plan {
 pub(crate) struct View {
     pub page: Arc<Page>,
     /// Its index among the site's pages, and so its discussion; `None` if postil adds it.
-    pub index: Option<usize>,
+    pub index: Option<PageIndex>,
+    /// The discussion that it shows as its own.
+    own: Option<DiscussionIndex>,
     pub kind: Kind,
     pub blocks: Vec<(Arc<str>, Arc<Responses>)>,
     pub listing: Option<Listing>,
@@ -57,10 +59,12 @@ pub(crate) enum PageOrigin {
 }
 
 impl View {
-    fn new(page: Arc<Page>, index: Option<usize>, kind: Kind) -> Self {
+    fn new(page: Arc<Page>, index: Option<PageIndex>, kind: Kind) -> Self {
+        let own = index.filter(|_| page.shows_comments).map(PageIndex::discussion);
         Self {
             page,
             index,
+            own,
             kind,
             blocks: Vec::new(),
             listing: None,
@@ -69,8 +73,8 @@ impl View {
     }
 
     /// The discussion that it shows as its own, if any.
-    pub(crate) fn own(&self) -> &[usize] {
-        if self.page.shows_comments { self.index.as_slice() } else { &[] }
+    pub(crate) fn own(&self) -> &[DiscussionIndex] {
+        self.own.as_slice()
     }
 
     /// Whether a block reads this page's comments and no others.
@@ -99,7 +103,7 @@ impl View {
     }
 
     /// Each of its own comments with its instance and page number. An earlier block wins, so it comes later.
-    fn homes(&self) -> impl Iterator<Item = (u32, (u32, u32))> {
+    fn homes(&self) -> impl Iterator<Item = (CommentIndex, (u32, u32))> {
         let shows_own = |found: &Responses| {
             self.owns(&found.block.source) && found.block.answer == Answer::Comments
         };
@@ -117,11 +121,11 @@ impl View {
 }
 
 /// The discussions that are no page's own, but that a block shows by name.
-fn pageless_discussions(site: &Site, views: &[View]) -> foldhash::HashSet<usize> {
+fn pageless_discussions(site: &Site, views: &[View]) -> foldhash::HashSet<DiscussionIndex> {
     let sources = views.iter().flat_map(|view| &view.blocks).map(|(_, found)| &found.block.source);
     let listed = sources
         .filter_map(|source| if let Source::Listed(listed) = source { Some(listed) } else { None });
-    listed.flatten().copied().filter(|&at| at >= site.threads.pages.len()).collect()
+    listed.flatten().copied().filter(|&at| site.threads.page_at(at).is_none()).collect()
 }
 
 impl Plan {
@@ -133,7 +137,7 @@ impl Plan {
         let public = site
             .built_pages()
             .filter(|(_, page)| page.shows_comments)
-            .map(|(index, _)| index)
+            .map(|(index, _)| index.discussion())
             .collect();
         let evaluator = Evaluator::new(public, site.config.comments.max_depth, site.config.zone);
         let mut views: Vec<View> = site
@@ -143,7 +147,7 @@ impl Plan {
         let mut view_of_page = vec![None; site.threads.pages.len()];
         site.built_pages()
             .enumerate()
-            .for_each(|(view, (page, _))| view_of_page[page] = Some(view));
+            .for_each(|(view, (page, _))| view_of_page[page.position()] = Some(view));
         let latest = lists::latest(&site);
         if origin == PageOrigin::Postil {
             lists::add(&site, &latest, &mut views);
@@ -160,36 +164,38 @@ impl Plan {
         for filled in views.par_iter_mut().map(fill).collect::<Vec<Result<_>>>() {
             let (more, found) = filled?;
             warnings.extend(more);
-            found.into_iter().for_each(|(entry, home)| homes[entry as usize] = Some(home));
+            found.into_iter().for_each(|(entry, home)| homes[entry.position()] = Some(home));
         }
         let named = pageless_discussions(&site, &views);
-        let entries = named.iter().flat_map(|&at| site.threads.discussions[at].range.clone());
+        let entries = named.iter().flat_map(|&at| site.threads.comments_of(at));
         entries
             .filter(|&entry| site.threads.comment(entry).is_visible())
-            .for_each(|entry| homes[entry as usize] = Some((0, 1)));
+            .for_each(|entry| homes[entry.position()] = Some((0, 1)));
         warnings.extend(site.threads.stray_warnings(|at| named.contains(&at)));
         Ok(Self { site, evaluator, views, latest, view_of_page, homes })
     }
 
-    pub(crate) fn view_of(&self, page: usize) -> Option<&View> {
-        self.views.get((*self.view_of_page.get(page)?)?)
+    pub(crate) fn view_of(&self, page: PageIndex) -> Option<&View> {
+        self.views.get((*self.view_of_page.get(page.position())?)?)
     }
 
     /// Whether anybody may see a comment, and its own page does show it.
-    pub(crate) fn is_public(&self, entry: u32) -> bool {
-        self.homes[entry as usize].is_some() && self.site.threads.comment(entry).is_visible()
+    pub(crate) fn is_public(&self, entry: CommentIndex) -> bool {
+        self.homes[entry.position()].is_some() && self.site.threads.comment(entry).is_visible()
     }
 
-    pub(crate) fn is_shown(&self, entry: u32) -> bool {
-        self.homes[entry as usize].is_some()
+    pub(crate) fn is_shown(&self, entry: CommentIndex) -> bool {
+        self.homes[entry.position()].is_some()
     }
 
     /// The link to a comment on the numbered page that shows it.
-    pub(crate) fn permalink(&self, entry: u32) -> Option<String> {
+    pub(crate) fn permalink(&self, entry: CommentIndex) -> Option<String> {
         let threads = &self.site.threads;
-        let (page, view) =
-            (threads.page_of(entry)?, self.view_of(threads.entry(entry).discussion as usize));
-        let mut link = match (view, self.homes[entry as usize]) {
+        let (page, view) = (
+            threads.page_of(entry)?,
+            self.view_of(threads.page_index(threads.entry(entry).discussion)?),
+        );
+        let mut link = match (view, self.homes[entry.position()]) {
             (Some(view), Some((instance, number @ 2..))) => {
                 let numbers = view.instances.turned(
                     &view.instances.first(),
@@ -205,15 +211,13 @@ impl Plan {
     }
 
     /// How many comments the public may see in a discussion.
-    pub(crate) fn comment_count(&self, discussion: usize) -> usize {
+    pub(crate) fn comment_count(&self, discussion: DiscussionIndex) -> usize {
         let threads = &self.site.threads;
         let is_shown = threads
-            .pages
-            .get(discussion)
+            .page_at(discussion)
             .is_none_or(|page| page.shows_comments && self.site.is_built(page));
-        threads.discussions[discussion]
-            .range
-            .clone()
+        threads
+            .comments_of(discussion)
             .filter(|&entry| is_shown && threads.comment(entry).is_visible())
             .count()
     }

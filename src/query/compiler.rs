@@ -9,7 +9,7 @@ use crate::diagnostic::suggest;
 use crate::formats::{SettingError, Table, Within};
 use crate::hooks::Hooks;
 use crate::model::date::Clock;
-use crate::model::{Page, Threads, Value, value};
+use crate::model::{DiscussionIndex, Page, Threads, Value, value};
 
 /// How deep groups of conditions, and named filters that use each other, may nest.
 const MAX_DEPTH: usize = 32;
@@ -313,7 +313,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn in_threads(&self, names: Vec<String>) -> Predicate {
-        let mut discussions: Vec<usize> =
+        let mut discussions: Vec<DiscussionIndex> =
             names.iter().filter_map(|name| self.context.threads.find(name)).collect();
         discussions.sort_unstable();
         Predicate::InThreads(names, discussions)

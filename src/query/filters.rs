@@ -252,7 +252,8 @@ impl Filter<'_, '_> {
             ("==" | "===", _) => (Cast::Strict, true),
             ("!==", _) => (Cast::Strict, false),
             _ => {
-                return self.at(1, |_| Err(SettingError::unknown("operator", &operator, OPERATORS)));
+                return self
+                    .at(1, |_| Err(SettingError::unknown("operator", &operator, OPERATORS)));
             }
         };
         Ok(self.at(2, |compiler| compiler.one_of(property, cast, &[value]))?.wanted(is_equal))

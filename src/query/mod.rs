@@ -21,7 +21,7 @@ pub(crate) use wordpress::{Answer, Arrangement};
 
 use crate::diagnostic::Result;
 use crate::hooks::CommentFilter;
-use crate::model::{Comment, Map, Threads, Value};
+use crate::model::{Comment, CommentIndex, DiscussionIndex, Map, Threads, Value};
 
 /// Which of the comments that are hidden by default a query may return.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,7 +55,7 @@ enum Step {
 }
 
 impl Step {
-    fn narrow(&self, threads: &Threads, indexes: &mut Vec<u32>) -> Result<()> {
+    fn narrow(&self, threads: &Threads, indexes: &mut Vec<CommentIndex>) -> Result<()> {
         match self {
             Self::Test(predicate) => {
                 indexes.retain(|&index| predicate.holds(&Item { threads, index }))
@@ -64,7 +64,7 @@ impl Step {
             Self::Custom { filter, arguments, .. } => {
                 let comments: Vec<&Comment> =
                     indexes.iter().map(|&index| threads.comment(index)).collect();
-                let mut kept: Vec<u32> = filter
+                let mut kept: Vec<CommentIndex> = filter
                     .keep(&comments, arguments)?
                     .iter()
                     .filter_map(|&at| indexes.get(at).copied())
@@ -79,15 +79,19 @@ impl Step {
 }
 
 impl Query {
-    fn unhidden(&self, threads: &Threads, candidates: impl Iterator<Item = u32>) -> Vec<u32> {
+    fn unhidden(
+        &self,
+        threads: &Threads,
+        candidates: impl Iterator<Item = CommentIndex>,
+    ) -> Vec<CommentIndex> {
         candidates.filter(|&index| !self.lifted.hides(threads.comment(index))).collect()
     }
 
     pub(crate) fn select(
         &self,
         threads: &Threads,
-        candidates: impl Iterator<Item = u32>,
-    ) -> Result<Vec<u32>> {
+        candidates: impl Iterator<Item = CommentIndex>,
+    ) -> Result<Vec<CommentIndex>> {
         let mut indexes = self.unhidden(threads, candidates);
         self.steps.iter().try_for_each(|step| step.narrow(threads, &mut indexes)).map(|()| indexes)
     }
@@ -96,7 +100,7 @@ impl Query {
     pub(crate) fn explain(
         &self,
         threads: &Threads,
-        candidates: Vec<u32>,
+        candidates: Vec<CommentIndex>,
     ) -> Result<Vec<(String, usize)>> {
         let HiddenStates { spam, unapproved, deleted } = self.lifted;
         let rules = [(spam, "not spam"), (unapproved, "published"), (deleted, "not deleted")];
@@ -119,7 +123,7 @@ impl Query {
 
     /// Takes out the steps that only ask for a comment's thread. Returns each one's discussions, and whether
     /// they are kept or left out.
-    pub(crate) fn take_thread_steps(&mut self) -> Vec<(Vec<usize>, bool)> {
+    pub(crate) fn take_thread_steps(&mut self) -> Vec<(Vec<DiscussionIndex>, bool)> {
         let mut taken = Vec::new();
         if self.is_declarative() {
             self.steps.retain(|step| {

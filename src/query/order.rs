@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::datum::{Cast, Datum};
 use super::{Compiler, Item, Property, Subject};
 use crate::formats::SettingError;
-use crate::model::{Threads, compare_ids};
+use crate::model::{CommentIndex, Threads, compare_ids};
 use crate::search::words;
 
 #[derive(Clone, Debug)]
@@ -104,7 +104,7 @@ impl Order {
     }
 
     /// The positions of `indexes`, in this order.
-    pub(crate) fn arrange(&self, threads: &Threads, indexes: &[u32]) -> Vec<u32> {
+    pub(crate) fn arrange(&self, threads: &Threads, indexes: &[CommentIndex]) -> Vec<u32> {
         let ranks_of = |(key, _): &(Key, bool)| {
             indexes.iter().map_while(|&index| key.rank(Item { threads, index })).collect()
         };

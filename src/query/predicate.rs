@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::datum::{Cast, Datum};
 use super::property::{Property, Subject};
 use crate::formats::SettingError;
-use crate::model::hash_email;
+use crate::model::{DiscussionIndex, hash_email};
 use crate::search::Terms;
 
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub(super) enum Predicate {
     Not(Box<Predicate>),
     Test(Property, Cast, Check),
     /// The names as written, and their discussions, sorted.
-    InThreads(Vec<String>, Vec<usize>),
+    InThreads(Vec<String>, Vec<DiscussionIndex>),
 }
 
 /// Of a list, any item may pass.
@@ -172,7 +172,7 @@ impl Predicate {
     }
 
     /// The discussions that it asks for, and whether they are wanted, if that is all it does.
-    pub(super) fn as_thread_test(&self) -> Option<(Vec<usize>, bool)> {
+    pub(super) fn as_thread_test(&self) -> Option<(Vec<DiscussionIndex>, bool)> {
         match self {
             Self::InThreads(_, discussions) => Some((discussions.clone(), true)),
             Self::Not(inner) => {

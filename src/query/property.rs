@@ -1,7 +1,7 @@
 //! The things that a query can ask about a comment.
 
 use super::datum::Datum;
-use crate::model::{Map, Threads, value};
+use crate::model::{CommentIndex, DiscussionIndex, Map, Threads, value};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Property {
@@ -76,14 +76,14 @@ impl Property {
 pub(crate) trait Subject {
     fn get(&self, property: &Property) -> Datum<'_>;
 
-    fn discussion(&self) -> Option<usize>;
+    fn discussion(&self) -> Option<DiscussionIndex>;
 }
 
 /// A comment or a form submission.
 #[derive(Clone, Copy)]
 pub(crate) struct Item<'a> {
     pub threads: &'a Threads,
-    pub index: u32,
+    pub index: CommentIndex,
 }
 
 impl<'a> Item<'a> {
@@ -110,8 +110,8 @@ impl Subject for Item<'_> {
         }
     }
 
-    fn discussion(&self) -> Option<usize> {
-        Some(self.threads.entry(self.index).discussion as usize)
+    fn discussion(&self) -> Option<DiscussionIndex> {
+        Some(self.threads.entry(self.index).discussion)
     }
 }
 
@@ -123,7 +123,7 @@ impl Subject for Map {
             .map_or(Datum::Null, Datum::from)
     }
 
-    fn discussion(&self) -> Option<usize> {
+    fn discussion(&self) -> Option<DiscussionIndex> {
         None
     }
 }

@@ -11,7 +11,7 @@ use super::values::{Shape, from_json, list, object, overwrite, wrap};
 use crate::blocks::{Node, Responses};
 use crate::diagnostic::Diagnostic;
 use crate::markup::{MAX_NESTING, SafeHtml, safe_author_url};
-use crate::model::{Comment, Page, date, url};
+use crate::model::{Comment, CommentIndex, CommentRange, Page, date, url};
 
 const AVATAR_TONES: u64 = 8;
 
@@ -90,7 +90,7 @@ impl Scene {
     }
 
     /// The page that a comment belongs to.
-    fn page_of(&self, entry: u32) -> Value {
+    fn page_of(&self, entry: CommentIndex) -> Value {
         let describe = |page: &Page| {
             object([
                 ("title", page.title.as_str().into()),
@@ -162,7 +162,7 @@ impl<'a> Writer<'a> {
     }
 
     /// This recurses no deeper than `max_depth`.
-    pub(super) fn item(&self, node: &Node, listed_under: Option<u32>) -> Map {
+    pub(super) fn item(&self, node: &Node, listed_under: Option<CommentIndex>) -> Map {
         let mut item = if node.is_placeholder {
             self.placeholder(node)
         } else {
@@ -198,7 +198,7 @@ impl<'a> Writer<'a> {
         ])
     }
 
-    fn shown(&self, node: &Node, listed_under: Option<u32>) -> Map {
+    fn shown(&self, node: &Node, listed_under: Option<CommentIndex>) -> Map {
         let (scene, plan) = (self.scene, &self.scene.plan);
         let entry = plan.site.threads.entry(node.entry);
         let (comment, anchor) = (&*entry.comment, entry.anchor());
@@ -212,8 +212,8 @@ impl<'a> Writer<'a> {
         let in_reply_to =
             entry.parent.filter(|&parent| Some(parent) != listed_under).map(|parent| {
                 let other = plan.site.threads.comment(parent);
-                let is_seen =
-                    other.is_visible() || self.responses.tree.matches_in(&(parent..parent + 1)) > 0;
+                let is_seen = other.is_visible()
+                    || self.responses.tree.matches_in(&CommentRange::only(parent)) > 0;
                 let name = other.name.as_deref().filter(|_| is_seen);
                 let link = plan.permalink(parent).filter(|_| plan.is_shown(parent));
                 object([
@@ -235,7 +235,7 @@ impl<'a> Writer<'a> {
         ])
     }
 
-    fn complete(&self, item: &mut Map, node: &Node, listed_under: Option<u32>) {
+    fn complete(&self, item: &mut Map, node: &Node, listed_under: Option<CommentIndex>) {
         let threads = &self.scene.plan.site.threads;
         let (entry, comment) = (threads.entry(node.entry), threads.comment(node.entry));
         let has_replies =

@@ -143,7 +143,7 @@ impl Scene {
         let entries = view
             .own()
             .iter()
-            .flat_map(|&own| threads.discussions[own].range.clone())
+            .flat_map(|&own| threads.comments_of(own))
             .filter(|&entry| self.plan.is_shown(entry));
         let anchors: crate::model::Map = entries
             .map(|entry| {

@@ -7,7 +7,7 @@ use tera::{Context, Value};
 use super::Renderer;
 use super::values::{list, object};
 use crate::diagnostic::Result;
-use crate::model::date;
+use crate::model::{CommentIndex, date};
 use crate::plan::{Kind, View};
 
 const FEED_SIZE: usize = 20;
@@ -43,7 +43,7 @@ impl Renderer {
             newest.truncate(COMMENT_FEED_SIZE);
         }
         newest.sort_unstable();
-        let describe = |&Reverse((instant, entry)): &Reverse<(i64, u32)>| {
+        let describe = |&Reverse((instant, entry)): &Reverse<(i64, CommentIndex)>| {
             let (comment, page) = (threads.comment(entry), threads.page_of(entry)?);
             Some(object([
                 ("anchor", threads.entry(entry).anchor().into()),

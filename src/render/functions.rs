@@ -12,18 +12,18 @@ use crate::blocks::{Block, Source};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{SettingError, Table};
 use crate::locked;
-use crate::model::{Map, value};
+use crate::model::{Map, PageIndex, value};
 use crate::search::Request;
 
 type Function = Box<dyn Fn(&Scene, &Map) -> Result<Value, SettingError> + Send + Sync>;
 
 thread_local! {
     /// A component cannot see the page's variables, and neither can a function that it calls.
-    static PAGE: Cell<Option<usize>> = const { Cell::new(None) };
+    static PAGE: Cell<Option<PageIndex>> = const { Cell::new(None) };
 }
 
 /// Runs `render` with `page` as the one whose comments `responses(...)` reads.
-pub(super) fn on_page<T>(page: Option<usize>, render: impl FnOnce() -> T) -> T {
+pub(super) fn on_page<T>(page: Option<PageIndex>, render: impl FnOnce() -> T) -> T {
     let outer = PAGE.replace(page);
     let result = render();
     PAGE.set(outer);
@@ -118,7 +118,7 @@ fn pages(scene: &Scene, arguments: &Map) -> Result<Value, SettingError> {
     let (collection, tag, site, limit) =
         (table.text("collection")?, table.text("tag")?, table.text("site")?, table.count("limit")?);
     table.finish(|_| false)?;
-    let is_wanted = |&&index: &&usize| {
+    let is_wanted = |&&index: &&PageIndex| {
         let page = &scene.plan.site.threads.pages[index];
         (collection.is_none() || page.collection == collection)
             && (site.is_none() || page.site == site)

@@ -25,6 +25,7 @@ pub(crate) use theme::{Asset, Theme};
 
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::formats::{SettingError, SettingsFile};
+use crate::model::PageIndex;
 use crate::plan::{Kind, View};
 use crate::search::Index;
 
@@ -110,7 +111,7 @@ impl Renderer {
     }
 
     /// A page as the `docs:` provider reads it; `None` where that is simply its content.
-    pub(crate) fn for_docs(&self, index: usize) -> Result<Option<String>> {
+    pub(crate) fn for_docs(&self, index: PageIndex) -> Result<Option<String>> {
         let page = &self.scene.plan.site.threads.pages[index];
         let folder =
             format!("documentation-search/{}", page.collection.as_deref().unwrap_or_default());

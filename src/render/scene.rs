@@ -10,7 +10,7 @@ use super::Detail;
 use super::values::{from_json, list, object, table, wrap};
 use crate::config::Form;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Page, date, url};
+use crate::model::{Page, PageIndex, date, url};
 use crate::plan::{PageOrigin, Plan, tag_url};
 use crate::site::is_page_file;
 use crate::{locked, markup};
@@ -78,7 +78,7 @@ impl Scene {
     }
 
     /// A page's text as HTML. It is kept only where it will be needed again.
-    pub(crate) fn content(&self, index: usize) -> Value {
+    pub(crate) fn content(&self, index: PageIndex) -> Value {
         let (site, page) = (&self.plan.site, &self.plan.site.threads.pages[index]);
         let make = || match self.origin {
             PageOrigin::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| {
@@ -90,7 +90,7 @@ impl Scene {
             self.plan.view_of(index).is_some_and(|view| !view.instances.list.is_empty());
         let is_reused = self.origin == PageOrigin::Postil
             && (has_more_files || !site.config.search.indexes.is_empty());
-        if is_reused { self.contents[index].get_or_init(make).clone() } else { make() }
+        if is_reused { self.contents[index.position()].get_or_init(make).clone() } else { make() }
     }
 
     /// A link of a page's text, made to work from every numbered file and under a sub-path.
@@ -119,7 +119,10 @@ impl Scene {
 
     fn page_at(&self, path: &str) -> Option<&Page> {
         let pages = &self.plan.site.threads.pages;
-        pages.binary_search_by(|page| page.path.as_str().cmp(path)).ok().map(|index| &*pages[index])
+        pages
+            .binary_search_by(|page| page.path.as_str().cmp(path))
+            .ok()
+            .map(|at| &*pages[PageIndex::at(at)])
     }
 
     /// A file of the content folder goes with the page of its folder. `None` if that is a draft.
@@ -139,15 +142,16 @@ impl Scene {
     }
 
     /// A page as lists show it: everything but its content.
-    pub(super) fn summary(&self, index: usize) -> &Value {
-        self.summaries[index].get_or_init(|| {
-            wrap(
-                self.describe(&self.plan.site.threads.pages[index], self.plan.comment_count(index)),
-            )
+    pub(super) fn summary(&self, index: PageIndex) -> &Value {
+        self.summaries[index.position()].get_or_init(|| {
+            wrap(self.describe(
+                &self.plan.site.threads.pages[index],
+                self.plan.comment_count(index.discussion()),
+            ))
         })
     }
 
-    pub(super) fn page_with_content(&self, index: usize) -> Value {
+    pub(super) fn page_with_content(&self, index: PageIndex) -> Value {
         let mut page = self.summary(index).as_map().cloned().unwrap_or_default();
         page.insert("content".into(), self.content(index));
         wrap(page)

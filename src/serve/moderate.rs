@@ -8,7 +8,7 @@ use tera::{Context, Tera};
 use super::preview::Preview;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::intake::{Knowledge, Verdict, find};
-use crate::model::{Comment, date};
+use crate::model::{Comment, CommentIndex, date};
 use crate::plan::Plan;
 use crate::search::words::fold;
 
@@ -96,12 +96,12 @@ pub(super) fn page(plan: &Plan, token: &str, asked: &Fields) -> Result<String> {
         matches!(comment.state(), "pending" | "spam")
             && words.iter().all(|word| text().contains(word))
     };
-    let mut waiting: Vec<u32> =
+    let mut waiting: Vec<CommentIndex> =
         threads.all_comments().filter(|&entry| is_wanted(threads.comment(entry))).collect();
     waiting.sort_by_key(|&entry| {
         (threads.comment(entry).state(), std::cmp::Reverse(threads.comment(entry).date))
     });
-    let describe = |&entry: &u32| {
+    let describe = |&entry: &CommentIndex| {
         let (comment, page) = (threads.comment(entry), threads.page_of(entry));
         json!({
             "address": comment.address(), "state": comment.state(), "name": comment.name, "url": comment.url,

@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::intake::{Knowledge, LockedStore, with_locked_store};
 use crate::locked;
-use crate::model::Comment;
+use crate::model::{Comment, PageIndex};
 use crate::pipeline::{Build, Inputs};
 use crate::site::RunOptions;
 
@@ -249,7 +249,7 @@ impl Preview {
         // Pages that the change may have broken are made once now, so that a fault shows at once and spares the last good site.
         let affects_all = touched.everything || touched.theme || touched.data;
         if affects_all || !touched.content.is_empty() {
-            let is_affected = |page: Option<usize>| {
+            let is_affected = |page: Option<PageIndex>| {
                 affects_all || page.is_some_and(|page| is_changed(&inputs.sources.pages[page].path))
             };
             build.write_files(

@@ -12,7 +12,7 @@ pub(crate) use sources::{RunOptions, Sources};
 use crate::config::Config;
 use crate::hooks::Hooks;
 use crate::model::date::Clock;
-use crate::model::{Map, Page, Threads};
+use crate::model::{Map, Page, PageIndex, Threads};
 use crate::query::Context;
 
 pub(crate) struct Site {
@@ -33,8 +33,8 @@ impl Site {
     }
 
     /// The pages that are built, each with its index.
-    pub(crate) fn built_pages(&self) -> impl Iterator<Item = (usize, &Arc<Page>)> {
-        self.threads.pages.iter().enumerate().filter(|(_, page)| self.is_built(page))
+    pub(crate) fn built_pages(&self) -> impl Iterator<Item = (PageIndex, &Arc<Page>)> {
+        self.threads.pages.indexed().filter(|(_, page)| self.is_built(page))
     }
 
     /// The known users, by id.
