@@ -12,7 +12,6 @@ mod github;
 mod import;
 mod indexes;
 mod inject;
-mod limits;
 mod meerkat;
 mod moderation;
 mod output;
