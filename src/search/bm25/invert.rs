@@ -62,18 +62,18 @@ struct Gathered {
 struct Vocabulary {
     language: String,
     stemmer: Option<Stemmer>,
-    spellings: FieldNames,
+    spellings: Spellings,
 }
 
 /// For each spelling the index of its term, and its count. Most words fit a number, which is looked up without
 /// following a pointer or calling `memcmp`.
 #[derive(Default)]
-struct FieldNames {
+struct Spellings {
     short: HashMap<u64, (u32, u32)>,
     long: HashMap<Box<str>, (u32, u32)>,
 }
 
-impl FieldNames {
+impl Spellings {
     fn count(&mut self, spelling: &str, new_term: impl FnOnce() -> u32) -> u32 {
         let (term, count) = match spelling.len() <= 8 {
             true => self
@@ -112,7 +112,7 @@ impl Task {
             self.vocabularies.push(Vocabulary {
                 language: record.language.to_string(),
                 stemmer,
-                spellings: FieldNames::default(),
+                spellings: Spellings::default(),
             });
             self.vocabularies.len() - 1
         });
