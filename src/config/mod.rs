@@ -1,12 +1,16 @@
 //! `postil.toml`, checked once.
 
 mod comments;
+mod form;
+mod guard;
 mod search;
 
 use std::time::Duration;
 
-pub(crate) use comments::{Comments, Form, GuardRules};
+pub(crate) use comments::Comments;
+pub(crate) use form::Form;
 use globset::{Glob, GlobSet};
+pub(crate) use guard::GuardRules;
 use indexmap::IndexMap;
 pub(crate) use search::{Driver, IndexConfig, Search};
 
