@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::config::GuardRules;
 use crate::diagnostic::{Result, counted};
 use crate::hooks::{Event, Guard, Hooks};
+use crate::model::case;
 use crate::model::{Comment, CommentRange, hash_email, value};
-use crate::search::words;
 use crate::site::Site;
 
 /// The property that says why a comment is spam.
@@ -94,11 +94,11 @@ fn is_in_network(ip: &str, network: &str) -> Option<bool> {
 /// Whole words only: "cialis" is no reason to refuse a specialist.
 fn listed_word(known: &Known, comment: &Comment) -> Option<String> {
     let texts = [Some(&comment.content), comment.name.as_ref(), comment.url.as_ref()];
-    let text = words::fold(&texts.into_iter().flatten().cloned().collect::<Vec<_>>().join(" | "));
+    let text = case::fold(&texts.into_iter().flatten().cloned().collect::<Vec<_>>().join(" | "));
     let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let occurs = |word: &&String| {
         let is_edge = |next: Option<char>| !next.is_some_and(|c| c.is_ascii_alphanumeric());
-        text.match_indices(&words::fold(word)).any(|(at, found)| {
+        text.match_indices(&case::fold(word)).any(|(at, found)| {
             is_edge(text[..at].chars().next_back())
                 && is_edge(text[at + found.len()..].chars().next())
         })

@@ -1,5 +1,6 @@
 //! Pages, comments, threads and dates, with no knowledge of files or templates.
 
+pub(crate) mod case;
 mod comment;
 pub(crate) mod date;
 mod fields;

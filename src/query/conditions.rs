@@ -4,8 +4,8 @@ use super::datum::Cast;
 use super::predicate::{Check, Comparison, Predicate};
 use super::{Compiler, Property};
 use crate::formats::SettingError;
+use crate::model::case;
 use crate::model::{Value, value};
-use crate::search::words;
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -108,7 +108,7 @@ impl Compiler<'_> {
                 test(Check::IsSet),
                 self.compare(property, Cast::Lower, comparison, value)?,
             ])),
-            Kind::Contains => Ok(test(Check::Contains(words::lower(&text()?)))),
+            Kind::Contains => Ok(test(Check::Contains(case::lower(&text()?)))),
             Kind::Edge(before, after) => Ok(test(Check::pattern(
                 &format!("{before}{}{after}", regex::escape(&text()?)),
                 true,

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use crate::model::Value;
+use crate::model::case;
 use crate::model::date::{self, DayOrder, Unit, Zone};
-use crate::search::words;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Datum<'a> {
@@ -162,11 +162,11 @@ impl Cast {
     /// `None` where SQL would have NULL, which fails every comparison.
     pub(super) fn apply<'a>(&self, datum: Datum<'a>) -> Option<Datum<'a>> {
         Some(match (self, datum) {
-            (Self::Lower, Datum::Text(text)) => Datum::Text(words::lower(&text).into()),
+            (Self::Lower, Datum::Text(text)) => Datum::Text(case::lower(&text).into()),
             (Self::Loose | Self::Strict | Self::Lower, datum) => datum,
             (_, Datum::Null) => return None,
             (_, Datum::Bool(flag)) => return self.apply(Datum::Integer(flag.into())),
-            (Self::Folded, datum) => Datum::Text(words::fold(&datum.text()).into()),
+            (Self::Folded, datum) => Datum::Text(case::fold(&datum.text()).into()),
             (Self::Binary, text @ Datum::Text(_)) => text,
             (Self::Binary, datum) => Datum::Text(datum.text().into_owned().into()),
             (Self::Number, datum) => Datum::Float(leading_number(&datum)),

@@ -7,8 +7,8 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::datum::{Cast, Datum};
 use super::{Compiler, Item, Property, Subject};
 use crate::formats::SettingError;
+use crate::model::case;
 use crate::model::{CommentIndex, Threads, compare_ids};
-use crate::search::words;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Order {
@@ -92,7 +92,7 @@ impl Key {
                 (Some(text), Cast::Folded | Cast::Binary) => Rank::Text(text.text().into_owned()),
                 (Some(datum), _) => datum
                     .float()
-                    .map_or_else(|| Rank::Text(words::fold(&datum.text())), Rank::Number),
+                    .map_or_else(|| Rank::Text(case::fold(&datum.text())), Rank::Number),
             },
         })
     }

@@ -13,7 +13,7 @@ mod settings;
 mod snippet;
 mod soundex;
 mod terms;
-pub(crate) mod words;
+mod words;
 
 pub(crate) use index::{Index, Request};
 pub(crate) use record::Record;

@@ -6,6 +6,8 @@ use pagefind_stem::{Algorithm, Stemmer};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+pub(super) use crate::model::case::{fold, lower};
+
 /// Chinese and Japanese have no spaces, so their words are single characters and pairs of neighbours.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
@@ -71,30 +73,6 @@ pub(super) fn split(text: &str, side: Side, mut visit: impl FnMut(Range<usize>, 
         }
     }
     position
-}
-
-/// Lower case, in which a Greek word is the same wherever it ends.
-pub(crate) fn lower(text: &str) -> String {
-    if text.is_ascii() {
-        text.to_ascii_lowercase()
-    } else {
-        text.to_lowercase().replace('ς', "σ")
-    }
-}
-
-/// Lower case without accents.
-pub(crate) fn fold(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase();
-    }
-    let bare: String = text
-        .nfkd()
-        .filter(|c| !matches!(c, '\u{300}'..='\u{36f}' | '\u{64b}'..='\u{652}'))
-        .nfc()
-        .collect();
-    let spellings =
-        [('ß', "ss"), ('æ', "ae"), ('œ', "oe"), ('ø', "o"), ('ł', "l"), ('đ', "d"), ('ı', "i")];
-    spellings.iter().fold(lower(&bare), |text, (letter, plain)| text.replace(*letter, plain))
 }
 
 /// The stemmer for a language tag such as `pt-BR`, where there is one.

@@ -8,9 +8,9 @@ use tera::{Context, Tera};
 use super::preview::Preview;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::intake::{Knowledge, Verdict, find};
+use crate::model::case::fold;
 use crate::model::{Comment, CommentIndex, date};
 use crate::plan::Plan;
-use crate::search::words::fold;
 
 pub(super) const PATH: &str = "/__postil/moderate";
 const MAX_LISTED: usize = 200;

@@ -128,7 +128,7 @@ fn portable(name: &str, may_have_dots: bool) -> String {
     {
         return name.to_owned();
     }
-    let ascii: String = crate::search::words::fold(&url::decode(url::without_host(name)))
+    let ascii: String = crate::model::case::fold(&url::decode(url::without_host(name)))
         .replace(|c: char| !c.is_ascii(), " ");
     let readable = url::slug(&ascii);
     let readable = if readable.is_empty() { "x" } else { &readable[..readable.len().min(60)] };

@@ -114,7 +114,7 @@ fn tested(
     let text = value::texts(value).concat();
     let (text_cast, check) = match compare.trim_start_matches("NOT ") {
         "LIKE" if respects_case => (Cast::Binary, Check::Contains(text)),
-        "LIKE" => (Cast::Folded, Check::Contains(crate::search::words::fold(&text))),
+        "LIKE" => (Cast::Folded, Check::Contains(crate::model::case::fold(&text))),
         "REGEXP" | "RLIKE" => (Cast::Binary, Check::pattern(&text, !respects_case)?),
         _ => {
             // The type cuts and rounds what is stored, not what it is compared with.

@@ -10,8 +10,8 @@ use super::predicate::{Check, Predicate};
 use super::{Compiler, HiddenStates, Order, Property};
 use crate::diagnostic::slip_for;
 use crate::formats::{SettingError, Table};
+use crate::model::case;
 use crate::model::{Value, value};
-use crate::search::words;
 
 /// What the arguments say beyond which comments match.
 #[derive(Clone, Debug)]
@@ -94,7 +94,7 @@ impl Compiler<'_> {
         }
         if let Some(text) = table.text("search")?.filter(|text| !text.is_empty()) {
             let text = value::text(&self.under("search", |this| this.expand(&text.into()))?)
-                .map(|text| words::fold(&text));
+                .map(|text| case::fold(&text));
             let contains = |name| {
                 Predicate::Test(
                     Property::named(name),
