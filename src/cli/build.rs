@@ -1,6 +1,6 @@
 //! `postil build`, `check` and `inject`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
@@ -8,8 +8,9 @@ use clap::Args;
 use super::Terminal;
 use crate::diagnostic::{Result, counted};
 use crate::model::url::BaseUrl;
-use crate::pipeline::{Run, Summary, Target};
-use crate::site::RunOptions;
+use crate::pipeline::{self, Summary, Target};
+use crate::progress::Progress;
+use crate::site::{RunOptions, Sources};
 
 /// What decides which pages a site has, and their links.
 #[derive(Args)]
@@ -66,72 +67,71 @@ pub(super) struct Inject {
 
 impl Build {
     pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
-        execute(
-            "Built",
-            self.variant.of(options),
-            None,
-            Target::Folder(self.out),
-            self.strict,
-            terminal,
-        )
+        let target = Target { out: self.out, is_strict: self.strict, ..Target::default() };
+        execute("Built", self.variant.of(options), &target, terminal)
     }
 }
 
 impl Check {
     pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
-        execute(
-            "Checked",
-            self.variant.of(options),
-            self.over.as_deref(),
-            Target::Nowhere,
-            true,
-            terminal,
-        )
+        let target = Target { over: self.over, out: None, is_strict: true, is_check: true };
+        execute("Checked", self.variant.of(options), &target, terminal)
     }
 }
 
 impl Inject {
     pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
-        execute(
-            "Injected into",
-            RunOptions { base_url: self.base_url, ..options },
-            Some(&self.dir),
-            Target::Folder(self.out),
-            self.strict,
-            terminal,
-        )
+        let options = RunOptions { base_url: self.base_url, ..options };
+        let target =
+            Target { over: Some(self.dir), out: self.out, is_strict: self.strict, is_check: false };
+        execute("Injected into", options, &target, terminal)
     }
 }
 
-fn execute(
-    verb: &str,
-    options: RunOptions,
-    over: Option<&Path>,
-    target: Target,
-    is_strict: bool,
-    terminal: &Terminal,
-) -> Result<()> {
-    let (start, writes) = (Instant::now(), !matches!(target, Target::Nowhere));
+/// Runs the pipeline, and reports its warnings, its notes and a last line that starts with `verb`.
+fn execute(verb: &str, options: RunOptions, target: &Target, terminal: &Terminal) -> Result<()> {
+    let start = Instant::now();
     let mut summary = Summary::default();
-    let result = Run { options, over, target, is_strict, progress: terminal }.execute(&mut summary);
+    let result = read_and_write(options, target, terminal, &mut summary);
     terminal.report(&summary.warnings);
     // The process ends next, and the system frees its memory much faster.
     std::mem::forget(result?);
-    summary.notes.iter().for_each(|note| terminal.say(&format!("note: {note}")));
-    let files = format!(
-        "{} ({} changed, {} removed), ",
-        counted(summary.files, "file"),
-        summary.files_changed,
-        summary.files_removed
-    );
-    terminal.conclude(&format!(
-        "{verb} {}: {} shown, {} hidden, {}{}, in {:.2} s",
-        counted(summary.pages, "page"),
-        counted(summary.comments_shown, "comment"),
-        summary.comments_hidden,
-        if writes { files.as_str() } else { "" },
-        counted(summary.warnings.len(), "warning"),
-        start.elapsed().as_secs_f64(),
-    ));
+
+    for note in &summary.notes {
+        terminal.say(&format!("note: {note}"));
+    }
+    let seconds = start.elapsed().as_secs_f64();
+    terminal.conclude(&format!("{verb} {}, in {seconds:.2} s", counts(&summary, target)));
     Ok(())
+}
+
+fn read_and_write(
+    options: RunOptions,
+    target: &Target,
+    terminal: &Terminal,
+    summary: &mut Summary,
+) -> Result<(Sources, pipeline::Build)> {
+    terminal.begin("Loading", 0);
+    let mut sources = Sources::open(options)?;
+    let build = pipeline::Build::read(&mut sources, target.over.as_deref(), &mut summary.warnings)?;
+    build.write(target, terminal, summary)?;
+    Ok((sources, build))
+}
+
+/// "3 pages: 12 comments shown, 1 hidden, 20 files (2 changed, 0 removed), 0 warnings".
+fn counts(summary: &Summary, target: &Target) -> String {
+    let mut parts = vec![
+        format!("{} shown", counted(summary.comments_shown, "comment")),
+        format!("{} hidden", summary.comments_hidden),
+    ];
+    if !target.is_check {
+        parts.push(format!(
+            "{} ({} changed, {} removed)",
+            counted(summary.files, "file"),
+            summary.files_changed,
+            summary.files_removed
+        ));
+    }
+    parts.push(counted(summary.warnings.len(), "warning"));
+    format!("{}: {}", counted(summary.pages, "page"), parts.join(", "))
 }

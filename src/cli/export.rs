@@ -10,7 +10,8 @@ use super::terminal::{inert, json, print};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::import::write_csv;
 use crate::model::{FieldNames, Map, Value};
-use crate::pipeline::{Inputs, Output};
+use crate::pipeline::{Output, load_plan};
+use crate::render::Renderer;
 use crate::site::{RunOptions, Sources};
 
 #[derive(Args)]
@@ -82,25 +83,25 @@ fn drop_private(value: &mut Value, field_names: &FieldNames) {
 }
 
 fn write_blocks(options: RunOptions, folder: &Path, terminal: &Terminal) -> Result<()> {
-    let inputs = Inputs::load(options, None)?;
-    let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
+    let plan = terminal.reporting(|warnings| load_plan(options, warnings))?;
+    let renderer = Renderer::without_templates(plan);
     if std::path::absolute(folder)
-        .is_ok_and(|folder| folder.starts_with(&inputs.sources.config.comments.folder.path))
+        .is_ok_and(|folder| folder.starts_with(&renderer.config().comments.folder.path))
     {
         return Err(Diagnostic::new("the blocks cannot be written among the comments")
             .with_hint("try --blocks data/responses"));
     }
     let output = Output::open_unchecked(folder)?;
-    for view in scene.plan.views.iter().filter(|view| view.index.is_some()) {
+    for view in renderer.plan().views.iter().filter(|view| view.index.is_some()) {
         let blocks: Map = view
             .blocks
             .iter()
             .map(|(name, found)| {
-                (name.to_string(), serde_json::json!(scene.result(found, None, false)))
+                (name.to_string(), serde_json::json!(renderer.result(found, None)))
             })
             .collect();
         let mut blocks = Value::from(blocks);
-        drop_private(&mut blocks, &inputs.sources.config.comments.field_names);
+        drop_private(&mut blocks, &renderer.config().comments.field_names);
         output.put(
             &format!("{}.json", view.page.id.trim_matches('/')),
             blocks.to_string().as_bytes(),

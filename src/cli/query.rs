@@ -10,10 +10,10 @@ use crate::blocks::{self, Block, Instances, Responses};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::{SettingError, SettingsFile, Syntax, Typing};
 use crate::model::{DiscussionIndex, Map, date};
-use crate::pipeline::Inputs;
+use crate::pipeline::load_plan;
 use crate::plan::Plan;
 use crate::query::Answer;
-use crate::render::Place;
+use crate::render::{Place, Renderer};
 use crate::site::RunOptions;
 
 #[derive(Args)]
@@ -40,9 +40,11 @@ pub(super) struct Query {
 
 impl Query {
     pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let inputs = Inputs::load(RunOptions { with_drafts: self.drafts, ..options }, None)?;
-        let scene = terminal.reporting(|warnings| inputs.scene(warnings))?;
-        let (plan, threads) = (&scene.plan, &scene.plan.site.threads);
+        let options = RunOptions { with_drafts: self.drafts, ..options };
+        let plan = terminal.reporting(|warnings| load_plan(options, warnings))?;
+        let renderer = Renderer::without_templates(plan);
+        let plan = renderer.plan();
+        let threads = plan.threads();
         let chosen = self
             .thread
             .as_deref()
@@ -99,7 +101,7 @@ impl Query {
             numbers: &vec![number; instances.list.len()],
             is_home,
         };
-        print_json(&scene.result(&found, Some(place), false))
+        print_json(&renderer.result(&found, Some(place)))
     }
 
     fn block(

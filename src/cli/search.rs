@@ -12,7 +12,7 @@ use crate::formats::SettingError;
 use crate::indexing;
 use crate::markup::plain_text;
 use crate::model::{Value, value};
-use crate::pipeline::{Build, Inputs, Output};
+use crate::pipeline::{Build, Output};
 use crate::search::Request;
 use crate::site::RunOptions;
 
@@ -81,11 +81,10 @@ fn unknown_index(config: &Config, name: &str) -> Diagnostic {
 
 impl Search {
     pub(super) fn run(self, run_options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let inputs = Inputs::load(
-            RunOptions { with_drafts: self.drafts, ..run_options },
-            self.over.as_deref(),
-        )?;
-        let config = &inputs.sources.config;
+        let options = RunOptions { with_drafts: self.drafts, ..run_options };
+        let build =
+            terminal.reporting(|warnings| Build::load(options, self.over.as_deref(), warnings))?;
+        let config = build.config();
         let mut request = Request {
             query: self.query,
             limit: self.limit,
@@ -94,8 +93,9 @@ impl Search {
             ..Request::default()
         };
         let collections = || {
-            inputs
-                .sources
+            build
+                .site()
+                .threads
                 .pages
                 .iter()
                 .filter_map(|page| page.collection.as_ref())
@@ -143,11 +143,7 @@ impl Search {
         let answer = terminal.reporting(|warnings| match &index.driver {
             Driver::Algolia(options) => options.search(&index.name, &index.fields, &request),
             Driver::Local(settings) => {
-                let records = indexing::records(
-                    &Build::new(&inputs, None, warnings)?.renderer,
-                    index,
-                    warnings,
-                )?;
+                let records = indexing::records(&build.renderer, index, warnings)?;
                 let is_stored =
                     |field: &&String| records.iter().any(|record| record.get(field).is_some());
                 let unknown = request.filters.keys().filter(|field| !is_stored(field));
@@ -191,8 +187,10 @@ impl Search {
 
 impl Index {
     pub(super) fn run(self, run_options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let inputs = Inputs::load(self.variant.of(run_options), self.over.as_deref())?;
-        let config = &inputs.sources.config;
+        let options = self.variant.of(run_options);
+        let build =
+            terminal.reporting(|warnings| Build::load(options, self.over.as_deref(), warnings))?;
+        let config = build.config();
         let is_chosen = |index: &&crate::config::IndexConfig| {
             self.name.as_ref().is_none_or(|name| [&index.name, &index.family].contains(&name))
         };
@@ -200,7 +198,6 @@ impl Index {
         if chosen.is_empty() {
             return Err(unknown_index(config, self.name.as_deref().unwrap_or_default()));
         }
-        let build = terminal.reporting(|warnings| Build::new(&inputs, None, warnings))?;
         for index in chosen {
             let count = terminal.reporting(|warnings| match &index.driver {
                 Driver::Algolia(options) => {

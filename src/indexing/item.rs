@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::markup::{Section, plain_text};
 use crate::model::{CommentIndex, Map, Page, PageIndex, Value, value};
-use crate::render::Scene;
+use crate::render::Renderer;
 use crate::search::Record;
 
 /// Something that may become a record.
@@ -43,15 +43,15 @@ impl<'a> Item<'a> {
         self.kind == "page"
     }
 
-    fn get(&self, scene: &Scene, field: &str) -> Value {
-        let site = &scene.plan.site;
+    fn get(&self, renderer: &Renderer, field: &str) -> Value {
+        let site = renderer.site();
         let of_page = || self.page.map(|page| page.get(field)).unwrap_or_default();
         match (&self.source, field) {
             (_, "id") => self.id.as_str().into(),
             (_, "url") | (Source::Section(..), "search_url") => self.url.as_deref().into(),
             (_, "kind") => self.kind.into(),
             (Source::Page(index), "content") => {
-                plain_text(scene.content(*index).as_str().unwrap_or_default()).into()
+                plain_text(renderer.content(*index).as_str().unwrap_or_default()).into()
             }
             (Source::Page(_), _) => of_page(),
             (Source::Section(section, is_plain), _) => match field {
@@ -80,7 +80,7 @@ impl<'a> Item<'a> {
             (Source::Entry(entry), _) => {
                 let comment = site.threads.comment(*entry);
                 match field {
-                    "content" | "search_content" => scene.safe_html(comment).to_text().into(),
+                    "content" | "search_content" => renderer.safe_html(comment).to_text().into(),
                     "name" | "author.name" => comment.name.as_deref().into(),
                     "search_url" => self.url.as_deref().into(),
                     _ => match value::lookup(|key| comment.property(key), field) {
@@ -103,7 +103,7 @@ impl<'a> Item<'a> {
     }
 
     /// Everything about it, for filters and transformers.
-    pub(super) fn to_map(&self, scene: &Scene) -> Map {
+    pub(super) fn to_map(&self, renderer: &Renderer) -> Map {
         let of_page = |page: &Page| {
             page.front_matter
                 .clone()
@@ -113,11 +113,11 @@ impl<'a> Item<'a> {
         };
         let mut map: Map = match &self.source {
             Source::Page(_) | Source::Section(..) => self.page.map(of_page).unwrap_or_default(),
-            Source::Entry(entry) => scene.plan.site.threads.comment(*entry).to_map(),
+            Source::Entry(entry) => renderer.site().threads.comment(*entry).to_map(),
             Source::Table(table) => table.clone(),
         };
         let own = ["id", "url", "kind", "content", "search_title", "search_content", "is_root"]
-            .map(|key| (key.to_owned(), self.get(scene, key)));
+            .map(|key| (key.to_owned(), self.get(renderer, key)));
         map.extend(own.into_iter().filter(|(_, value)| !value.is_null()));
         if let Source::Entry(_) = self.source {
             map.extend(self.page.map(|page| ("page".to_owned(), Value::Object(of_page(page)))));
@@ -144,14 +144,14 @@ impl<'a> Item<'a> {
 
     pub(super) fn into_record(
         self,
-        scene: &Scene,
+        renderer: &Renderer,
         fields: &[Arc<str>],
         labels: Arc<[(&'static str, Value)]>,
     ) -> Record {
-        let config = &scene.plan.site.config;
+        let config = renderer.config();
         let is_empty =
             |value: &Value| value.is_null() || value.as_array().is_some_and(Vec::is_empty);
-        let fields = fields.iter().map(|field| (Arc::clone(field), self.get(scene, field)));
+        let fields = fields.iter().map(|field| (Arc::clone(field), self.get(renderer, field)));
         let mut fields: Vec<_> = fields
             .filter(|(field, value)| {
                 !is_empty(value) || &**field == "code_samples" && value.is_array()

@@ -63,7 +63,7 @@ pub(crate) fn records<'a>(
     config: &'a IndexConfig,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Record>> {
-    let site = &renderer.scene.plan.site;
+    let site = renderer.site();
     let locate = |key: &str, fault: SettingError| site.config.locate(config.place(key, fault));
     let filter = config
         .filter
@@ -102,7 +102,7 @@ pub(crate) fn records<'a>(
     let record = |(item, labels): (Item<'a>, Option<_>)| {
         let Some(labels) = labels else { return Ok(None) };
         let whole = if filter.is_some() || !transformers.is_empty() {
-            item.to_map(&renderer.scene)
+            item.to_map(renderer)
         } else {
             Map::new()
         };
@@ -110,8 +110,7 @@ pub(crate) fn records<'a>(
             return Ok(None);
         }
         let (draft, is_page) = (item.page.filter(|page| !site.is_built(page)), item.is_page());
-        let record =
-            transformers.apply(item.into_record(&renderer.scene, &fields, labels), &whole)?;
+        let record = transformers.apply(item.into_record(renderer, &fields, labels), &whole)?;
         Ok((is_page || !record.fields.is_empty())
             .then_some((record, draft.map(|page| page.file.as_str()))))
     };

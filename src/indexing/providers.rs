@@ -28,7 +28,7 @@ impl<'a> Provider<'a> {
         searchable: &str,
         warnings: &mut Vec<SettingError>,
     ) -> Result<Vec<Item<'a>>, SettingError> {
-        let (scene, site) = (&*self.renderer.scene, &self.renderer.scene.plan.site);
+        let (plan, site) = (self.renderer.plan(), self.renderer.site());
         let (provider, name) = searchable.split_once(':').unwrap_or((searchable, "*"));
         if let Some(custom) =
             site.hooks.searchables.get(searchable).or(site.hooks.searchables.get(provider))
@@ -92,7 +92,7 @@ impl<'a> Provider<'a> {
                 let mut entries: Vec<_> = self
                     .pages(name)
                     .flat_map(of_page)
-                    .filter(|(entry, _)| scene.plan.is_public(*entry))
+                    .filter(|(entry, _)| plan.is_public(*entry))
                     .collect();
                 // A new comment then comes last, and renumbers no other.
                 entries.sort_by_cached_key(|(entry, _)| site.threads.comment(*entry).date);
@@ -105,7 +105,7 @@ impl<'a> Provider<'a> {
                         Item::on(
                             page,
                             id(entry, page),
-                            scene.plan.permalink(entry),
+                            plan.permalink(entry),
                             "comment",
                             Source::Entry(entry),
                         )
@@ -153,7 +153,7 @@ impl<'a> Provider<'a> {
     }
 
     fn pages(&self, collection: &str) -> impl Iterator<Item = (PageIndex, &'a Page)> {
-        let plan = &self.renderer.scene.plan;
+        let plan = self.renderer.plan();
         plan.site.threads.pages.indexed().map(|(index, page)| (index, &**page)).filter(
             move |&(index, page)| {
                 let is_content = plan.view_of(index).map_or(self.with_drafts, |view| {
@@ -171,8 +171,7 @@ impl<'a> Provider<'a> {
 
     /// `is_plain` is for the `sections:` provider, whose records stand alone: with their own title, and code as text.
     fn sections(&self, index: PageIndex, page: &'a Page, is_plain: bool) -> Result<Vec<Item<'a>>> {
-        let (templated, content) =
-            (self.renderer.for_docs(index)?, self.renderer.scene.content(index));
+        let (templated, content) = (self.renderer.for_docs(index)?, self.renderer.content(index));
         let splitting = Splitting { is_plain, ..self.config.splitting.clone() };
         let mut sections = split_sections(
             templated.as_deref().or(content.as_str()).unwrap_or_default(),
@@ -187,7 +186,7 @@ impl<'a> Provider<'a> {
             sections[0].absorb(first);
             sections[0].text = sections[0].text.trim().to_owned();
         }
-        let link = self.renderer.scene.plan.site.config.base.link(&page.url);
+        let link = self.renderer.config().base.link(&page.url);
         let mut anchors = foldhash::HashSet::default();
         let item = |(number, section): (usize, Section)| {
             let (id, link) =
@@ -205,7 +204,7 @@ impl<'a> Provider<'a> {
     }
 
     fn terms(&self, taxonomy: &str) -> Vec<Item<'a>> {
-        let site = &self.renderer.scene.plan.site;
+        let site = self.renderer.site();
         let mut terms = BTreeMap::new();
         for term in self
             .pages("*")
@@ -232,17 +231,16 @@ impl<'a> Provider<'a> {
     }
 
     fn assets(&self, folder: &str) -> Vec<Item<'a>> {
-        let scene = &self.renderer.scene;
+        let plan = self.renderer.plan();
         let own = self
             .renderer
-            .theme
+            .theme()
             .assets
             .iter()
             .filter(|(_, asset)| matches!(asset, Asset::File(..)))
             .map(|(path, _)| format!("/{path}"));
-        let addresses = own.chain(
-            scene.plan.site.attachments.iter().filter_map(|file| scene.attachment_url(file)),
-        );
+        let addresses =
+            own.chain(plan.site.attachments.iter().filter_map(|file| plan.attachment_url(file)));
         let item = |address: String| {
             let name = url::split_name(&address).1;
             let table = value::map([
@@ -252,7 +250,7 @@ impl<'a> Provider<'a> {
             ]);
             Item::table(
                 format!("asset:{}", &address[1..]),
-                Some(scene.plan.site.config.base.link(&address)),
+                Some(plan.site.config.base.link(&address)),
                 "asset",
                 table,
             )

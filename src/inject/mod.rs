@@ -17,8 +17,8 @@ use crate::diagnostic::{Diagnostic, Result, counted, suggest};
 use crate::files::{Folder, Listing};
 use crate::markup::{html, rewrite_links};
 use crate::model::{Map, Page, PageIndex, PageMatch, Pages, Value, url};
-use crate::plan::View;
-use crate::render::{ANCHORS_FILE, Asset, Renderer};
+use crate::plan::{ANCHORS_FILE, View};
+use crate::render::{Asset, Renderer};
 use crate::site::Sources;
 
 /// Ends each numbered file, so that a later run does not take it for one of the generator's pages.
@@ -137,8 +137,7 @@ impl Documents {
         if document.slots.is_empty() {
             return self.folder.read(&document.file).map(Cow::Owned);
         }
-        let (plan, mut context) =
-            (&renderer.scene.plan, renderer.scene.page_context(view, numbers));
+        let (plan, mut context) = (renderer.plan(), renderer.page_context(view, numbers));
         let is_unicode = str::from_utf8(&document.bytes).is_ok();
         let mut edits = Vec::new();
         let mut seen = Vec::new();

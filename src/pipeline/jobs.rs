@@ -1,54 +1,92 @@
 //! Every file of the output by its path, and the check that no two claim one path.
 
+use foldhash::HashSet;
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 
-use crate::blocks::Instances;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::inject::Documents;
 use crate::model::url;
-use crate::plan::View;
-use crate::render::{ANCHORS_FILE, Asset, Renderer, SITEMAP_SIZE};
+use crate::plan::{Plan, View, ViewIndex};
+use crate::render::{Asset, Renderer, Sitemap};
 
 /// A page with more numbered files than this is refused.
 const MAX_FILES_A_PAGE: usize = 100_000;
+const SEARCH_SCRIPT: &str = "search/search.js";
 
 pub(super) type Jobs = IndexMap<String, Job, foldhash::fast::RandomState>;
 
+/// How one file of the output is made.
 pub(super) enum Job {
-    /// A view and its page numbers.
-    Page(usize, Vec<usize>),
-    Anchors(usize),
-    Redirect(usize),
+    /// A page, with each of its instances at one of the `numbers`.
+    Page {
+        view: ViewIndex,
+        numbers: Vec<usize>,
+    },
+    /// The list of where a page's comments lie among its numbered files.
+    Anchors(ViewIndex),
+    Redirect(ViewIndex),
     Copy(Asset),
     PageFeed,
     CommentFeed,
-    Sitemap {
-        part: Option<usize>,
-        parts: usize,
-    },
+    Sitemap(Sitemap),
     SearchScript,
 }
 
-struct Planner<'a> {
-    jobs: Jobs,
-    views: &'a [View],
-}
+/// Lists the files of the output, apart from those of the search indexes.
+pub(super) fn list(
+    renderer: &Renderer,
+    documents: Option<&Documents>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Jobs> {
+    let plan = renderer.plan();
+    let jobs = Jobs::with_capacity_and_hasher(plan.views.len() * 5 / 4, Default::default());
+    let mut list = JobList { jobs, plan };
 
-impl Planner<'_> {
-    fn describe(views: &[View], job: &Job) -> String {
-        match job {
-            Job::Page(view, numbers) if numbers.iter().any(|&number| number > 1) => {
-                format!("a numbered page of {}", views[*view].page.file)
-            }
-            Job::Page(view, _) | Job::Anchors(view) => views[*view].page.file.clone(),
-            Job::Redirect(view) => format!("an alias of {}", views[*view].page.file),
-            Job::Copy(Asset::File(folder, file)) => folder.name(file),
-            _ => "a file that postil adds".to_owned(),
+    match documents {
+        Some(documents) => {
+            list.copy(documents.others());
+            list.add_pages()?;
+            list.add_search_script(documents.has(SEARCH_SCRIPT), warnings);
+            list.add_assets_for_slots(renderer);
+        }
+        None => {
+            list.copy(attachments(plan));
+            list.copy(renderer.theme().assets.clone());
+            list.add_pages()?;
+            list.add_search_script(false, warnings);
+            list.add_redirects(warnings);
+            list.add_feeds();
         }
     }
 
-    /// Fails if the path is taken.
+    list.refuse_files_as_folders()?;
+    Ok(list.jobs)
+}
+
+/// The files of the content folder that are published, each with its path in the output.
+fn attachments(plan: &Plan) -> impl Iterator<Item = (String, Asset)> {
+    plan.site.attachments.iter().filter_map(|file| {
+        let address = plan.attachment_url(file)?;
+        let asset = Asset::File(plan.config().content.clone(), file.clone());
+        Some((address[1..].to_owned(), asset))
+    })
+}
+
+struct JobList<'a> {
+    jobs: Jobs,
+    plan: &'a Plan,
+}
+
+impl JobList<'_> {
+    /// Adds files that are copied as they are. A later one replaces an earlier one.
+    fn copy(&mut self, assets: impl IntoIterator<Item = (String, Asset)>) {
+        for (path, asset) in assets {
+            self.jobs.insert(path, Job::Copy(asset));
+        }
+    }
+
+    /// Adds a file, and fails if its path is taken.
     fn claim(&mut self, path: String, job: Job) -> Result<()> {
         match self.jobs.entry(path) {
             Entry::Vacant(free) => {
@@ -56,8 +94,8 @@ impl Planner<'_> {
                 Ok(())
             }
             Entry::Occupied(taken) => {
-                let [first, second] =
-                    [taken.get(), &job].map(|job| Self::describe(self.views, job));
+                let first = describe(self.plan, taken.get());
+                let second = describe(self.plan, &job);
                 let address = taken.key().strip_suffix("index.html").unwrap_or(taken.key());
                 Err(Diagnostic::new(format!("{first} and {second} have the same URL, /{address}"))
                     .with_hint("give one of them another `slug` or `url`"))
@@ -65,127 +103,125 @@ impl Planner<'_> {
         }
     }
 
+    /// Adds one of postil's own files, unless the site has a file of that name.
+    fn offer(&mut self, path: &str, job: Job) {
+        self.jobs.entry(path.to_owned()).or_insert(job);
+    }
+
+    fn add_pages(&mut self) -> Result<()> {
+        let mut clashes = Vec::new();
+        for (index, view) in self.plan.indexed_views() {
+            refuse_too_many_files(view)?;
+            for numbers in view.instances.combinations() {
+                let path = url::file_of(&view.instances.url(&view.page.url, &numbers));
+                // A static file takes the place of a page that postil would add.
+                if view.index.is_none() && matches!(self.jobs.get(&path), Some(Job::Copy(_))) {
+                    continue;
+                }
+                if let Err(clash) = self.claim(path, Job::Page { view: index, numbers }) {
+                    clashes.push(clash);
+                }
+            }
+            if let Some(path) = view.anchors_file() {
+                self.offer(&path, Job::Anchors(index));
+            }
+        }
+        Diagnostic::all(clashes)
+    }
+
+    fn add_search_script(&mut self, is_taken: bool, warnings: &mut Vec<Diagnostic>) {
+        if self.plan.config().search.indexes.is_empty() {
+            return;
+        }
+        if is_taken {
+            let message =
+                format!("the site has its own {SEARCH_SCRIPT}, so postil's search box cannot work");
+            let hint = "rename that file, or set `[search] enabled = false`";
+            warnings.push(Diagnostic::warning(message).with_hint(hint));
+        }
+        self.offer(SEARCH_SCRIPT, Job::SearchScript);
+    }
+
+    /// Adds the styles and scripts that filled slots need in another generator's site.
+    fn add_assets_for_slots(&mut self, renderer: &Renderer) {
+        for (path, asset) in &renderer.theme().assets {
+            if path.starts_with("postil/") && path != "postil/site.css" {
+                self.offer(path, Job::Copy(asset.clone()));
+            }
+        }
+    }
+
+    fn add_redirects(&mut self, warnings: &mut Vec<Diagnostic>) {
+        for (index, view) in self.plan.indexed_views() {
+            let mut answered = HashSet::default();
+            // An alias with a query only ties a thread to the page: no file can answer it.
+            for alias in view.page.aliases.iter().filter(|alias| !alias.contains('?')) {
+                if let Err(fault) = self.add_redirect(alias, index, &mut answered) {
+                    let fault = fault.with_hint("no redirect is written");
+                    warnings.push(fault.in_file(&view.page.file).into_warning());
+                }
+            }
+        }
+    }
+
+    fn add_redirect(
+        &mut self,
+        alias: &str,
+        view: ViewIndex,
+        answered: &mut HashSet<String>,
+    ) -> Result<()> {
+        let Some(address) = url::normalise(url::split_suffix(alias).0) else {
+            let message = format!("the alias `{alias}` is not an address inside the site");
+            return Err(Diagnostic::new(message));
+        };
+        if address == self.plan.view(view).page.url || !answered.insert(address.clone()) {
+            return Ok(());
+        }
+        self.claim(url::file_of(&address), Job::Redirect(view))
+    }
+
+    fn add_feeds(&mut self) {
+        self.offer("atom.xml", Job::PageFeed);
+        self.offer("comments.xml", Job::CommentFeed);
+        for sitemap in Sitemap::all(self.plan) {
+            self.offer(&sitemap.path(), Job::Sitemap(sitemap));
+        }
+    }
+
     fn refuse_files_as_folders(&self) -> Result<()> {
         for (path, job) in &self.jobs {
-            let mut folders = path.match_indices('/').map(|(end, _)| &path[..end]);
-            if let Some((file, other)) = folders.find_map(|folder| self.jobs.get_key_value(folder))
-            {
-                let [inner, outer] = [job, other].map(|job| Self::describe(self.views, job));
+            for (end, _) in path.match_indices('/') {
+                let folder = &path[..end];
+                let Some(other) = self.jobs.get(folder) else { continue };
+                let inner = describe(self.plan, job);
+                let outer = describe(self.plan, other);
                 return Err(Diagnostic::new(format!(
-                    "{inner} needs the folder /{file}/, but {outer} is a file of that name"
+                    "{inner} needs the folder /{folder}/, but {outer} is a file of that name"
                 )));
             }
         }
         Ok(())
     }
-
-    /// For what postil adds unless the site has a file of that name.
-    fn offer(&mut self, path: &str, job: Job) {
-        self.jobs.entry(path.to_owned()).or_insert(job);
-    }
 }
 
-pub(super) fn plan(
-    renderer: &Renderer,
-    documents: Option<&Documents>,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Jobs> {
-    let (scene, views) = (&renderer.scene, &renderer.scene.plan.views);
-    let site = &scene.plan.site;
-    let mut planner = Planner {
-        jobs: Jobs::with_capacity_and_hasher(views.len() * 5 / 4, Default::default()),
-        views,
-    };
-    let copies: Vec<(String, Asset)> = match documents {
-        Some(documents) => documents.others().collect(),
-        None => {
-            let attachment = |file: &String| {
-                Some((
-                    scene.attachment_url(file)?[1..].to_owned(),
-                    Asset::File(site.config.content.clone(), file.clone()),
-                ))
-            };
-            site.attachments
-                .iter()
-                .filter_map(attachment)
-                .chain(renderer.theme.assets.clone())
-                .collect()
-        }
-    };
-    planner.jobs.extend(copies.into_iter().map(|(path, asset)| (path, Job::Copy(asset))));
-
-    let mut faults = Vec::new();
-    for (at, view) in views.iter().enumerate() {
-        if view.instances.list.iter().map(|(_, pages)| pages).sum::<usize>() > MAX_FILES_A_PAGE {
-            let message =
-                format!("{} would have more than {MAX_FILES_A_PAGE} numbered pages", view.page.url);
-            return Err(Diagnostic::new(message)
-                .in_file(&view.page.file)
-                .with_hint("raise `paginate`"));
-        }
-        for numbers in view.instances.combinations() {
-            let path = url::file_of(&view.instances.url(&view.page.url, &numbers));
-            // A static file takes the place of a page that postil would add.
-            if view.index.is_some() || !matches!(planner.jobs.get(&path), Some(Job::Copy(_))) {
-                faults.extend(planner.claim(path, Job::Page(at, numbers)).err());
-            }
-        }
-        if scene.has_anchors(view) {
-            planner.offer(
-                &(Instances::folder(&view.page.url)[1..].to_owned() + ANCHORS_FILE),
-                Job::Anchors(at),
-            );
-        }
+fn refuse_too_many_files(view: &View) -> Result<()> {
+    if view.instances.list.iter().map(|(_, pages)| pages).sum::<usize>() <= MAX_FILES_A_PAGE {
+        return Ok(());
     }
-    Diagnostic::all(faults)?;
-
-    if !site.config.search.indexes.is_empty() {
-        if documents.is_some_and(|documents| documents.has("search/search.js")) {
-            let clash = Diagnostic::warning(
-                "the site has its own search/search.js, so postil's search box cannot work",
-            );
-            warnings.push(clash.with_hint("rename that file, or set `[search] enabled = false`"));
-        }
-        planner.offer("search/search.js", Job::SearchScript);
-    }
-    if documents.is_some() {
-        let needed = renderer
-            .theme
-            .assets
-            .iter()
-            .filter(|(path, _)| path.starts_with("postil/") && *path != "postil/site.css");
-        needed.for_each(|(path, asset)| planner.offer(path, Job::Copy(asset.clone())));
-    } else {
-        redirects(&mut planner, warnings);
-        planner.offer("atom.xml", Job::PageFeed);
-        planner.offer("comments.xml", Job::CommentFeed);
-        let parts = renderer.in_sitemap().count().div_ceil(SITEMAP_SIZE);
-        planner.offer("sitemap.xml", Job::Sitemap { part: (parts < 2).then_some(0), parts });
-        (0..parts).filter(|_| parts > 1).for_each(|part| {
-            planner.offer(
-                &format!("sitemap-{}.xml", part + 1),
-                Job::Sitemap { part: Some(part), parts },
-            )
-        });
-    }
-    planner.refuse_files_as_folders().map(|()| planner.jobs)
+    let page = &view.page;
+    let message = format!("{} would have more than {MAX_FILES_A_PAGE} numbered pages", page.url);
+    Err(Diagnostic::new(message).in_file(&page.file).with_hint("raise `paginate`"))
 }
 
-fn redirects(planner: &mut Planner<'_>, warnings: &mut Vec<Diagnostic>) {
-    for (at, view) in planner.views.iter().enumerate() {
-        let mut own = foldhash::HashSet::from_iter([view.page.url.clone()]);
-        // An alias with a query only ties a thread to the page: no file can answer it.
-        for alias in view.page.aliases.iter().filter(|alias| !alias.contains('?')) {
-            let claimed = match url::normalise(url::split_suffix(alias).0) {
-                Some(address) if !own.insert(address.clone()) => Ok(()),
-                Some(address) => planner.claim(url::file_of(&address), Job::Redirect(at)),
-                None => Err(Diagnostic::new(format!(
-                    "the alias `{alias}` is not an address inside the site"
-                ))),
-            };
-            warnings.extend(claimed.err().map(|fault| {
-                fault.with_hint("no redirect is written").in_file(&view.page.file).into_warning()
-            }));
+/// Names the source of a file, for a message.
+fn describe(plan: &Plan, job: &Job) -> String {
+    match job {
+        Job::Page { view, numbers } if numbers.iter().any(|&number| number > 1) => {
+            format!("a numbered page of {}", plan.view(*view).page.file)
         }
+        Job::Page { view, .. } | Job::Anchors(view) => plan.view(*view).page.file.clone(),
+        Job::Redirect(view) => format!("an alias of {}", plan.view(*view).page.file),
+        Job::Copy(Asset::File(folder, file)) => folder.name(file),
+        _ => "a file that postil adds".to_owned(),
     }
 }

@@ -1,248 +1,217 @@
-//! The one pipeline: sources, plan, files. `build`, `inject`, `serve` and `check` differ only in where files go.
+//! The one pipeline: `Sources → Site → Plan → Renderer → Build`.
+//!
+//! [`Build::read`] is the entry point. It takes these steps:
+//!
+//! 1. Read the theme, the pages, the data and the comments into the [`Sources`].
+//! 2. Tie them together as a [`Site`], and evaluate each page's blocks into a [`Plan`].
+//! 3. Compile the templates into a [`Renderer`].
+//! 4. List every file of the output (`jobs`).
+//!
+//! [`Build::make_all`] then makes the files, and finds whatever else there is to warn of. `build`,
+//! `inject`, `check` and `serve` differ only in where the files go: into the output folder (`write`
+//! and `output`), nowhere, or to a browser.
 
+mod indexes;
 mod jobs;
 mod output;
-mod run;
+mod write;
 
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
 use jobs::{Job, Jobs};
 pub(crate) use output::Output;
 use rayon::prelude::*;
-pub use run::Summary;
-pub(crate) use run::{Run, Target};
+pub use write::Summary;
+pub(crate) use write::Target;
 
-use crate::config::{Driver, Form, IndexConfig};
+use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::indexing;
 use crate::inject::Documents;
 use crate::model::PageIndex;
 use crate::plan::{PageOrigin, Plan};
-use crate::render::{Detail, Renderer, Scene, Theme};
-use crate::search::{self, Index};
-use crate::site::{RunOptions, Sources};
+use crate::progress::Progress;
+use crate::render::{Renderer, Theme};
+use crate::search;
+use crate::site::{RunOptions, Site, Sources};
 
 /// Takes each file: its path in the output and its bytes. It is called from many threads.
 pub(crate) type Sink<'a> = &'a (dyn Fn(&str, &[u8]) -> Result<()> + Sync);
 
-/// Everything that is read from disk.
-pub(crate) struct Inputs {
-    pub sources: Sources,
-    pub theme: Arc<Theme>,
-    /// Another generator's output, which stands in for the content folder.
-    pub documents: Option<Arc<Documents>>,
-    theme_warnings: Vec<Diagnostic>,
-}
-
-impl Inputs {
-    /// `over` is the folder that another generator built.
-    pub(crate) fn load(options: RunOptions, over: Option<&Path>) -> Result<Self> {
-        let mut sources = Sources::open(options)?;
-        let mut theme_warnings = Vec::new();
-        let theme = Arc::new(Theme::load(&sources.config, &mut theme_warnings)?);
-        let documents = over
-            .map(|folder| Documents::read(folder, Output::written_earlier, &mut sources))
-            .transpose()?
-            .map(Arc::new);
-        if documents.is_none() {
-            sources.read_pages(|_| true)?;
-        }
-        sources.read_data()?;
-        sources.read_comments("");
-        Ok(Self { sources, theme, documents, theme_warnings })
-    }
-
-    pub(crate) fn reload_theme(&mut self) -> Result<()> {
-        self.theme_warnings.clear();
-        self.theme = Arc::new(Theme::load(&self.sources.config, &mut self.theme_warnings)?);
-        Ok(())
-    }
-
-    /// The site with every variable of every comment.
-    pub(crate) fn scene(&self, warnings: &mut Vec<Diagnostic>) -> Result<Scene> {
-        self.scene_with(None, Detail::Whole, warnings)
-    }
-
-    /// `form` replaces the one of the settings.
-    fn scene_with(
-        &self,
-        form: Option<Form>,
-        detail: Detail,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Scene> {
-        warnings.extend(self.theme_warnings.iter().cloned());
-        let origin =
-            if self.documents.is_some() { PageOrigin::OtherGenerator } else { PageOrigin::Postil };
-        let plan = Plan::new(self.sources.shown(warnings)?, origin, warnings)?;
-        Ok(Scene::new(
-            plan,
-            origin,
-            form.or_else(|| self.sources.config.comments.form.clone()),
-            detail,
-        ))
-    }
-}
-
 /// A site that is ready to give any of its files.
 pub(crate) struct Build {
     pub renderer: Renderer,
+    /// Another generator's output, which stands in for the content folder.
     documents: Option<Arc<Documents>>,
     jobs: Jobs,
-    /// What is worth saying but is no fault.
-    pub notes: Vec<String>,
+}
+
+/// Reads a site as far as its plan, for the commands that need no templates.
+pub(crate) fn load_plan(options: RunOptions, warnings: &mut Vec<Diagnostic>) -> Result<Plan> {
+    let mut sources = Sources::open(options)?;
+    read_sources(&mut sources, None)?;
+    Plan::new(sources.shown(warnings)?, PageOrigin::Postil, warnings)
+}
+
+/// Reads pages, data and comments. With `over`, the pages are the HTML files in that folder.
+fn read_sources(sources: &mut Sources, over: Option<&Path>) -> Result<Option<Arc<Documents>>> {
+    let documents = match over {
+        Some(folder) => Some(Arc::new(Documents::read(folder, Output::written_earlier, sources)?)),
+        None => {
+            sources.read_pages(|_| true)?;
+            None
+        }
+    };
+    sources.read_data()?;
+    sources.read_comments("");
+    Ok(documents)
 }
 
 impl Build {
-    pub(crate) fn new(
-        inputs: &Inputs,
-        form: Option<Form>,
+    /// Reads the site that `options` name. `over` is a folder that another generator built.
+    pub(crate) fn load(
+        options: RunOptions,
+        over: Option<&Path>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
-        let renderer = Renderer::new(
-            Arc::new(inputs.scene_with(form, inputs.theme.detail(), warnings)?),
-            Arc::clone(&inputs.theme),
-        )?;
-        let jobs = jobs::plan(&renderer, inputs.documents.as_deref(), warnings)?;
-        let plan = &renderer.scene.plan;
-        let capped = plan.views.iter().filter(|view| view.instances.is_capped).map(|view| {
-            let most = plan.site.config.max_page_combinations;
-            format!("{} has more than {most} combinations of pages (max_page_combinations), so only each instance's own pages are written", view.page.url)
-        });
-        let build =
-            Self { notes: capped.collect(), renderer, documents: inputs.documents.clone(), jobs };
-        if inputs.theme.searches() {
+        Self::read(&mut Sources::open(options)?, over, warnings)
+    }
+
+    /// Reads all of a site into `sources`, of which only the settings are known so far.
+    pub(crate) fn read(
+        sources: &mut Sources,
+        over: Option<&Path>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
+        let theme = Arc::new(Theme::load(&sources.config)?);
+        let documents = read_sources(sources, over)?;
+        Self::new(sources, theme, documents, warnings)
+    }
+
+    /// Builds again after some of the `sources`, or the `theme`, were read anew.
+    pub(crate) fn renewed(
+        &self,
+        sources: &Sources,
+        theme: Arc<Theme>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
+        Self::new(sources, theme, self.documents.clone(), warnings)
+    }
+
+    fn new(
+        sources: &Sources,
+        theme: Arc<Theme>,
+        documents: Option<Arc<Documents>>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
+        warnings.extend_from_slice(&theme.warnings);
+        let origin = match documents {
+            Some(_) => PageOrigin::OtherGenerator,
+            None => PageOrigin::Postil,
+        };
+
+        let site = sources.shown(warnings)?;
+        let plan = Plan::new(site, origin, warnings)?;
+        let renderer = Renderer::new(plan, theme)?;
+        let jobs = jobs::list(&renderer, documents.as_deref(), warnings)?;
+
+        let build = Self { renderer, documents, jobs };
+        if build.renderer.calls_search() {
             build.prepare_indexes(warnings)?;
         }
         Ok(build)
     }
 
     pub(crate) fn plan(&self) -> &Plan {
-        &self.renderer.scene.plan
+        self.renderer.plan()
     }
 
-    fn prepare_indexes(&self, warnings: &mut Vec<Diagnostic>) -> Result<()> {
-        let mut indexes = IndexMap::new();
-        for config in &self.plan().site.config.search.indexes {
-            if let Some(index) = self.local_index(config, warnings)? {
-                index.prepare();
-                indexes.insert(config.name.clone(), index);
-            }
-        }
-        self.renderer.indexes.get_or_init(|| indexes);
-        Ok(())
+    pub(crate) fn site(&self) -> &Site {
+        self.renderer.site()
     }
 
-    /// `None` for an index that Algolia hosts.
-    pub(crate) fn local_index(
-        &self,
-        config: &IndexConfig,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Option<Index>> {
-        let Driver::Local(settings) = &config.driver else { return Ok(None) };
-        Ok(Some(Index::new(indexing::records(&self.renderer, config, warnings)?, settings.clone())))
+    pub(crate) fn config(&self) -> &Config {
+        self.renderer.config()
     }
 
-    /// How many files there are, apart from the search indexes.
-    pub(crate) fn len(&self) -> usize {
-        self.jobs.len()
-    }
-
+    /// Whether the output has this file, apart from those of the search indexes.
     pub(crate) fn has(&self, path: &str) -> bool {
         self.jobs.contains_key(path)
     }
 
-    /// One file, apart from those of the search indexes.
+    /// Makes one file, apart from those of the search indexes.
     pub(crate) fn file(&self, path: &str) -> Option<Result<Cow<'_, [u8]>>> {
         self.jobs.get(path).map(|job| self.make(job))
     }
 
-    fn make(&self, job: &Job) -> Result<Cow<'_, [u8]>> {
-        let (renderer, views) = (&self.renderer, &self.plan().views);
-        Ok(Cow::Owned(match (job, &self.documents) {
-            (Job::Page(view, numbers), Some(documents)) => {
-                return documents.fill(renderer, &views[*view], numbers);
-            }
-            (Job::Page(view, numbers), None) => renderer.page(&views[*view], numbers)?,
-            (Job::Copy(asset), _) => return asset.bytes(),
-            (Job::Anchors(view), _) => renderer.scene.anchors(&views[*view]),
-            (Job::Redirect(view), _) => renderer.redirect(&views[*view])?,
-            (Job::PageFeed, _) => renderer.page_feed()?,
-            (Job::CommentFeed, _) => renderer.comment_feed()?,
-            (Job::Sitemap { part, parts }, _) => renderer.sitemap(*part, *parts)?,
-            (Job::SearchScript, _) => search::script().into_bytes(),
-        }))
+    /// Makes the search indexes and the files that are wanted, and gathers the last warnings.
+    pub(crate) fn make_all(
+        &self,
+        is_wanted: impl Fn(&str, Option<PageIndex>) -> bool + Sync,
+        sink: Sink<'_>,
+        progress: &dyn Progress,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<()> {
+        progress.begin("Building", self.jobs.len() as u64);
+        let counting_sink = |path: &str, bytes: &[u8]| {
+            sink(path, bytes)?;
+            progress.advance(1);
+            Ok(())
+        };
+
+        // Pages fill the gaps that the serial steps of indexing leave.
+        let (indexes, files) = rayon::join(
+            || self.write_indexes(sink, warnings),
+            || self.write_files(&is_wanted, &counting_sink),
+        );
+        files?;
+        indexes?;
+
+        warnings.extend(self.renderer.warnings());
+        Ok(())
     }
 
-    /// Makes the files that `is_wanted`, by path and page, apart from the search indexes. Of several faults
-    /// the same one is reported on every run.
+    /// Makes the files that are wanted, by path and page, apart from the search indexes.
+    ///
+    /// Of several faults the same one is reported on every run.
     pub(crate) fn write_files(
         &self,
         is_wanted: impl Fn(&str, Option<PageIndex>) -> bool + Sync,
         sink: Sink<'_>,
     ) -> Result<()> {
-        let page_of = |job: &Job| {
-            if let Job::Page(view, _) = job { self.plan().views[*view].index } else { None }
-        };
-        let jobs: Vec<_> =
-            self.jobs.iter().filter(|(path, job)| is_wanted(path, page_of(job))).collect();
-        let fault = jobs.par_iter().with_max_len(64).find_map_first(|(path, job)| {
+        let wanted: Vec<_> =
+            self.jobs.iter().filter(|(path, job)| is_wanted(path, self.page_of(job))).collect();
+        let fault = wanted.par_iter().with_max_len(64).find_map_first(|(path, job)| {
             self.make(job).and_then(|bytes| sink(path, &bytes)).err()
         });
         fault.map_or(Ok(()), Err)
     }
 
-    /// Writes one index's folder, and returns how many records it has here.
-    pub(crate) fn write_index(
-        &self,
-        config: &IndexConfig,
-        sink: Sink<'_>,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<usize> {
-        let emit =
-            |path: &str, bytes: &[u8]| sink(&format!("search/{}/{path}", config.name), bytes);
-        let prepared = self.renderer.indexes.get().and_then(|indexes| indexes.get(&config.name));
-        let made = if prepared.is_none() { self.local_index(config, warnings)? } else { None };
-        if let Driver::Algolia(options) = &config.driver {
-            match options.manifest(&config.name, &config.fields)? {
-                Some(manifest) => emit("index.json", manifest.to_string().as_bytes())?,
-                None => warnings.push(
-                    Diagnostic::warning(format!(
-                        "visitors cannot search the Algolia index `{}`",
-                        config.name
-                    ))
-                    .with_hint("set ALGOLIA_APP_ID and ALGOLIA_SEARCH_KEY when you build"),
-                ),
-            }
+    /// The site's own page that a job renders, if it renders one.
+    fn page_of(&self, job: &Job) -> Option<PageIndex> {
+        match job {
+            Job::Page { view, .. } => self.plan().view(*view).index,
+            _ => None,
         }
-        prepared.or(made.as_ref()).map_or(Ok(0), |index| index.write(&emit).map(|()| index.len()))
     }
 
-    pub(crate) fn write_indexes(
-        &self,
-        sink: Sink<'_>,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<()> {
-        self.plan()
-            .site
-            .config
-            .search
-            .indexes
-            .iter()
-            .try_for_each(|config| self.write_index(config, sink, warnings).map(drop))
-    }
-
-    /// Whether a file is the other generator's own, which postil may change but never removes.
-    pub(crate) fn is_foreign(&self, path: &str) -> bool {
-        self.documents.as_ref().is_some_and(|documents| documents.has(path))
-    }
-
-    /// Whether writing a file into the other generator's own folder could change it.
-    pub(crate) fn changes(&self, path: &str, page: Option<PageIndex>) -> bool {
-        self.documents.as_ref().is_none_or(|documents| {
-            page.map_or(!documents.has(path), |page| documents.has_slots(page))
-        })
+    fn make(&self, job: &Job) -> Result<Cow<'_, [u8]>> {
+        let renderer = &self.renderer;
+        let plan = self.plan();
+        let bytes = match job {
+            Job::Page { view, numbers } => match &self.documents {
+                Some(documents) => return documents.fill(renderer, plan.view(*view), numbers),
+                None => renderer.page(plan.view(*view), numbers)?,
+            },
+            Job::Copy(asset) => return asset.bytes(),
+            Job::Anchors(view) => renderer.anchors(plan.view(*view)),
+            Job::Redirect(view) => renderer.redirect(plan.view(*view))?,
+            Job::PageFeed => renderer.page_feed()?,
+            Job::CommentFeed => renderer.comment_feed()?,
+            Job::Sitemap(sitemap) => renderer.sitemap(*sitemap)?,
+            Job::SearchScript => search::script().into_bytes(),
+        };
+        Ok(Cow::Owned(bytes))
     }
 }

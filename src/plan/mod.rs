@@ -1,6 +1,7 @@
 //! What a site will show: each page's blocks evaluated, its numbered files, and where each comment ends up.
 
 mod blocks;
+mod links;
 mod lists;
 
 use std::sync::Arc;
@@ -10,13 +11,22 @@ pub(crate) use lists::{Listing, MENU_PAGES, tag_url};
 use rayon::prelude::*;
 
 use crate::blocks::{Evaluator, Instances, Responses, Source};
+use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{CommentIndex, DiscussionIndex, Page, PageIndex, url};
+use crate::model::{CommentIndex, DiscussionIndex, Page, PageIndex, Threads, url};
 use crate::query::Answer;
 use crate::site::Site;
 
+/// The file, beside a page's numbered ones, that says on which of them each comment lies.
+pub(crate) const ANCHORS_FILE: &str = "comments.json";
+
+/// A view's place among those of a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ViewIndex(usize);
+
 pub(crate) struct Plan {
     pub site: Site,
+    pub origin: PageOrigin,
     pub evaluator: Evaluator,
     /// The site's own pages in their order, then those that postil adds.
     pub views: Vec<View>,
@@ -86,6 +96,16 @@ impl View {
     /// The position of a block's instance, unless it has one page only.
     pub(crate) fn instance_of(&self, responses: &Responses) -> Option<usize> {
         self.instances.position(&responses.block.paging.as_ref()?.instance)
+    }
+
+    /// The path of its [`ANCHORS_FILE`], if its own comments lie on several numbered files.
+    pub(crate) fn anchors_file(&self) -> Option<String> {
+        let is_needed = self.blocks.iter().any(|(_, responses)| {
+            self.owns(&responses.block.source)
+                && self.instance_of(responses).is_some()
+                && !responses.items.is_empty()
+        });
+        is_needed.then(|| [&Instances::folder(&self.page.url)[1..], ANCHORS_FILE].concat())
     }
 
     fn count_pages(&mut self, max_combinations: usize) {
@@ -172,7 +192,23 @@ impl Plan {
             .filter(|&entry| site.threads.comment(entry).is_visible())
             .for_each(|entry| homes[entry.position()] = Some((0, 1)));
         warnings.extend(site.threads.stray_warnings(|at| named.contains(&at)));
-        Ok(Self { site, evaluator, views, latest, view_of_page, homes })
+        Ok(Self { site, origin, evaluator, views, latest, view_of_page, homes })
+    }
+
+    pub(crate) fn config(&self) -> &Config {
+        &self.site.config
+    }
+
+    pub(crate) fn threads(&self) -> &Threads {
+        &self.site.threads
+    }
+
+    pub(crate) fn view(&self, index: ViewIndex) -> &View {
+        &self.views[index.0]
+    }
+
+    pub(crate) fn indexed_views(&self) -> impl Iterator<Item = (ViewIndex, &View)> {
+        self.views.iter().enumerate().map(|(position, view)| (ViewIndex(position), view))
     }
 
     pub(crate) fn view_of(&self, page: PageIndex) -> Option<&View> {

@@ -6,7 +6,7 @@ use tera::value::Key;
 use tera::{Map, Value};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Scene;
+use super::Variables;
 use super::values::{Shape, from_json, list, object, overwrite, wrap};
 use crate::blocks::{Node, Responses};
 use crate::diagnostic::Diagnostic;
@@ -67,7 +67,7 @@ fn keys(detail: Detail) -> impl Iterator<Item = &'static str> {
 
 /// Makes the values of one block's comments.
 pub(super) struct Writer<'a> {
-    scene: &'a Scene,
+    variables: &'a Variables,
     responses: &'a Responses,
     shape: Shape,
     pub list_key: Key<'static>,
@@ -76,7 +76,7 @@ pub(super) struct Writer<'a> {
     no_replies: Value,
 }
 
-impl Scene {
+impl Variables {
     pub(crate) fn safe_html(&self, comment: &Comment) -> SafeHtml {
         let html = SafeHtml::new(&comment.content, comment.format);
         if html.was_too_deep {
@@ -130,15 +130,19 @@ impl Scene {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(scene: &'a Scene, responses: &'a Responses, home: Option<String>) -> Self {
+    pub(super) fn new(
+        variables: &'a Variables,
+        responses: &'a Responses,
+        home: Option<String>,
+    ) -> Self {
         let list_key = Key::from(responses.block.list_name.clone());
         let first = responses.items.first().map(|&node| responses.tree.node(node).entry);
         Self {
-            scene,
+            variables,
             responses,
-            shape: Shape::new(keys(scene.detail).map(Key::Str).chain([list_key.clone()])),
+            shape: Shape::new(keys(variables.detail).map(Key::Str).chain([list_key.clone()])),
             list_key,
-            home: home.zip(first.map(|entry| scene.page_of(entry))),
+            home: home.zip(first.map(|entry| variables.page_of(entry))),
             no_replies: list([]),
         }
     }
@@ -147,7 +151,7 @@ impl<'a> Writer<'a> {
     pub(super) fn numbered(&self, items: Vec<Map>) -> Value {
         let count = items.len();
         list(items.into_iter().enumerate().map(|(at, mut item)| {
-            if self.scene.detail == Detail::Whole {
+            if self.variables.detail == Detail::Whole {
                 overwrite(
                     &mut item,
                     SHOWN.len(),
@@ -178,14 +182,14 @@ impl<'a> Writer<'a> {
             self.numbered(replies.collect())
         };
         item.insert(self.list_key.clone(), replies);
-        if self.scene.detail == Detail::Whole {
+        if self.variables.detail == Detail::Whole {
             self.complete(&mut item, node, listed_under);
         }
         item
     }
 
     fn placeholder(&self, node: &Node) -> Map {
-        let entry = self.scene.plan.site.threads.entry(node.entry);
+        let entry = self.variables.plan.site.threads.entry(node.entry);
         self.shape.fill([
             entry.comment.id.as_str().into(),
             entry.anchor().into(),
@@ -194,19 +198,19 @@ impl<'a> Writer<'a> {
             wrap(AUTHOR.fill([])),
             Value::none(),
             Value::none(),
-            self.scene.page_of(node.entry),
+            self.variables.page_of(node.entry),
         ])
     }
 
     fn shown(&self, node: &Node, listed_under: Option<CommentIndex>) -> Map {
-        let (scene, plan) = (self.scene, &self.scene.plan);
+        let (variables, plan) = (self.variables, &self.variables.plan);
         let entry = plan.site.threads.entry(node.entry);
         let (comment, anchor) = (&*entry.comment, entry.anchor());
         let (permalink, page) = match &self.home {
             Some((link, page)) => {
                 (Some([link, "#comment-", &url::encode(&anchor)].concat()), page.clone())
             }
-            None => (plan.permalink(node.entry), scene.page_of(node.entry)),
+            None => (plan.permalink(node.entry), variables.page_of(node.entry)),
         };
         // Where a reply does not stand under its parent, it names it.
         let in_reply_to =
@@ -226,8 +230,8 @@ impl<'a> Writer<'a> {
             comment.id.as_str().into(),
             anchor.into(),
             false.into(),
-            Value::safe_string(scene.safe_html(comment).as_str()),
-            scene.author(comment),
+            Value::safe_string(variables.safe_html(comment).as_str()),
+            variables.author(comment),
             comment.date.map(date::iso).into(),
             permalink.into(),
             page,
@@ -236,7 +240,7 @@ impl<'a> Writer<'a> {
     }
 
     fn complete(&self, item: &mut Map, node: &Node, listed_under: Option<CommentIndex>) {
-        let threads = &self.scene.plan.site.threads;
+        let threads = &self.variables.plan.site.threads;
         let (entry, comment) = (threads.entry(node.entry), threads.comment(node.entry));
         let has_replies =
             !node.replies.is_empty() || self.responses.block.is_flat && entry.has_visible_replies;

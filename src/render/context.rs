@@ -6,17 +6,14 @@ use serde_json::json;
 use tera::value::Key;
 use tera::{Context, Map, Value};
 
+use super::form::comment_form;
 use super::values::{from_json, list, object, wrap};
-use super::{Place, Scene};
+use super::{Place, Variables};
 use crate::blocks::{Instances, Source};
-use crate::config::Form;
 use crate::model::Page;
-use crate::plan::{Kind, MENU_PAGES, View};
+use crate::plan::{ANCHORS_FILE, Kind, MENU_PAGES, View};
 
-/// The file, beside a page's numbered ones, that says on which of them each comment lies.
-pub(crate) const ANCHORS_FILE: &str = "comments.json";
-
-impl Scene {
+impl Variables {
     pub(super) fn global_context(&self) -> Context {
         let site = &self.plan.site;
         let config = &site.config;
@@ -66,7 +63,7 @@ impl Scene {
             "paging",
             (!numbers.is_empty()).then(|| self.paging(view, numbers)).into(),
         );
-        context.insert_value("comment_form", self.comment_form(view).into());
+        context.insert_value("comment_form", comment_form(&self.plan, view).into());
         context.insert_value("navigation", self.navigation(page));
         if let Some(listing) = &view.listing {
             let place = Place::on(view, numbers, false);
@@ -122,19 +119,11 @@ impl Scene {
         let paging = json!({
             "url": base.link(&view.page.url),
             "folder": base.link(&Instances::folder(&view.page.url)),
-            "anchors": self.has_anchors(view).then_some(ANCHORS_FILE),
+            "anchors": view.anchors_file().map(|_| ANCHORS_FILE),
             "is_capped": view.instances.is_capped,
             "instances": instances.collect::<Vec<_>>(),
         });
         paging.to_string().into()
-    }
-
-    pub(crate) fn has_anchors(&self, view: &View) -> bool {
-        view.blocks.iter().any(|(_, responses)| {
-            view.owns(&responses.block.source)
-                && view.instance_of(responses).is_some()
-                && !responses.items.is_empty()
-        })
     }
 
     /// Each shown comment's element id and the link to it.
@@ -154,30 +143,6 @@ impl Scene {
             })
             .collect();
         json!(anchors).to_string().into_bytes()
-    }
-
-    fn comment_form(&self, view: &View) -> Option<Value> {
-        let is_open = view.index.is_some()
-            && !view.page.is_closed()
-            && !matches!(view.kind, Kind::Search | Kind::NotFound);
-        let config = &self.plan.site.config;
-        let (kind, action, key) = match self.form.as_ref().filter(|_| is_open)? {
-            Form::GitHub(repository) => {
-                ("github", format!("https://github.com/{repository}/issues/new"), "")
-            }
-            Form::Netlify(name) => ("netlify", config.base.link(&view.page.url), name.as_str()),
-            Form::Url(url) => ("url", url.clone(), ""),
-            Form::Preview(token) => ("preview", "/__postil/comment".to_owned(), token.as_str()),
-        };
-        Some(object([
-            ("kind", kind.into()),
-            ("action", action.into()),
-            ("key", key.into()),
-            ("thread", view.page.thread.as_deref().unwrap_or(&view.page.id).into()),
-            ("honeypot", config.comments.guard.honeypots.first().map(String::as_str).into()),
-            ("max_length", config.comments.max_length.into()),
-            ("is_moderated", config.comments.moderate.into()),
-        ]))
     }
 
     /// The home page, menu and search box of a page's language and collection.

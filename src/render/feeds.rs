@@ -8,12 +8,47 @@ use super::Renderer;
 use super::values::{list, object};
 use crate::diagnostic::Result;
 use crate::model::{CommentIndex, date};
-use crate::plan::{Kind, View};
+use crate::plan::{Kind, Plan, View};
 
 const FEED_SIZE: usize = 20;
 const COMMENT_FEED_SIZE: usize = 50;
 /// The most addresses that one sitemap may hold.
-pub(crate) const SITEMAP_SIZE: usize = 50_000;
+const SITEMAP_SIZE: usize = 50_000;
+
+/// One file of the sitemap.
+#[derive(Clone, Copy)]
+pub(crate) enum Sitemap {
+    /// All addresses, where they fit one file.
+    Whole,
+    /// The list of so many parts.
+    Index { parts: usize },
+    /// One part, counted from 1.
+    Part(usize),
+}
+
+impl Sitemap {
+    /// The files that a site's sitemap takes.
+    pub(crate) fn all(plan: &Plan) -> Vec<Self> {
+        let parts = in_sitemap(plan).count().div_ceil(SITEMAP_SIZE);
+        if parts < 2 {
+            return vec![Self::Whole];
+        }
+        let mut files = vec![Self::Index { parts }];
+        files.extend((1..=parts).map(Self::Part));
+        files
+    }
+
+    pub(crate) fn path(self) -> String {
+        match self {
+            Self::Whole | Self::Index { .. } => "sitemap.xml".to_owned(),
+            Self::Part(number) => format!("sitemap-{number}.xml"),
+        }
+    }
+}
+
+fn in_sitemap(plan: &Plan) -> impl Iterator<Item = &View> {
+    plan.views.iter().filter(|view| !matches!(view.kind, Kind::Search | Kind::NotFound))
+}
 
 impl Renderer {
     /// `updated` is that of the newest entry and never the time of the build, which would change the file each time.
@@ -25,15 +60,19 @@ impl Renderer {
     }
 
     pub(crate) fn page_feed(&self) -> Result<Vec<u8>> {
-        let (plan, pages) = (&self.scene.plan, &self.scene.plan.site.threads.pages);
+        let (plan, pages) = (&self.variables.plan, &self.variables.plan.site.threads.pages);
         let dated =
             plan.latest.iter().take(FEED_SIZE).filter(|&&index| pages[index].date.is_some());
         let newest = plan.latest.first().and_then(|&index| pages[index].date);
-        self.feed("atom.xml", list(dated.map(|&index| self.scene.page_with_content(index))), newest)
+        self.feed(
+            "atom.xml",
+            list(dated.map(|&index| self.variables.page_with_content(index))),
+            newest,
+        )
     }
 
     pub(crate) fn comment_feed(&self) -> Result<Vec<u8>> {
-        let (plan, threads) = (&self.scene.plan, &self.scene.plan.site.threads);
+        let (plan, threads) = (&self.variables.plan, &self.variables.plan.site.threads);
         let public = threads.all_comments().filter(|&entry| plan.is_public(entry));
         let mut newest: Vec<_> = public
             .filter_map(|entry| Some(Reverse((threads.comment(entry).date?, entry))))
@@ -49,13 +88,13 @@ impl Renderer {
                 ("anchor", threads.entry(entry).anchor().into()),
                 ("date", date::iso(instant).into()),
                 ("name", comment.name.as_deref().into()),
-                ("content", Value::safe_string(self.scene.safe_html(comment).as_str())),
+                ("content", Value::safe_string(self.variables.safe_html(comment).as_str())),
                 ("permalink", plan.permalink(entry).into()),
                 (
                     "page",
                     object([
                         ("title", page.title.as_str().into()),
-                        ("url", self.scene.link(&page.url)),
+                        ("url", self.variables.link(&page.url)),
                     ]),
                 ),
             ]))
@@ -67,33 +106,30 @@ impl Renderer {
         )
     }
 
-    pub(crate) fn in_sitemap(&self) -> impl Iterator<Item = &View> {
-        self.scene
-            .plan
-            .views
-            .iter()
-            .filter(|view| !matches!(view.kind, Kind::Search | Kind::NotFound))
-    }
-
-    /// One part of the sitemap, counted from 0, or with `None` the index of `parts`.
-    pub(crate) fn sitemap(&self, part: Option<usize>, parts: usize) -> Result<Vec<u8>> {
-        let base = &self.scene.plan.site.config.base;
-        let entry = |address: &str, date: Option<i64>| {
-            object([("url", base.absolute(address).into()), ("date", date.map(date::iso).into())])
-        };
-        let entries = match part {
-            Some(part) => list(
-                self.in_sitemap()
-                    .skip(part * SITEMAP_SIZE)
-                    .take(SITEMAP_SIZE)
-                    .map(|view| entry(&view.page.url, view.page.date)),
+    pub(crate) fn sitemap(&self, sitemap: Sitemap) -> Result<Vec<u8>> {
+        let entries = match sitemap {
+            Sitemap::Whole => self.sitemap_part(1),
+            Sitemap::Part(number) => self.sitemap_part(number),
+            Sitemap::Index { parts } => list(
+                (1..=parts).map(|number| self.sitemap_entry(&Sitemap::Part(number).path(), None)),
             ),
-            None => list((1..=parts).map(|number| entry(&format!("/sitemap-{number}.xml"), None))),
         };
         let mut context = Context::new();
         context.insert_value("entries", entries);
-        context.insert_value("is_index", part.is_none().into());
+        context.insert_value("is_index", matches!(sitemap, Sitemap::Index { .. }).into());
         self.render("sitemap.xml", &context, None)
+    }
+
+    fn sitemap_part(&self, number: usize) -> Value {
+        let views = in_sitemap(self.plan()).skip((number - 1) * SITEMAP_SIZE).take(SITEMAP_SIZE);
+        list(views.map(|view| self.sitemap_entry(&view.page.url, view.page.date)))
+    }
+
+    fn sitemap_entry(&self, address: &str, date: Option<i64>) -> Value {
+        object([
+            ("url", self.config().base.absolute(address).into()),
+            ("date", date.map(date::iso).into()),
+        ])
     }
 
     pub(crate) fn redirect(&self, view: &View) -> Result<Vec<u8>> {
@@ -102,7 +138,7 @@ impl Renderer {
             "page",
             object([
                 ("title", view.page.title.as_str().into()),
-                ("url", self.scene.link(&view.page.url)),
+                ("url", self.variables.link(&view.page.url)),
             ]),
         );
         self.render("redirect.html", &context, None)

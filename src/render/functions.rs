@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use super::values::{list, wrap};
-use super::{Indexes, Scene};
+use super::{Indexes, Variables};
 use crate::blocks::{Block, Source};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{SettingError, Table};
@@ -15,7 +15,7 @@ use crate::locked;
 use crate::model::{Map, PageIndex, value};
 use crate::search::Request;
 
-type Function = Box<dyn Fn(&Scene, &Map) -> Result<Value, SettingError> + Send + Sync>;
+type Function = Box<dyn Fn(&Variables, &Map) -> Result<Value, SettingError> + Send + Sync>;
 
 thread_local! {
     /// A component cannot see the page's variables, and neither can a function that it calls.
@@ -30,9 +30,9 @@ pub(super) fn on_page<T>(page: Option<PageIndex>, render: impl FnOnce() -> T) ->
     result
 }
 
-pub(super) fn register(tera: &mut Tera, scene: &Arc<Scene>, indexes: &Indexes) {
+pub(super) fn register(tera: &mut Tera, variables: &Arc<Variables>, indexes: &Indexes) {
     let mut add = |name: &'static str, call: Function| {
-        let scene = Arc::clone(scene);
+        let variables = Arc::clone(variables);
         tera.register_function(name, move |arguments: Kwargs, _: &State| -> TeraResult<Value> {
             let entry = |(key, value): (&tera::value::Key, &Value)| {
                 serde_json::to_value(value).map(|value| (key.to_string(), value))
@@ -40,22 +40,25 @@ pub(super) fn register(tera: &mut Tera, scene: &Arc<Scene>, indexes: &Indexes) {
             let mut arguments: Map =
                 arguments.iter().map(entry).collect::<Result<_, _>>().map_err(Error::message)?;
             arguments.sort_keys();
-            call(&scene, &arguments)
+            call(&variables, &arguments)
                 .map_err(|fault| Error::message(in_one_line(&fault.unlocated())))
         });
     };
     let (blocks, indexes) = (Mutex::default(), Arc::clone(indexes));
-    add("responses", Box::new(move |scene, arguments| responses(scene, &blocks, arguments)));
+    add(
+        "responses",
+        Box::new(move |variables, arguments| responses(variables, &blocks, arguments)),
+    );
     add(
         "pages",
-        Box::new(|scene, arguments| {
-            scene.try_once(key("pages", arguments), || pages(scene, arguments))
+        Box::new(|variables, arguments| {
+            variables.try_once(key("pages", arguments), || pages(variables, arguments))
         }),
     );
     add(
         "search",
-        Box::new(move |scene, arguments| {
-            scene.try_once(key("search", arguments), || search(scene, &indexes, arguments))
+        Box::new(move |variables, arguments| {
+            variables.try_once(key("search", arguments), || search(variables, &indexes, arguments))
         }),
     );
 }
@@ -77,11 +80,11 @@ fn in_one_line(fault: &Diagnostic) -> String {
 }
 
 fn responses(
-    scene: &Scene,
+    variables: &Variables,
     compiled: &Mutex<HashMap<String, Arc<Block>>>,
     arguments: &Map,
 ) -> Result<Value, SettingError> {
-    let (plan, key) = (&scene.plan, key("responses", arguments));
+    let (plan, key) = (&variables.plan, key("responses", arguments));
     let page = PAGE.get();
     let known = locked(compiled).get(&key).cloned();
     let block = match known {
@@ -91,7 +94,7 @@ fn responses(
                 plan.site.query_context(page.map(|index| &*plan.site.threads.pages[index]));
             let (block, warnings) = Block::compile(arguments, context)?;
             warnings.into_iter().for_each(|fault| {
-                scene.warn(fault.unlocated().in_file("a template's call of responses()"))
+                variables.warn(fault.unlocated().in_file("a template's call of responses()"))
             });
             let block = Arc::new(block);
             if !block.uses_page {
@@ -108,35 +111,39 @@ fn responses(
     let evaluate = || {
         let own = page.and_then(|index| plan.view_of(index)).map_or(&[][..], |view| view.own());
         let found = plan.evaluator.evaluate(&plan.site.threads, block, own)?;
-        Ok(wrap(scene.result(&Arc::new(found), None, false)))
+        Ok(wrap(variables.result(&Arc::new(found), None, false)))
     };
-    if is_shared { scene.try_once(key, evaluate) } else { evaluate() }
+    if is_shared { variables.try_once(key, evaluate) } else { evaluate() }
 }
 
-fn pages(scene: &Scene, arguments: &Map) -> Result<Value, SettingError> {
+fn pages(variables: &Variables, arguments: &Map) -> Result<Value, SettingError> {
     let table = &mut Table::new(arguments);
     let (collection, tag, site, limit) =
         (table.text("collection")?, table.text("tag")?, table.text("site")?, table.count("limit")?);
     table.finish(|_| false)?;
     let is_wanted = |&&index: &&PageIndex| {
-        let page = &scene.plan.site.threads.pages[index];
+        let page = &variables.plan.site.threads.pages[index];
         (collection.is_none() || page.collection == collection)
             && (site.is_none() || page.site == site)
             && tag.as_ref().is_none_or(|tag| page.tags.contains(tag))
     };
     Ok(list(
-        scene
+        variables
             .plan
             .latest
             .iter()
             .filter(is_wanted)
             .take(limit.unwrap_or(usize::MAX))
-            .map(|&index| scene.summary(index).clone()),
+            .map(|&index| variables.summary(index).clone()),
     ))
 }
 
-fn search(scene: &Scene, indexes: &Indexes, arguments: &Map) -> Result<Value, SettingError> {
-    let (table, settings) = (&mut Table::new(arguments), &scene.plan.site.config.search);
+fn search(
+    variables: &Variables,
+    indexes: &Indexes,
+    arguments: &Map,
+) -> Result<Value, SettingError> {
+    let (table, settings) = (&mut Table::new(arguments), &variables.plan.site.config.search);
     let request = Request {
         query: table.text("query")?.or(table.text("q")?).or(table.text("for")?).unwrap_or_default(),
         limit: table.count("limit")?,

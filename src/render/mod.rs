@@ -4,30 +4,34 @@ mod comment;
 mod context;
 mod feeds;
 mod filters;
+mod form;
 mod functions;
 mod outline;
 mod pager;
 mod result;
-mod scene;
 mod theme;
 mod values;
+mod variables;
 
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use comment::Detail;
-pub(crate) use context::ANCHORS_FILE;
-pub(crate) use feeds::SITEMAP_SIZE;
+use comment::Detail;
+pub(crate) use feeds::Sitemap;
 use indexmap::IndexMap;
 pub(crate) use result::Place;
-pub(crate) use scene::Scene;
-use tera::{Context, ErrorKind, Tera};
+use tera::{Context, ErrorKind, Tera, Value};
 pub(crate) use theme::{Asset, Theme};
+use variables::Variables;
 
+use crate::blocks::Responses;
+use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::formats::{SettingError, SettingsFile};
-use crate::model::PageIndex;
-use crate::plan::{Kind, View};
+use crate::markup::SafeHtml;
+use crate::model::{Comment, PageIndex};
+use crate::plan::{Kind, Plan, View};
 use crate::search::Index;
+use crate::site::Site;
 
 /// The local indexes by name, once they are made, for the `search` function.
 pub(crate) type Indexes = Arc<OnceLock<IndexMap<String, Index>>>;
@@ -36,25 +40,87 @@ const DOCS_TEMPLATE: &str = "documentation-search/_default.html";
 
 pub(crate) struct Renderer {
     tera: Tera,
-    pub theme: Arc<Theme>,
-    pub scene: Arc<Scene>,
+    theme: Arc<Theme>,
+    variables: Arc<Variables>,
     pub indexes: Indexes,
 }
 
 impl Renderer {
-    pub(crate) fn new(scene: Arc<Scene>, theme: Arc<Theme>) -> Result<Self> {
+    pub(crate) fn new(plan: Plan, theme: Arc<Theme>) -> Result<Self> {
+        let variables = Arc::new(Variables::new(plan, theme.detail()));
         let indexes = Indexes::default();
         let mut tera = Tera::default();
         // A comment is escaped whatever the name of the template that shows it.
         tera.autoescape_on([""]);
-        filters::register(&mut tera, &scene.plan.site.config);
-        functions::register(&mut tera, &scene, &indexes);
-        *tera.global_context() = scene.global_context();
+        filters::register(&mut tera, &variables.plan.site.config);
+        functions::register(&mut tera, &variables, &indexes);
+        *tera.global_context() = variables.global_context();
         let added = tera.add_raw_templates(
             theme.templates.iter().map(|(name, template)| (name, &template.text)),
         );
         added.map_err(|error| explain(&theme, &error))?;
-        Ok(Self { tera, theme, scene, indexes })
+        Ok(Self { tera, theme, variables, indexes })
+    }
+
+    /// Makes a renderer that only gives values, so that no fault in a template gets in the way.
+    pub(crate) fn without_templates(plan: Plan) -> Self {
+        Self {
+            tera: Tera::default(),
+            theme: Arc::default(),
+            variables: Arc::new(Variables::new(plan, Detail::Whole)),
+            indexes: Indexes::default(),
+        }
+    }
+
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.variables.plan
+    }
+
+    pub(crate) fn site(&self) -> &Site {
+        &self.plan().site
+    }
+
+    pub(crate) fn config(&self) -> &Config {
+        self.plan().config()
+    }
+
+    pub(crate) fn theme(&self) -> &Arc<Theme> {
+        &self.theme
+    }
+
+    /// Whether a template calls `search(...)`, for which the indexes must be made first.
+    pub(crate) fn calls_search(&self) -> bool {
+        self.theme.searches()
+    }
+
+    /// What rendering has found to warn of so far, in the same order on every run.
+    pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
+        self.variables.warnings()
+    }
+
+    /// A page's text as HTML.
+    pub(crate) fn content(&self, page: PageIndex) -> Value {
+        self.variables.content(page)
+    }
+
+    /// A comment's text as HTML.
+    pub(crate) fn safe_html(&self, comment: &Comment) -> SafeHtml {
+        self.variables.safe_html(comment)
+    }
+
+    /// The variables of one numbered file of a page.
+    pub(crate) fn page_context(&self, view: &View, numbers: &[usize]) -> Context {
+        self.variables.page_context(view, numbers)
+    }
+
+    /// A block's result as templates see it. Without a `place` it has the items of all pages.
+    pub(crate) fn result(&self, responses: &Arc<Responses>, place: Option<Place<'_>>) -> Value {
+        self.variables.result(responses, place, false).into()
+    }
+
+    /// The file that says where a page's comments lie among its numbered files.
+    pub(crate) fn anchors(&self, view: &View) -> Vec<u8> {
+        self.variables.anchors(view)
     }
 
     /// `view` is the page that `responses(...)` calls its own.
@@ -91,7 +157,7 @@ impl Renderer {
                 })?,
             None => self.usual_template(view).to_owned(),
         };
-        self.render(&template, &self.scene.page_context(view, numbers), Some(view))
+        self.render(&template, &self.variables.page_context(view, numbers), Some(view))
     }
 
     fn usual_template(&self, view: &View) -> &'static str {
@@ -112,7 +178,7 @@ impl Renderer {
 
     /// A page as the `docs:` provider reads it; `None` where that is simply its content.
     pub(crate) fn for_docs(&self, index: PageIndex) -> Result<Option<String>> {
-        let page = &self.scene.plan.site.threads.pages[index];
+        let page = &self.variables.plan.site.threads.pages[index];
         let folder =
             format!("documentation-search/{}", page.collection.as_deref().unwrap_or_default());
         let of_blueprint =
@@ -122,8 +188,8 @@ impl Renderer {
             .chain([format!("{folder}/_default.html"), DOCS_TEMPLATE.to_owned()]);
         let Some(name) = names.find(|name| self.theme.is_own(name)) else { return Ok(None) };
         let mut context = Context::new();
-        context.insert_value("page", self.scene.page_with_content(index));
-        let html = self.render(&name, &context, self.scene.plan.view_of(index))?;
+        context.insert_value("page", self.variables.page_with_content(index));
+        let html = self.render(&name, &context, self.variables.plan.view_of(index))?;
         Ok(Some(String::from_utf8_lossy(&html).into_owned()))
     }
 }

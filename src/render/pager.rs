@@ -6,11 +6,11 @@ use std::ops::Range;
 use tera::Value;
 
 use super::values::{list, object};
-use super::{Place, Scene};
+use super::{Place, Variables};
 use crate::blocks::{Paging, segments};
 use crate::markup::html::escape;
 
-impl Scene {
+impl Variables {
     pub(super) fn pager(&self, paging: &Paging, total_items: usize, place: Place<'_>) -> Value {
         let (total, current) = (paging.pages_for(total_items), place.number_of(&paging.instance));
         let instance = place.instances.position(&paging.instance);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tera::Map;
 
-use super::Scene;
+use super::Variables;
 use super::comment::Writer;
 use super::values::{list, table, wrap};
 use crate::blocks::{Instances, Responses};
@@ -31,7 +31,7 @@ impl<'a> Place<'a> {
     }
 }
 
-impl Scene {
+impl Variables {
     /// Without a `place` it has the items of all pages. `is_reused` says that other files show the same page of this block.
     pub(crate) fn result(
         &self,

@@ -22,10 +22,13 @@ const TEMPLATES: &[(&str, &str)] = built_in!("templates":
 );
 const STATIC: &[(&str, &str)] = built_in!("static": "postil/comments.css", "postil/comments.js", "postil/search-box.js", "postil/site.css");
 
+#[derive(Default)]
 pub(crate) struct Theme {
     pub(super) templates: BTreeMap<String, Template>,
     /// By output path.
     pub assets: BTreeMap<String, Asset>,
+    /// What was wrong with its files.
+    pub warnings: Vec<Diagnostic>,
 }
 
 pub(super) struct Template {
@@ -50,7 +53,7 @@ impl Asset {
 }
 
 impl Theme {
-    pub(crate) fn load(config: &Config, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    pub(crate) fn load(config: &Config) -> Result<Self> {
         let template = |(name, text): &(&str, &str)| {
             ((*name).to_owned(), Template { text: (*text).to_owned(), file: None })
         };
@@ -60,22 +63,24 @@ impl Theme {
                 .iter()
                 .map(|(name, text)| ((*name).to_owned(), Asset::BuiltIn(text)))
                 .collect(),
+            warnings: Vec::new(),
         };
         for layer in config.theme.iter().chain([&config.root]) {
             let (templates, assets) = (layer.join("templates"), layer.join("static"));
-            for name in templates.list("", Listing::Visible, warnings) {
+            for name in templates.list("", Listing::Visible, &mut theme.warnings) {
                 if matches!(
                     url::split_extension(&name).1,
                     "html" | "htm" | "xml" | "txt" | "json" | "tera" | "svg" | "md" | "css" | "js"
                 ) {
-                    let text = templates.read_text(&name, warnings)?.replace("\r\n", "\n");
+                    let text =
+                        templates.read_text(&name, &mut theme.warnings)?.replace("\r\n", "\n");
                     theme
                         .templates
                         .insert(name.clone(), Template { text, file: Some(templates.name(&name)) });
                 }
             }
             let files = assets
-                .list("", Listing::Everything, warnings)
+                .list("", Listing::Everything, &mut theme.warnings)
                 .into_iter()
                 .filter(|file| !file.ends_with(".DS_Store"));
             theme
@@ -120,7 +125,7 @@ impl Theme {
     }
 
     /// A template of the site's own reaches comments only through one of these two words.
-    pub(crate) fn detail(&self) -> Detail {
+    pub(super) fn detail(&self) -> Detail {
         let may_read = |text: &str| {
             text.replace("responses.html", "").contains("responses") || text.contains("comment")
         };

@@ -14,8 +14,9 @@ use crate::files::{Folder, Listing};
 use crate::intake::{Knowledge, LockedStore, with_locked_store};
 use crate::locked;
 use crate::model::{Comment, PageIndex};
-use crate::pipeline::{Build, Inputs};
-use crate::site::RunOptions;
+use crate::pipeline::Build;
+use crate::render::Theme;
+use crate::site::{RunOptions, Sources};
 
 /// What the preview has to tell the terminal.
 pub(crate) enum News<'a> {
@@ -51,7 +52,7 @@ pub(super) struct Preview {
     over: Option<PathBuf>,
     report: Box<dyn Fn(News<'_>) + Send + Sync>,
     /// `None` after a fault, so that all is read again.
-    inputs: Mutex<Option<Inputs>>,
+    sources: Mutex<Option<Sources>>,
     reported: Mutex<Vec<Diagnostic>>,
 }
 
@@ -109,7 +110,7 @@ impl Preview {
             over: over.map(|over| Folder::root(&over).map(|folder| folder.path)).transpose()?,
             run_options,
             report,
-            inputs: Mutex::default(),
+            sources: Mutex::default(),
             reported: Mutex::default(),
         })
     }
@@ -143,8 +144,8 @@ impl Preview {
         usual.into_iter().chain(configured).chain(self.over.clone()).collect()
     }
 
-    fn touched(&self, inputs: &Inputs, paths: &BTreeSet<PathBuf>) -> Touched {
-        let config = &inputs.sources.config;
+    fn touched(&self, sources: &Sources, paths: &BTreeSet<PathBuf>) -> Touched {
+        let config = &sources.config;
         let mut touched = Touched::default();
         for path in paths {
             // A folder's own parent may have been renamed.
@@ -191,9 +192,9 @@ impl Preview {
     /// Brings the site up to date with the `changed` paths, or with `None` with everything.
     pub(super) fn update(&self, changed: Option<&BTreeSet<PathBuf>>) {
         let start = Instant::now();
-        let mut slot = locked(&self.inputs);
+        let mut slot = locked(&self.sources);
         let touched = match slot.as_ref().zip(changed) {
-            Some((inputs, paths)) => self.touched(inputs, paths),
+            Some((sources, paths)) => self.touched(sources, paths),
             None => Touched { everything: true, ..Touched::default() },
         };
         if !(touched.everything || touched.theme || touched.data)
@@ -203,8 +204,8 @@ impl Preview {
             return;
         }
         let mut warnings = Vec::new();
-        let built = self.rebuild(slot.take(), &touched, &mut warnings).map(|(inputs, build)| {
-            *slot = Some(inputs);
+        let built = self.rebuild(slot.take(), &touched, &mut warnings).map(|(sources, build)| {
+            *slot = Some(sources);
             Arc::new(Snapshot { build, index_files: OnceLock::new() })
         });
         let mut state = self.state.borrow().clone();
@@ -227,37 +228,51 @@ impl Preview {
 
     fn rebuild(
         &self,
-        inputs: Option<Inputs>,
+        sources: Option<Sources>,
         touched: &Touched,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<(Inputs, Build)> {
+    ) -> Result<(Sources, Build)> {
         let is_changed =
             |path: &str| touched.content.iter().any(|changed| Path::new(path).starts_with(changed));
-        let inputs = match inputs.filter(|_| !touched.everything) {
-            Some(mut inputs) => {
-                touched.theme.then(|| inputs.reload_theme()).transpose()?;
-                touched.data.then(|| inputs.sources.read_data()).transpose()?;
-                (!touched.content.is_empty())
-                    .then(|| inputs.sources.read_pages(is_changed))
-                    .transpose()?;
-                touched.comments.iter().for_each(|below| inputs.sources.read_comments(below));
-                inputs
+        let last = self.state.borrow().snapshot.clone();
+        let (sources, build) = match (sources, last) {
+            (Some(mut sources), Some(last)) if !touched.everything => {
+                let theme = if touched.theme {
+                    Arc::new(Theme::load(&sources.config)?)
+                } else {
+                    Arc::clone(last.build.renderer.theme())
+                };
+                if touched.data {
+                    sources.read_data()?;
+                }
+                if !touched.content.is_empty() {
+                    sources.read_pages(is_changed)?;
+                }
+                for below in &touched.comments {
+                    sources.read_comments(below);
+                }
+                let build = last.build.renewed(&sources, theme, warnings)?;
+                (sources, build)
             }
-            None => Inputs::load(self.run_options.clone(), self.over.as_deref())?,
+            _ => {
+                let form = Some(Form::Preview(self.token.clone()));
+                let mut sources = Sources::open(RunOptions { form, ..self.run_options.clone() })?;
+                let build = Build::read(&mut sources, self.over.as_deref(), warnings)?;
+                (sources, build)
+            }
         };
-        let build = Build::new(&inputs, Some(Form::Preview(self.token.clone())), warnings)?;
         // Pages that the change may have broken are made once now, so that a fault shows at once and spares the last good site.
         let affects_all = touched.everything || touched.theme || touched.data;
         if affects_all || !touched.content.is_empty() {
             let is_affected = |page: Option<PageIndex>| {
-                affects_all || page.is_some_and(|page| is_changed(&inputs.sources.pages[page].path))
+                affects_all || page.is_some_and(|page| is_changed(&sources.pages[page].path))
             };
             build.write_files(
                 |path, page| path.ends_with(".html") && is_affected(page),
                 &|_, _| Ok(()),
             )?;
         }
-        Ok((inputs, build))
+        Ok((sources, build))
     }
 
     /// Changes the store, and has the change in the site before it returns. `work` gives the comment that it added,
@@ -269,13 +284,13 @@ impl Preview {
     ) -> Result<Option<Comment>> {
         let mut warnings = Vec::new();
         let (result, folder) = {
-            let mut slot = locked(&self.inputs);
-            let inputs = slot
+            let mut slot = locked(&self.sources);
+            let sources = slot
                 .as_mut()
                 .ok_or_else(|| Diagnostic::new("the site has an error; mend it first"))?;
             (
-                with_locked_store(&mut inputs.sources, knowledge, &mut warnings, work),
-                inputs.sources.config.comments.folder.clone(),
+                with_locked_store(sources, knowledge, &mut warnings, work),
+                sources.config.comments.folder.clone(),
             )
         };
         warnings.iter().for_each(|warning| self.tell(warning));

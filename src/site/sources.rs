@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::{Site, data, is_page_file, page};
-use crate::config::Config;
+use crate::config::{Config, Form};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::SettingError;
@@ -26,6 +26,8 @@ pub(crate) struct RunOptions {
     /// As typed; the system's clock if `None`.
     pub now: Option<String>,
     pub base_url: Option<BaseUrl>,
+    /// Replaces the comment form of the settings.
+    pub form: Option<Form>,
     pub with_drafts: bool,
     pub hooks: Hooks,
 }
@@ -57,6 +59,7 @@ impl Sources {
         let mut warnings = Vec::new();
         let mut config = Config::load(&Folder::root(&options.root)?, &mut warnings)?;
         config.base = options.base_url.clone().unwrap_or(config.base);
+        config.comments.form = options.form.clone().or(config.comments.form);
         let mut hooks = options.hooks.clone();
         let scripts = config.root.join("hooks");
         for file in scripts

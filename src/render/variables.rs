@@ -8,18 +8,14 @@ use tera::{Map, Value};
 
 use super::Detail;
 use super::values::{from_json, list, object, table, wrap};
-use crate::config::Form;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Page, PageIndex, date, url};
+use crate::model::{Page, PageIndex, date};
 use crate::plan::{PageOrigin, Plan, tag_url};
-use crate::site::is_page_file;
 use crate::{locked, markup};
 
-pub(crate) struct Scene {
+pub(super) struct Variables {
     pub plan: Plan,
-    pub form: Option<Form>,
     pub(super) detail: Detail,
-    origin: PageOrigin,
     summaries: Vec<OnceLock<Value>>,
     contents: Vec<OnceLock<Value>>,
     /// Values that several files show, by a key that says what they are.
@@ -28,8 +24,8 @@ pub(crate) struct Scene {
     warnings: Mutex<Vec<Diagnostic>>,
 }
 
-impl Scene {
-    pub(crate) fn new(plan: Plan, origin: PageOrigin, form: Option<Form>, detail: Detail) -> Self {
+impl Variables {
+    pub(super) fn new(plan: Plan, detail: Detail) -> Self {
         let unset = || (0..plan.site.threads.pages.len()).map(|_| OnceLock::new()).collect();
         Self {
             summaries: unset(),
@@ -37,9 +33,7 @@ impl Scene {
             shared: Mutex::default(),
             warnings: Mutex::default(),
             plan,
-            form,
             detail,
-            origin,
         }
     }
 
@@ -50,8 +44,8 @@ impl Scene {
         }
     }
 
-    pub(crate) fn take_warnings(&self) -> Vec<Diagnostic> {
-        let mut warnings = std::mem::take(&mut *locked(&self.warnings));
+    pub(super) fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = locked(&self.warnings).clone();
         warnings.sort_by_key(ToString::to_string);
         warnings
     }
@@ -78,67 +72,19 @@ impl Scene {
     }
 
     /// A page's text as HTML. It is kept only where it will be needed again.
-    pub(crate) fn content(&self, index: PageIndex) -> Value {
+    pub(super) fn content(&self, index: PageIndex) -> Value {
         let (site, page) = (&self.plan.site, &self.plan.site.threads.pages[index]);
-        let make = || match self.origin {
+        let make = || match self.plan.origin {
             PageOrigin::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| {
-                self.resolve(page, link)
+                self.plan.resolve_link(page, link)
             })),
             PageOrigin::OtherGenerator => Value::safe_string(page.body()),
         };
         let has_more_files =
             self.plan.view_of(index).is_some_and(|view| !view.instances.list.is_empty());
-        let is_reused = self.origin == PageOrigin::Postil
+        let is_reused = self.plan.origin == PageOrigin::Postil
             && (has_more_files || !site.config.search.indexes.is_empty());
         if is_reused { self.contents[index.position()].get_or_init(make).clone() } else { make() }
-    }
-
-    /// A link of a page's text, made to work from every numbered file and under a sub-path.
-    fn resolve(&self, page: &Page, link: &str) -> Option<String> {
-        let site = &self.plan.site;
-        let base = &site.config.base.path;
-        if !url::is_relative(link) {
-            return (link.starts_with('/') && !link.starts_with("//") && !base.is_empty())
-                .then(|| [base, link].concat());
-        }
-        let (path, suffix) = url::split_suffix(link);
-        let beside = url::join(url::split_name(&page.path).0, &url::decode(path));
-        let target = match &beside[1..] {
-            file if is_page_file(file) => self.page_at(file).map(|page| page.url.clone()),
-            file => site
-                .attachments
-                .binary_search_by(|known| known.as_str().cmp(file))
-                .ok()
-                .and_then(|_| self.attachment_url(file)),
-        };
-        let from_address = || {
-            [base.as_str(), &url::join(&url::encode(url::split_name(&page.url).0), path)].concat()
-        };
-        Some(target.map_or_else(from_address, |target| site.config.base.link(&target)) + suffix)
-    }
-
-    fn page_at(&self, path: &str) -> Option<&Page> {
-        let pages = &self.plan.site.threads.pages;
-        pages
-            .binary_search_by(|page| page.path.as_str().cmp(path))
-            .ok()
-            .map(|at| &*pages[PageIndex::at(at)])
-    }
-
-    /// A file of the content folder goes with the page of its folder. `None` if that is a draft.
-    pub(crate) fn attachment_url(&self, file: &str) -> Option<String> {
-        let folders = file.rmatch_indices('/').map(|(at, _)| file.split_at(at + 1));
-        let mut owners = folders
-            .filter_map(|(folder, rest)| Some((self.page_at(&format!("{folder}index.md"))?, rest)));
-        match owners.next() {
-            Some((page, rest)) => self
-                .plan
-                .site
-                .is_built(page)
-                .then(|| crate::blocks::Instances::folder(&page.url) + rest),
-            None => (!file.starts_with("_drafts/") || self.plan.site.with_drafts)
-                .then(|| format!("/{file}")),
-        }
     }
 
     /// A page as lists show it: everything but its content.
@@ -162,7 +108,7 @@ impl Scene {
         let written =
             ["summary", "description", "excerpt"].iter().find_map(|key| page.setting(key));
         let summary = written.unwrap_or_else(|| {
-            if self.origin == PageOrigin::Postil {
+            if self.plan.origin == PageOrigin::Postil {
                 markup::summary(page.body())
             } else {
                 String::new()
