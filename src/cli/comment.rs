@@ -276,9 +276,9 @@ impl List {
             .map(|name| super::query::discussion_of(threads, name))
             .transpose()?;
         let entries = discussion.map_or(threads.all_comments(), |at| threads.comments_of(at));
-        let comments = entries
-            .map(|entry| threads.comment(entry))
-            .filter(|comment| self.status.as_ref().is_none_or(|status| status == comment.state()));
+        let comments = entries.map(|entry| threads.comment(entry)).filter(|comment| {
+            self.status.as_ref().is_none_or(|status| status == comment.state().name())
+        });
         if self.json {
             return print_json(&comments.map(model::Comment::to_map).collect::<Vec<_>>());
         }
@@ -289,7 +289,7 @@ impl List {
                 .unwrap_or_default();
             [
                 comment.address(),
-                comment.state().to_owned(),
+                comment.state().to_string(),
                 day,
                 comment.name.clone().unwrap_or_default(),
                 comment.content.clone(),

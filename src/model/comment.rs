@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use md5::{Digest, Md5};
 
-use super::date;
-use super::value::{self, Map, Value};
+use super::value::{Map, Value};
+use super::{Field, State, date};
 
 /// How a comment's content is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -129,27 +129,7 @@ impl Default for Comment {
 }
 
 impl Comment {
-    pub(crate) const FIELDS: [&str; 19] = [
-        "id",
-        "thread",
-        "parent",
-        "date",
-        "content",
-        "format",
-        "name",
-        "email",
-        "email_hash",
-        "url",
-        "user",
-        "ip",
-        "published",
-        "spam",
-        "deleted",
-        "type",
-        "karma",
-        "revision_count",
-        "status",
-    ];
+    pub(crate) const FIELDS: [&str; Field::ALL.len()] = Field::NAMES;
 
     /// A custom property.
     pub fn property(&self, key: &str) -> Option<&Value> {
@@ -165,22 +145,27 @@ impl Comment {
         }
     }
 
-    /// For a key that is known to be new.
-    pub(super) fn add_property(&mut self, key: String, value: Value) {
+    /// Adds a custom property whose key is known to be new.
+    pub(crate) fn add_property(&mut self, key: String, value: Value) {
         self.properties.push((custom_key(key), value));
     }
 
-    /// The usual words for a state set its flag; any other is a custom status.
-    pub(crate) fn set_status(&mut self, status: &str) {
-        match status.to_ascii_lowercase().as_str() {
-            "approve" | "approved" | "publish" | "published" | "1" => {}
-            "hold" | "pending" | "unapproved" | "0" => self.published = false,
-            "spam" => self.spam = Some(true),
-            "trash" | "post-trashed" | "deleted" => self.deleted = true,
-            "rejected" | "draft" | "hidden" | "unpublished" | "private" => {
-                (self.published, self.status) = (false, Some(status.to_owned()));
-            }
-            _ => self.status = Some(status.to_owned()),
+    /// Removes a custom property, and returns its value.
+    pub(crate) fn take_property(&mut self, key: &str) -> Option<Value> {
+        let position = self.properties.iter().position(|(name, _)| name == key)?;
+        Some(self.properties.remove(position).1)
+    }
+
+    /// Takes a word for a state. The usual ones set its flag; any other is a custom status.
+    pub(crate) fn set_status(&mut self, word: &str) {
+        if State::of_word(word).is_none() {
+            self.status = Some(word.to_owned());
+        }
+        match State::of_any_word(word) {
+            Some(State::Pending) => self.published = false,
+            Some(State::Spam) => self.spam = Some(true),
+            Some(State::Deleted) => self.deleted = true,
+            Some(State::Published) | None => {}
         }
     }
 
@@ -193,16 +178,19 @@ impl Comment {
         self.kind.as_deref().unwrap_or("comment")
     }
 
-    /// One word for its state, as moderators see it.
-    pub(crate) fn state(&self) -> &'static str {
-        match (self.deleted, self.spam, self.published) {
-            (true, ..) => "deleted",
-            (_, Some(true), _) => "spam",
-            (.., false) => "pending",
-            _ => "published",
+    pub(crate) fn state(&self) -> State {
+        if self.deleted {
+            State::Deleted
+        } else if self.spam == Some(true) {
+            State::Spam
+        } else if self.published {
+            State::Published
+        } else {
+            State::Pending
         }
     }
 
+    /// The file that holds it, as messages name it.
     pub(crate) fn file(&self) -> &str {
         self.origin.file.as_deref().unwrap_or_default()
     }
@@ -222,68 +210,46 @@ impl Comment {
         }
     }
 
-    /// Forgets the address and the IP, also where a custom property repeats them or is named like one.
-    pub(crate) fn drop_private(&mut self) {
-        fn scrub(value: &mut Value, secret: &str) {
-            match value {
-                Value::String(text) if text.contains(secret) => {
-                    *text = text.replace(secret, "[removed]")
-                }
-                Value::Array(items) => items.iter_mut().for_each(|item| scrub(item, secret)),
-                Value::Object(table) => table.values_mut().for_each(|item| scrub(item, secret)),
-                _ => {}
-            }
-        }
-        if let Some(email) = &self.email {
-            self.email_hash = Some(hash_email(email));
-        }
-        for secret in [self.email.take(), self.ip.take()]
-            .into_iter()
-            .flatten()
-            .filter(|secret| secret.len() > 5)
-        {
-            self.properties.iter_mut().for_each(|(_, value)| scrub(value, &secret));
-        }
-        for (key, value) in &mut self.properties {
-            let (key, text) = (key.to_lowercase(), value.as_str().unwrap_or_default().trim());
-            if key.contains("mail") && text.contains('@') && !text.contains(char::is_whitespace) {
-                *value = hash_email(text).into();
-            } else if key.contains("ip") && text.parse::<std::net::IpAddr>().is_ok() {
-                *value = "[removed]".into();
-            }
+    /// The value of a field, as `export` prints it.
+    pub(crate) fn get(&self, field: Field) -> Value {
+        match field {
+            Field::Id => self.id.as_str().into(),
+            Field::Thread => self.thread.as_str().into(),
+            Field::Parent => self.parent.as_deref().into(),
+            Field::Date => self.date.map(date::iso).into(),
+            Field::Content => self.content.as_str().into(),
+            Field::Format => self.format.name().into(),
+            Field::Name => self.name.as_deref().into(),
+            Field::Email => self.email.as_deref().into(),
+            Field::EmailHash => self.email_hash.as_deref().into(),
+            Field::Url => self.url.as_deref().into(),
+            Field::User => self.user.as_deref().into(),
+            Field::Ip => self.ip.as_deref().into(),
+            Field::Published => self.published.into(),
+            Field::Spam => self.spam.into(),
+            Field::Deleted => self.deleted.into(),
+            Field::Type => self.type_name().into(),
+            Field::Karma => self.karma.into(),
+            Field::RevisionCount => self.revision_count.into(),
+            Field::Status => self.status.as_deref().into(),
         }
     }
 
     /// Every field and custom property, as `export` prints them.
     pub(crate) fn to_map(&self) -> Map {
-        let mut map = value::map([
-            ("id", self.id.as_str().into()),
-            ("thread", self.thread.as_str().into()),
-            ("parent", self.parent.as_deref().into()),
-            ("date", self.date.map(date::iso).into()),
-            ("content", self.content.as_str().into()),
-            ("format", self.format.name().into()),
-            ("name", self.name.as_deref().into()),
-            ("email", self.email.as_deref().into()),
-            ("email_hash", self.email_hash.as_deref().into()),
-            ("url", self.url.as_deref().into()),
-            ("user", self.user.as_deref().into()),
-            ("ip", self.ip.as_deref().into()),
-            ("published", self.published.into()),
-            ("spam", self.spam.into()),
-            ("deleted", self.deleted.into()),
-            ("type", self.type_name().into()),
-            ("karma", self.karma.into()),
-            ("revision_count", self.revision_count.into()),
-        ]);
-        map.extend(self.status.as_deref().map(|status| ("status".to_owned(), status.into())));
+        let mut map = Map::new();
+        for field in Field::ALL {
+            if field != Field::Status || self.status.is_some() {
+                map.insert(field.name().to_owned(), self.get(field));
+            }
+        }
         map.extend(self.properties.iter().cloned());
         map
     }
 }
 
 fn custom_key(key: String) -> String {
-    if Comment::FIELDS.contains(&key.as_str()) { format!("meta_{key}") } else { key }
+    if Field::named(&key).is_some() { format!("meta_{key}") } else { key }
 }
 
 pub(crate) fn hash_email(email: &str) -> String {
@@ -294,12 +260,30 @@ pub(super) fn md5_hex(text: &str) -> String {
     format!("{:032x}", u128::from_be_bytes(Md5::digest(text).into()))
 }
 
-/// Whole numbers come first, in numeric order; other ids follow in text order.
+/// Orders ids: whole numbers first, by their value, and then the others as text.
 pub(crate) fn compare_ids(a: &str, b: &str) -> Ordering {
-    fn number(id: &str) -> Option<(usize, &str)> {
-        let digits = id.trim_start_matches('0');
-        id.bytes().all(|byte| byte.is_ascii_digit()).then_some((digits.len(), digits))
+    let by_value = match (digits_of(a), digits_of(b)) {
+        (Some(a), Some(b)) => a.len().cmp(&b.len()).then(a.cmp(b)),
+        (Some(_), None) => Ordering::Less,
+        (None, Some(_)) => Ordering::Greater,
+        (None, None) => Ordering::Equal,
+    };
+    by_value.then(a.cmp(b))
+}
+
+/// A whole number without its leading zeros. It may be too long for any integer.
+fn digits_of(id: &str) -> Option<&str> {
+    id.bytes().all(|byte| byte.is_ascii_digit()).then(|| id.trim_start_matches('0'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_sort_by_value_before_other_ids() {
+        let mut ids = ["b", "10", "9", "a1", "009", "123456789012345678901234567890"];
+        ids.sort_by(|a, b| compare_ids(a, b));
+        assert_eq!(ids, ["009", "9", "10", "123456789012345678901234567890", "a1", "b"]);
     }
-    let (x, y) = (number(a), number(b));
-    (x.is_none(), x, a).cmp(&(y.is_none(), y, b))
 }

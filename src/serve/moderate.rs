@@ -93,18 +93,18 @@ pub(super) fn page(plan: &Plan, token: &str, asked: &Fields) -> Result<String> {
                 .join(" "),
             )
         };
-        matches!(comment.state(), "pending" | "spam")
+        matches!(comment.state().name(), "pending" | "spam")
             && words.iter().all(|word| text().contains(word))
     };
     let mut waiting: Vec<CommentIndex> =
         threads.all_comments().filter(|&entry| is_wanted(threads.comment(entry))).collect();
     waiting.sort_by_key(|&entry| {
-        (threads.comment(entry).state(), std::cmp::Reverse(threads.comment(entry).date))
+        (threads.comment(entry).state().name(), std::cmp::Reverse(threads.comment(entry).date))
     });
     let describe = |&entry: &CommentIndex| {
         let (comment, page) = (threads.comment(entry), threads.page_of(entry));
         json!({
-            "address": comment.address(), "state": comment.state(), "name": comment.name, "url": comment.url,
+            "address": comment.address(), "state": comment.state().name(), "name": comment.name, "url": comment.url,
             "content": comment.content, "reason": comment.property("spam_reason"),
             "date": comment.date.map(|instant| date::format(instant, &config.zone, "F j, Y, H:i")),
             "page_title": page.map_or(&comment.thread, |page| &page.title), "page_url": page.map(|page| config.base.link(&page.url)),
