@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Syntax, Typing};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::Value;
+use crate::model::Entries;
 
 #[derive(Debug)]
 pub(crate) struct FrontMatter {
@@ -15,6 +15,7 @@ pub(crate) struct FrontMatter {
 }
 
 impl FrontMatter {
+    /// Finds the header between fences that starts a text, if there is one.
     pub(crate) fn find(text: &str) -> Result<Option<Self>> {
         let start = text.len() - text.trim_start().len();
         let mut lines = text[start..].split_inclusive('\n');
@@ -26,7 +27,7 @@ impl FrontMatter {
         };
         let mut header = start + opening.len()..start + opening.len();
         for line in lines {
-            if line.trim_end() == fence || syntax == Syntax::Yaml && line.trim_end() == "..." {
+            if line.trim_end() == fence || (syntax == Syntax::Yaml && line.trim_end() == "...") {
                 return Ok(Some(Self { syntax, body_start: header.end + line.len(), header }));
             }
             header.end += line.len();
@@ -37,15 +38,14 @@ impl FrontMatter {
     }
 
     /// The entries of a file's header, if it has one, and where its text starts.
-    pub(crate) fn read(text: &str, typing: Typing) -> Result<(Vec<(String, Value)>, usize)> {
+    pub(crate) fn read(text: &str, typing: Typing) -> Result<(Entries, usize)> {
         let Some(Self { syntax, header, body_start }) = Self::find(text)? else {
             return Ok((Vec::new(), 0));
         };
-        let entries = syntax.parse_table(&text[header.clone()], typing);
-        Ok((
-            entries
-                .map_err(|fault| fault.moved_down(text[..header.start].matches('\n').count()))?,
-            body_start,
-        ))
+        let lines_above = text[..header.start].matches('\n').count();
+        let entries = syntax
+            .parse_table(&text[header], typing)
+            .map_err(|fault| fault.moved_down(lines_above))?;
+        Ok((entries, body_start))
     }
 }
