@@ -34,28 +34,28 @@ struct Attribute {
 
 impl Tag {
     pub(crate) fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes().find(|(key, ..)| *key == name).map(|(_, value, _)| value)
+        let found = self.attributes.iter().find(|found| self.text[found.name.clone()] == *name)?;
+        Some(&self.text[found.value.clone()])
     }
 
-    /// Name, value, and where the name starts in the document.
-    pub(crate) fn attributes(&self) -> impl Iterator<Item = (&str, &str, usize)> {
-        self.attributes
-            .iter()
-            .map(|at| (&self.text[at.name.clone()], &self.text[at.value.clone()], at.start))
+    /// Gives each attribute's name, and where that ends in the document.
+    pub(super) fn attribute_names(&self) -> impl Iterator<Item = (&str, usize)> {
+        let attributes = self.attributes.iter();
+        attributes.map(|found| (&self.text[found.name.clone()], found.start + found.name.len()))
     }
 
     pub(crate) fn has_attributes(&self) -> bool {
         !self.attributes.is_empty()
     }
 
-    /// Whether no end tag will follow.
+    /// Tells whether no end tag will follow.
     pub(crate) fn is_void(&self) -> bool {
         let name = self.name.as_str();
         matches!(
             name,
             "area" | "base" | "br" | "col" | "embed" | "hr" | "img" | "input" | "link" | "meta"
         ) || matches!(name, "param" | "source" | "track" | "wbr" | "image")
-            || self.is_self_closing && matches!(name, "svg" | "math")
+            || (self.is_self_closing && matches!(name, "svg" | "math"))
     }
 
     fn append(&mut self, bytes: &[u8]) -> Range<usize> {
@@ -65,12 +65,12 @@ impl Tag {
     }
 }
 
-/// Valid text is the rule, and checking for it first is much faster than the lossy conversion.
+/// Reads bytes as text. Checking first that it is valid is much faster than the lossy conversion.
 fn lossy(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
-/// Nobody reads parse errors here, and looking for them doubles the time that a scan takes.
+/// An emitter that looks for no parse errors, which would double the time that a scan takes.
 struct Lenient<E>(E);
 
 impl<E: Emitter> ForwardingEmitter for Lenient<E> {
@@ -112,55 +112,67 @@ pub(crate) fn scan(html: &[u8], mut visit: impl FnMut(Token<'_>, Range<usize>)) 
                     visit(Token::Open(&tag), tag_start..span.end);
                 }
                 CallbackEvent::EndTag { name } => {
-                    visit(Token::Close(&lossy(name)), span.start..span.end)
+                    visit(Token::Close(&lossy(name)), span.start..span.end);
                 }
                 CallbackEvent::String { value } => {
-                    visit(Token::Text(&lossy(value)), span.start..span.end)
+                    visit(Token::Text(&lossy(value)), span.start..span.end);
                 }
                 CallbackEvent::Comment { .. } => visit(Token::Comment, span.start..span.end),
                 _ => {}
             }
             None
         });
+
     emitter.naively_switch_states(true);
     let Ok(()) = Tokenizer::new_with_emitter(html, Lenient(emitter)).finish();
 }
 
-/// Elements that lie inside a line of text: their edges do not part words.
+/// Tells whether an element lies inside a line of text, so that its edges do not part words.
 pub(crate) fn is_inline(name: &str) -> bool {
-    matches!(
-        name,
-        "a" | "abbr"
-            | "acronym"
-            | "b"
-            | "bdi"
-            | "bdo"
-            | "big"
-            | "cite"
-            | "code"
-            | "del"
-            | "dfn"
-            | "em"
-    ) || matches!(
-        name,
-        "font" | "i" | "ins" | "kbd" | "mark" | "q" | "s" | "samp" | "small" | "span" | "strike"
-    ) || matches!(name, "strong" | "sub" | "time" | "tt" | "u" | "var" | "wbr")
+    matches!(name, "a" | "abbr" | "acronym" | "b" | "bdi" | "bdo" | "big" | "cite" | "code")
+        || matches!(name, "del" | "dfn" | "em" | "font" | "i" | "ins" | "kbd" | "mark" | "q" | "s")
+        || matches!(name, "samp" | "small" | "span" | "strike" | "strong" | "sub" | "time" | "tt")
+        || matches!(name, "u" | "var" | "wbr")
 }
 
-/// Text that is safe between tags and in a quoted attribute.
+/// Makes text safe between tags and in an attribute with either kind of quotes.
 pub(crate) fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&#39;"),
-            c => escaped.push(c),
-        }
-    }
+    push_escaped(&mut escaped, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\''));
     escaped
+}
+
+/// Adds text between tags, escaped just as a browser would write it.
+pub(super) fn push_text(html: &mut String, text: &str) {
+    push_escaped(html, text, |byte| matches!(byte, b'&' | b'<' | b'>' | NO_BREAK_SPACE_START));
+}
+
+/// Adds the value of an attribute in double quotes, escaped just as a browser would write it.
+pub(super) fn push_attribute(html: &mut String, value: &str) {
+    push_escaped(html, value, |b| matches!(b, b'&' | b'<' | b'>' | b'"' | NO_BREAK_SPACE_START));
+}
+
+/// The first byte of U+00A0, and of some other characters.
+const NO_BREAK_SPACE_START: u8 = 0xc2;
+
+fn push_escaped(html: &mut String, text: &str, is_wanted: impl Fn(u8) -> bool) {
+    let mut rest = text;
+    while let Some(at) = rest.bytes().position(&is_wanted) {
+        let (before, from_sign) = rest.split_at(at);
+        let (sign, after) = from_sign.split_at(from_sign.ceil_char_boundary(1));
+        html.push_str(before);
+        html.push_str(match sign {
+            "&" => "&amp;",
+            "<" => "&lt;",
+            ">" => "&gt;",
+            "\"" => "&quot;",
+            "'" => "&#39;",
+            "\u{a0}" => "&nbsp;",
+            other => other,
+        });
+        rest = after;
+    }
+    html.push_str(rest);
 }
 
 /// Resolves character references such as `&laquo;`, and leaves all else as it is.
@@ -174,7 +186,7 @@ pub(crate) fn unescape(text: &str) -> String {
     plain
 }
 
-/// `source` with the ranges of `edits`, which come in order, replaced.
+/// Replaces the ranges of `edits`, which come in order, in `source`.
 pub(crate) fn splice<T: AsRef<[u8]>>(
     source: &[u8],
     edits: impl IntoIterator<Item = (Range<usize>, T)>,

@@ -5,82 +5,121 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::html::{self, Token};
+use super::html::{self, Tag, Token};
 use crate::model::url;
 
-/// `rewrite` is given each link as the document spells it, and returns another or `None`.
+/// Finds the links in an attribute's value or a stylesheet, as slices of it.
+type FindLinks = fn(&str) -> Vec<&str>;
+
+/// Replaces links. `rewrite` gets each as the document spells it, and returns another or `None`.
 pub(crate) fn rewrite_links(document: &[u8], rewrite: impl Fn(&str) -> Option<String>) -> Vec<u8> {
-    let edit = |range: Range<usize>| {
-        let link = str::from_utf8(&document[range.clone()]).ok()?;
-        // Some generators write `/about/` as `&#x2F;about&#x2F;`, which only looks relative.
-        let is_disguised = link.contains('&')
-            && url::is_relative(link)
-            && !url::is_relative(&html::unescape(link));
-        Some((range, rewrite(link).filter(|_| !is_disguised)?))
-    };
-    html::splice(document, links_in(document, true).into_iter().filter_map(edit))
+    let mut edits = Vec::new();
+    for range in links_in(document) {
+        if let Ok(link) = str::from_utf8(&document[range.clone()])
+            && !only_looks_relative(link)
+            && let Some(rewritten) = rewrite(link)
+        {
+            edits.push((range, rewritten));
+        }
+    }
+    html::splice(document, edits)
 }
 
-/// In order. A `<base>` is the only link of its document, since all others follow it.
-fn links_in(document: &[u8], enters_noscript: bool) -> Vec<Range<usize>> {
-    let within = |range: Range<usize>, find_links: fn(&str) -> Vec<&str>| {
-        let text = document
-            .get(range.clone())
-            .and_then(|bytes| str::from_utf8(bytes).ok())
-            .unwrap_or_default();
-        find_links(text).into_iter().map(move |link| {
-            let start = range.start + (link.as_ptr().addr() - text.as_ptr().addr());
-            start..start + link.len()
-        })
-    };
-    let (mut links, mut base, mut text_start) = (Vec::new(), None, 0);
-    html::scan(document, |token, span| match token {
-        Token::Open(tag) => {
-            text_start = span.end;
-            for (name, _, start) in tag.attributes() {
-                let find_links: fn(&str) -> Vec<&str> = match name {
-                    "href" | "src" | "action" | "formaction" | "cite" | "poster" | "data"
-                    | "data-src" | "xlink:href" => |text| vec![text.trim()],
-                    "srcset" | "imagesrcset" | "data-srcset" => in_source_set,
-                    "style" => in_style,
-                    _ => continue,
-                };
-                let Some(value) = value_range(document, start + name.len()) else { continue };
-                match (tag.name.as_str(), name) {
-                    ("base", "href") if base.is_none() => base = within(value, find_links).next(),
-                    _ => links.extend(within(value, find_links)),
+/// Tells whether a link is like `&#x2F;about&#x2F;`, which some generators write for `/about/`.
+fn only_looks_relative(link: &str) -> bool {
+    link.contains('&') && url::is_relative(link) && !url::is_relative(&html::unescape(link))
+}
+
+/// Finds a document's links, in order. A `<base>` is its only link, since all others follow it.
+fn links_in(document: &[u8]) -> Vec<Range<usize>> {
+    let mut finder = Finder { document, links: Vec::new(), base: None, is_in_noscript: false };
+    finder.scan(0..document.len());
+    match finder.base {
+        Some(base) => vec![base],
+        None => finder.links,
+    }
+}
+
+struct Finder<'a> {
+    document: &'a [u8],
+    links: Vec<Range<usize>>,
+    base: Option<Range<usize>>,
+    is_in_noscript: bool,
+}
+
+impl Finder<'_> {
+    fn scan(&mut self, part: Range<usize>) {
+        let offset = part.start;
+        let mut text_start = offset;
+        html::scan(self.document.get(part).unwrap_or_default(), |token, span| {
+            let text = text_start..offset + span.start;
+            match token {
+                Token::Open(tag) => {
+                    text_start = offset + span.end;
+                    self.add_attributes(tag, offset);
                 }
+                Token::Close("style") => self.links.extend(self.within(text, in_style)),
+                // The scanner reads its content as text.
+                Token::Close("noscript") if !self.is_in_noscript => {
+                    self.is_in_noscript = true;
+                    self.scan(text);
+                    self.is_in_noscript = false;
+                }
+                _ => {}
+            }
+        });
+    }
+
+    fn add_attributes(&mut self, tag: &Tag, offset: usize) {
+        for (name, name_end) in tag.attribute_names() {
+            let Some(find_links) = finder_for(name) else { continue };
+            let Some(value) = value_range(self.document, offset + name_end) else { continue };
+
+            let links = self.within(value, find_links);
+            if tag.name == "base" && name == "href" && self.base.is_none() {
+                self.base = links.into_iter().next();
+            } else {
+                self.links.extend(links);
             }
         }
-        Token::Close("style") => links.extend(within(text_start..span.start, in_style)),
-        // The scanner reads its content as text.
-        Token::Close("noscript") if enters_noscript => {
-            let inner = links_in(document.get(text_start..span.start).unwrap_or_default(), false);
-            links.extend(
-                inner.into_iter().map(|link| text_start + link.start..text_start + link.end),
-            );
-        }
-        _ => {}
-    });
-    base.map_or(links, |base| vec![base])
+    }
+
+    fn within(&self, range: Range<usize>, find_links: FindLinks) -> Vec<Range<usize>> {
+        let bytes = self.document.get(range.clone()).unwrap_or_default();
+        let text = str::from_utf8(bytes).unwrap_or_default();
+        let locate = |link: &str| {
+            let start = range.start + (link.as_ptr().addr() - text.as_ptr().addr());
+            start..start + link.len()
+        };
+        find_links(text).into_iter().map(locate).collect()
+    }
 }
 
-/// The bytes of the value of an attribute whose name ends at `from`, without quotes.
-fn value_range(document: &[u8], from: usize) -> Option<Range<usize>> {
-    let rest = document.get(from..)?.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start();
+fn finder_for(attribute: &str) -> Option<FindLinks> {
+    match attribute {
+        "href" | "src" | "action" | "formaction" | "cite" | "poster" | "data" | "data-src"
+        | "xlink:href" => Some(|text| vec![text.trim()]),
+        "srcset" | "imagesrcset" | "data-srcset" => Some(in_source_set),
+        "style" => Some(in_style),
+        _ => None,
+    }
+}
+
+/// Finds the value, without quotes, of the attribute whose name ends at `name_end`.
+fn value_range(document: &[u8], name_end: usize) -> Option<Range<usize>> {
+    let rest = document.get(name_end..)?.trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start();
     let start = document.len() - rest.len();
-    Some(match rest {
-        [quote @ (b'"' | b'\''), inner @ ..] => {
-            start + 1..start + 1 + memchr::memchr(*quote, inner)?
-        }
-        _ => {
-            start
-                ..start
-                    + rest.iter().position(|byte| byte.is_ascii_whitespace() || *byte == b'>')?
-        }
-    })
+
+    if let [quote @ (b'"' | b'\''), inside @ ..] = rest {
+        let length = memchr::memchr(*quote, inside)?;
+        return Some(start + 1..start + 1 + length);
+    }
+    let length = rest.iter().position(|byte| byte.is_ascii_whitespace() || *byte == b'>')?;
+    Some(start..start + length)
 }
 
+/// Finds the addresses of a `srcset`.
+///
 /// An address may hold commas; only one at its end, or after its descriptor, parts two.
 fn in_source_set(text: &str) -> Vec<&str> {
     static CANDIDATE: LazyLock<Regex> = LazyLock::new(|| {
