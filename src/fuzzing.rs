@@ -15,12 +15,13 @@ use crate::search::{Index, Record, Request, Settings, Terms};
 
 type Parser = fn(&str, &[u8]);
 
-const PARSERS: [(&str, Parser); 6] = [
+const PARSERS: [(&str, Parser); 7] = [
     ("expression", expression),
     ("date", dates),
     ("front-matter", front_matter),
     ("search", search),
     ("markup", markup),
+    ("plain-html", |text, _| crate::markup::assert_sanitiser_agrees(text)),
     ("import", import),
 ];
 

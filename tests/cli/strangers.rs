@@ -43,12 +43,18 @@ fn links_are_marked_and_images_ask_no_host() {
     let page = shown(
         json!([{ "content": "[a](https://a.example) <m@b.example> [c](data:x) [d](/d) ![e](https://e.example/e.png)" }]),
     );
-    let links = ["https://a.example", "mailto:m@b.example", "https://e.example/e.png"];
+    let links = ["https://a.example", "mailto:m@b.example", "/d", "https://e.example/e.png"];
     assert_eq!(attributes(&page, ".postil-text a[rel='nofollow ugc']", "href"), links);
-    assert_eq!(texts(&page, ".postil-text"), ["a m@b.example c d e"]);
+    assert_eq!(texts(&page, ".postil-text"), ["a m@b.example [c](data:x) d e"]);
 }
 
-const PIECES: [&str; 60] = [
+const PIECES: [&str; 66] = [
+    "$a<b onclick=x>$",
+    ">!<a href=/ id=main>!<",
+    "<code class='language-a\" id=main'>\n",
+    "</code>",
+    "<q cite=javascript:x>",
+    "[a](http://disq.us/url?url=javascript%3Ax)",
     "<script>",
     "</script>",
     "<style>",
@@ -111,8 +117,9 @@ const PIECES: [&str; 60] = [
     "https://x.example/\"onclick=\"x word ",
 ];
 
-const ALLOWED: &str = "a abbr acronym b blockquote br caption cite code dd del details dl dt em h1 h2 h3 h4 h5 h6 hr i ins kbd \
-    li mark ol p pre q s samp small strike strong sub summary sup table tbody td tfoot th thead tr ul";
+const ALLOWED: &str = "a abbr acronym b blockquote br caption cite code dd del details dl dt em \
+    h1 h2 h3 h4 h5 h6 hr i ins kbd li mark ol p pre q s samp small span strike strong sub summary \
+    sup table tbody td tfoot th thead tr ul";
 
 fn hostile(seed: u64) -> Site {
     let mut random = fastrand::Rng::with_seed(seed);
@@ -133,11 +140,13 @@ fn assert_harmless(text: ElementRef<'_>) {
         assert!(ALLOWED.split(' ').any(|name| name == element.value().name()), "{}", text.html());
         for (name, value) in element.value().attrs() {
             let is_allowed = match name {
-                "href" => ["http://", "https://", "mailto:"]
+                "href" | "cite" => ["http://", "https://", "mailto:", "/"]
                     .iter()
                     .any(|scheme| value.trim().starts_with(scheme)),
-                "class" => value.starts_with("language-"),
-                _ => ["rel", "title", "align", "start"].contains(&name),
+                "class" => ["language-", "hl-", "math ", "spoiler"]
+                    .iter()
+                    .any(|start| value.starts_with(start)),
+                _ => ["rel", "title", "align", "start", "dir", "tabindex"].contains(&name),
             };
             assert!(is_allowed, "{}", text.html());
         }
@@ -155,7 +164,10 @@ fn random_markup_stays_inside_its_comment_in_pages_feeds_snippets_and_terminals(
             "main > .postil > section > ol > li[id^=comment-] > article > .postil-text",
         );
         assert_eq!(texts.len(), 50, "seed {seed}");
-        texts.into_iter().for_each(assert_harmless);
+        for text in texts {
+            assert_harmless(text);
+        }
+
         let expected = [
             ("[id]", 53),
             ("section > ol > *", 50),
@@ -163,9 +175,9 @@ fn random_markup_stays_inside_its_comment_in_pages_feeds_snippets_and_terminals(
             ("li > article > *", 100),
             ("body > *", 4),
         ];
-        expected.iter().for_each(|(selector, count)| {
-            assert_eq!(select(&page, selector).len(), *count, "seed {seed}: {selector}")
-        });
+        for (selector, count) in expected {
+            assert_eq!(select(&page, selector).len(), count, "seed {seed}: {selector}");
+        }
         for link in select(&page, "li > article > header a") {
             assert!(
                 link.value().attrs().count() <= 2

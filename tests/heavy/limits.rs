@@ -113,7 +113,7 @@ fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_dropped() {
         "",
         json!([{ "content": link }, { "content": misnested }, { "content": attributes }]),
     );
-    assert_holds(&site.ok("build").stderr, &["leaves too many tags open", "2 warnings"]);
+    assert_holds(&site.ok("build").stderr, &["leaves too many tags open", "1 warning"]);
     assert!(site.read("public/post/index.html").len() < 100_000);
     site.fails(["comment", "add", "--thread", "post", "--name", "A", "--content", &link]);
 }
