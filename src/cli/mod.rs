@@ -5,6 +5,7 @@ mod comment;
 mod export;
 mod import;
 mod init;
+mod pull;
 mod query;
 mod search;
 mod serve;
@@ -55,6 +56,8 @@ enum Command {
     Index(search::Index),
     /// Bring comments in from another system
     Import(import::Import),
+    /// Fetch new comments from the inbox, Netlify, GitHub, Mastodon and Bluesky
+    Pull(pull::Pull),
     /// Print all comments, hidden ones too
     Export(export::Export),
     /// Add and moderate comments
@@ -110,6 +113,7 @@ pub fn run(hooks: Hooks) -> ExitCode {
         Command::Search(search) => search.run(options, terminal),
         Command::Index(index) => index.run(options, terminal),
         Command::Import(import) => import.run(options, terminal),
+        Command::Pull(pull) => pull.run(options, terminal),
         Command::Export(export) => export.run(options, terminal),
         Command::Comment(comment) => comment.run(options, terminal),
         Command::Completions { shell } => {

@@ -3,7 +3,10 @@
 mod comments;
 mod form;
 mod guard;
+mod posts;
+mod pull;
 mod search;
+mod service;
 
 use std::time::Duration;
 
@@ -12,7 +15,12 @@ pub(crate) use form::Form;
 use globset::{Glob, GlobSet};
 pub(crate) use guard::GuardRules;
 use indexmap::IndexMap;
+pub(crate) use posts::{BlueskyPost, MastodonPost, Network, SOURCE_POST};
+pub(crate) use pull::{
+    BlueskySource, GitHubSource, InboxSource, MastodonAccount, MastodonSource, NetlifySource, Pull,
+};
 pub(crate) use search::{Driver, IndexConfig, Search};
+pub(crate) use service::ServiceUrl;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
@@ -46,6 +54,7 @@ pub(crate) struct Config {
     pub sites: IndexMap<String, Language>,
     pub collections: IndexMap<String, Collection>,
     pub comments: Comments,
+    pub pull: Pull,
     pub blocks: IndexMap<String, BlockConfig>,
     pub definitions: Definitions,
     pub search: Search,
@@ -190,6 +199,7 @@ impl Config {
             },
             commands: table.table("hooks", |hooks| commands(hooks, root))?,
             extra: table.get("extra").cloned().unwrap_or_else(|| Map::new().into()),
+            pull: table.table("pull", |pull| Pull::read(pull, comments.form.as_ref()))?,
             language,
             sites,
             comments,

@@ -145,10 +145,4 @@ impl Hooks {
                 .map(Diagnostic::into_warning),
         );
     }
-
-    /// These hooks, with the handlers of `first` running before their own.
-    pub(crate) fn after(&self, mut first: Self) -> Self {
-        first.handlers.extend(self.handlers.iter().cloned());
-        Self { handlers: first.handlers, ..self.clone() }
-    }
 }

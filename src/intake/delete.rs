@@ -1,6 +1,6 @@
 //! Deleting a comment with its replies, in an order in which a kill at any point orphans none.
 
-use super::{Happened, LockedStore};
+use super::LockedStore;
 use crate::diagnostic::Result;
 use crate::hooks::{Event, Removal};
 use crate::import::github_keys;
@@ -30,6 +30,7 @@ impl LockedStore<'_> {
                 is_target: index + 1 == doomed.len(),
                 is_kept: false,
             };
+            self.site.fill_in_known_user(&mut removal.comment);
             self.site.hooks.fire(Event::BeforeDelete(&mut removal))?;
             // A reply cannot stay without its parent, so only the target's answer counts.
             is_kept |= removal.is_kept && removal.is_target;
@@ -62,9 +63,9 @@ impl LockedStore<'_> {
             self.store
                 .apply(run.iter().map(|comment| (comment.file(), shifts(comment))).collect())?;
             earlier.extend(run.iter().filter_map(|comment| comment.origin.item));
-            self.happened.extend(run.iter().map(|&comment| {
-                Happened::To(comment.clone().into(), |comment| Event::Removed(comment))
-            }));
+            for comment in run {
+                self.announce(comment, |comment| Event::Removed(comment));
+            }
         }
         Ok(doomed.len())
     }

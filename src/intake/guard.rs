@@ -1,142 +1,224 @@
-//! The built-in spam detectors, which register through `guard.starting` as a site's own do.
+//! The spam guard: the built-in detectors, and then those that a site registers.
 
-use std::sync::Arc;
+use std::net::IpAddr;
+
+use unicode_normalization::char::is_combining_mark;
 
 use crate::config::GuardRules;
 use crate::diagnostic::{Result, counted};
-use crate::hooks::{Event, Guard, Hooks};
-use crate::model::case;
-use crate::model::{Comment, CommentRange, hash_email, value};
+use crate::hooks::{Event, Guard};
+use crate::markup::html::{self, Token};
+use crate::model::case::fold;
+use crate::model::{Comment, Format, hash_email, value};
 use crate::site::Site;
 
 /// The property that says why a comment is spam.
-pub(super) const REASON: &str = "spam_reason";
+pub(crate) const SPAM_REASON: &str = "spam_reason";
 
-type Detector = fn(&Known, &Comment) -> Option<String>;
+/// Says why a comment is spam, in the words of the first detector that objects.
+pub(super) fn objection(
+    site: &Site,
+    comment: &Comment,
+    neighbours: &[&Comment],
+) -> Result<Option<String>> {
+    let mut sites_own = Guard::default();
+    site.hooks.fire(Event::GuardStarting(&mut sites_own))?;
 
-const DETECTORS: [(&str, Detector); 5] = [
-    ("honeypot", honeypot),
-    ("blocked", blocked),
-    ("words", listed_word),
-    ("links", too_many_links),
-    ("duplicate", duplicate),
-];
-
-struct Known {
-    rules: GuardRules,
-    /// The other comments of the page.
-    neighbours: Vec<Arc<Comment>>,
+    let rules = &site.config.comments.guard;
+    let built_in = filled_honeypot(rules, comment)
+        .or_else(|| blocked_sender(rules, comment))
+        .or_else(|| listed_word(rules, comment))
+        .or_else(|| too_many_links(rules, comment))
+        .or_else(|| duplicate(rules, comment, neighbours));
+    match built_in {
+        Some(reason) => Ok(Some(reason)),
+        None => sites_own.objection(comment),
+    }
 }
 
-/// Stores the verdict in the comment.
-pub(super) fn judge(site: &Site, comment: &mut Comment, neighbours: CommentRange) -> Result<()> {
-    let neighbours =
-        neighbours.map(|entry| Arc::clone(&site.threads.entry(entry).comment)).collect();
-    let known = Arc::new(Known { rules: site.config.comments.guard.clone(), neighbours });
-    let mut built_in = Hooks::default();
-    built_in.on("guard.starting", move |event: &mut Event<'_>| {
-        if let Event::GuardStarting(guard) = event {
-            for (name, detect) in DETECTORS {
-                let known = Arc::clone(&known);
-                guard.register_detector(name, move |comment: &Comment| Ok(detect(&known, comment)));
-            }
-        }
-        Ok(())
-    })?;
-    let mut guard = Guard::default();
-    site.hooks.after(built_in).fire(Event::GuardStarting(&mut guard))?;
-    let objection = guard.objection(comment)?;
+/// Writes the guard's verdict into a comment. What a script marked as spam stays so.
+pub(super) fn record(objection: Option<String>, comment: &mut Comment) {
     comment.spam = Some(objection.is_some() || comment.spam == Some(true));
-    objection.into_iter().for_each(|reason| comment.set_property(REASON, reason));
-    Ok(())
+    if let Some(reason) = objection {
+        comment.set_property(SPAM_REASON, reason);
+    }
 }
 
-fn honeypot(known: &Known, comment: &Comment) -> Option<String> {
-    let is_filled =
-        |field: &&String| comment.property(field).is_some_and(|value| !value::is_blank(value));
-    known.rules.honeypots.iter().find(is_filled).map(|field| format!("`{field}` is filled in"))
-}
-
-/// The reason is stored, so it does not repeat the address.
-fn blocked(known: &Known, comment: &Comment) -> Option<String> {
-    let email = comment.email.as_deref().unwrap_or_default().to_lowercase();
-    let blocks_email = |rule: &String| match rule.trim_start_matches('*') {
-        domain if domain.starts_with('@') => email.ends_with(&domain.to_lowercase()),
-        _ => [hash_email(rule), rule.to_lowercase()]
-            .into_iter()
-            .any(|hash| comment.email_hash == Some(hash)),
-    };
-    let blocks_ip = |rule: &String| {
-        comment.ip.as_deref().is_some_and(|ip| is_in_network(ip, rule).unwrap_or(ip == rule))
-    };
-    let by_email =
-        known.rules.blocked_emails.iter().any(blocks_email).then_some("the email is blocked");
-    by_email
-        .or(known.rules.blocked_ips.iter().any(blocks_ip).then_some("the IP is blocked"))
-        .map(String::from)
-}
-
-/// `network` is an address, with or without `/bits`.
-fn is_in_network(ip: &str, network: &str) -> Option<bool> {
-    let bits_of = |text: &str| match text.trim().parse::<std::net::IpAddr>().ok()?.to_canonical() {
-        std::net::IpAddr::V4(address) => Some((u128::from(address.to_bits()), 32)),
-        std::net::IpAddr::V6(address) => Some((address.to_bits(), 128_u32)),
-    };
-    let (start, length) = network.split_once('/').unwrap_or((network, "128"));
-    let ((ip, width), (start, start_width)) = (bits_of(ip)?, bits_of(start)?);
-    Some(
-        width == start_width
-            && (ip ^ start).checked_shr(width.saturating_sub(length.parse().ok()?)).unwrap_or(0)
-                == 0,
-    )
-}
-
-/// Whole words only: "cialis" is no reason to refuse a specialist.
-fn listed_word(known: &Known, comment: &Comment) -> Option<String> {
-    let texts = [Some(&comment.content), comment.name.as_ref(), comment.url.as_ref()];
-    let text = case::fold(&texts.into_iter().flatten().cloned().collect::<Vec<_>>().join(" | "));
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let occurs = |word: &&String| {
-        let is_edge = |next: Option<char>| !next.is_some_and(|c| c.is_ascii_alphanumeric());
-        text.match_indices(&case::fold(word)).any(|(at, found)| {
-            is_edge(text[..at].chars().next_back())
-                && is_edge(text[at + found.len()..].chars().next())
-        })
-    };
-    known
-        .rules
-        .words
+fn filled_honeypot(rules: &GuardRules, comment: &Comment) -> Option<String> {
+    let filled = rules
+        .honeypots
         .iter()
-        .filter(|word| !word.is_empty())
-        .find(occurs)
-        .map(|word| format!("it holds `{word}`"))
+        .find(|field| comment.property(field).is_some_and(|value| !value::is_blank(value)))?;
+    Some(format!("honeypot: `{filled}` is filled in"))
 }
 
-fn too_many_links(known: &Known, comment: &Comment) -> Option<String> {
-    let (text, most) = (comment.content.to_lowercase(), known.rules.max_links);
-    let links = text.matches("http://").count() + text.matches("https://").count();
-    // A link that shows its own address is one link.
-    let labels = text.split("](http").filter_map(|before| Some(before.rsplit_once('[')?.1));
-    let links = links
-        - labels
-            .filter(|label| label.contains("://") && text.contains(&format!("[{label}]({label})")))
-            .count()
-            .min(links / 2);
-    (links > most).then(|| format!("it has {}, and the limit is {most}", counted(links, "link")))
+/// Looks for the email and the IP in the lists. The reason is stored, so it repeats neither.
+fn blocked_sender(rules: &GuardRules, comment: &Comment) -> Option<String> {
+    if rules.blocked_emails.iter().any(|rule| blocks_email(rule, comment)) {
+        return Some("blocked: the email is blocked".to_owned());
+    }
+
+    let ip = comment.ip.as_deref()?.trim().parse::<IpAddr>().ok()?.to_canonical();
+    if rules.blocked_networks.iter().any(|network| network.contains(&ip)) {
+        return Some("blocked: the IP is blocked".to_owned());
+    }
+    None
 }
 
-fn duplicate(known: &Known, comment: &Comment) -> Option<String> {
-    let is_same = |other: &&Arc<Comment>| {
-        other.id != comment.id
-            && !other.deleted
+/// Says whether a rule, which is an address, a hash or a domain, means the comment's email.
+fn blocks_email(rule: &str, comment: &Comment) -> bool {
+    let rule = rule.to_lowercase();
+    let domain = rule.trim_start_matches('*');
+    if domain.starts_with('@') {
+        return comment.email.as_ref().is_some_and(|email| email.to_lowercase().ends_with(domain));
+    }
+    comment.email_hash.as_ref().is_some_and(|hash| *hash == rule || *hash == hash_email(&rule))
+}
+
+fn listed_word(rules: &GuardRules, comment: &Comment) -> Option<String> {
+    if rules.words.is_empty() {
+        return None;
+    }
+    let name = comment.name.as_deref().unwrap_or_default();
+    let url = comment.url.as_deref().unwrap_or_default();
+    let text = comparable(&format!("{} | {name} | {url}", comment.content));
+
+    let word = rules.words.iter().find(|word| holds_whole(&text, &comparable(word)))?;
+    Some(format!("words: it holds `{word}`"))
+}
+
+/// Evens out case, accents and spaces.
+fn comparable(text: &str) -> String {
+    fold(text).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Says whether `word` stands in `text` as a whole: "cialis" is no reason to refuse a specialist.
+fn holds_whole(text: &str, word: &str) -> bool {
+    if word.is_empty() {
+        return false;
+    }
+    text.match_indices(word).any(|(start, _)| {
+        let end = start + word.len();
+        !is_inside_a_word(text, start) && !is_inside_a_word(text, end)
+    })
+}
+
+fn is_inside_a_word(text: &str, position: usize) -> bool {
+    let (before, after) = text.split_at(position);
+    before.ends_with(is_in_a_spaced_word) && after.starts_with(is_in_a_spaced_word)
+}
+
+/// Says whether a character is part of a word in a script that marks where words end.
+fn is_in_a_spaced_word(c: char) -> bool {
+    let is_unspaced = matches!(c,
+        '\u{e00}'..='\u{109f}' // Thai, Lao, Tibetan, Burmese
+        | '\u{1780}'..='\u{17ff}' // Khmer
+        | '\u{3000}'..='\u{312f}' // Kana, Bopomofo
+        | '\u{3400}'..='\u{9fff}' | '\u{20000}'..='\u{323af}' // Han
+    );
+    !is_unspaced && (c.is_alphanumeric() || is_combining_mark(c))
+}
+
+fn too_many_links(rules: &GuardRules, comment: &Comment) -> Option<String> {
+    let links = match comment.format {
+        Format::Html => links_in_html(&comment.content),
+        _ => links_in_text(&comment.content),
+    };
+    if links <= rules.max_links {
+        return None;
+    }
+    Some(format!("links: it has {}, and the limit is {}", counted(links, "link"), rules.max_links))
+}
+
+/// Counts web addresses. A Markdown link that shows its own address is one link.
+fn links_in_text(text: &str) -> usize {
+    let text = text.to_lowercase();
+    let addresses = text.matches("http://").count() + text.matches("https://").count();
+
+    let mut repeated = 0;
+    for (end_of_label, _) in text.match_indices("](http") {
+        let label = text[..end_of_label].rsplit('[').next().unwrap_or_default();
+        let target = &text[end_of_label + "](".len()..];
+        let is_repeated = target.strip_prefix(label).is_some_and(|rest| rest.starts_with(')'));
+        if is_repeated && label.contains("://") {
+            repeated += 1;
+        }
+    }
+    addresses.saturating_sub(repeated)
+}
+
+/// Counts links, but not the mentions and hashtags of a social network.
+fn links_in_html(content: &str) -> usize {
+    let mut links = 0;
+    html::scan(content.as_bytes(), |token, _| {
+        if let Token::Open(tag) = token
+            && tag.name == "a"
+            && !tag.attribute("class").is_some_and(|class| class.contains("mention"))
+        {
+            links += 1;
+        }
+    });
+    links
+}
+
+fn duplicate(rules: &GuardRules, comment: &Comment, neighbours: &[&Comment]) -> Option<String> {
+    if !rules.refuses_duplicates {
+        return None;
+    }
+    let original = neighbours.iter().find(|other| {
+        !other.deleted
             && other.name == comment.name
             && other.parent == comment.parent
             && other.content.trim() == comment.content.trim()
-    };
-    known
-        .neighbours
-        .iter()
-        .filter(|_| known.rules.refuses_duplicates)
-        .find(is_same)
-        .map(|other| format!("it repeats comment {}", other.id))
+    })?;
+    Some(format!("duplicate: it repeats comment {}", original.id))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_listed_word_matches_whole_words_where_a_script_marks_them() {
+        let cases = [
+            ("cialis", "Cheap CIALIS!", true),
+            ("cialis", "A specialist", false),
+            ("cialis", "买cialis吧", true),
+            ("buy  now", "Buy \n now", true),
+            ("ставки", "Лучшие СТАВКИ тут", true),
+            ("ставки", "Какой срок доставки?", false),
+            ("καζίνο", "Το ΚΑΖΙΝΟ μας", true),
+            ("ζίνο", "Το καζίνο μας", false),
+            ("رهان", "هذا برهان", false),
+            ("رهان", "أفضل رهان هنا", true),
+            ("जुआ", "जुआरी", false),
+            ("कम", "कमी", false),
+            ("도박", "도박사", false),
+            ("赌场", "最好的赌场在这里", true),
+            ("カジノ", "オンラインカジノです", true),
+            ("คาสิโน", "เล่นคาสิโนออนไลน์", true),
+            (" ", "a b", false),
+        ];
+        for (word, text, expected) in cases {
+            let found = holds_whole(&comparable(text), &comparable(word));
+            assert_eq!(found, expected, "{word} in {text}");
+        }
+    }
+
+    #[test]
+    fn links_are_counted_once_each() {
+        let cases = [
+            ("none", 0),
+            ("http://a.example HTTPS://b.example", 2),
+            ("[a](https://a.example)", 1),
+            ("[https://a.example](https://a.example)", 1),
+            ("[https://a.example](https://b.example)", 2),
+        ];
+        for (text, expected) in cases {
+            assert_eq!(links_in_text(text), expected, "{text}");
+        }
+        let reply = r#"<a class="u-url mention" href="https://a.example">@a</a>
+            <a href="https://b.example">https://b.example</a>"#;
+        assert_eq!(links_in_html(reply), 1);
+    }
 }

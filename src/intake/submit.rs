@@ -1,167 +1,288 @@
-//! Taking in a new comment.
+//! The one door for a new or edited comment, whichever road it came by.
 
-use super::{Happened, LockedStore, guard};
-use crate::config::Comments;
+use std::time::UNIX_EPOCH;
+
+use foldhash::HashSet;
+
+use super::{LockedStore, SPAM_REASON, check, guard};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hooks::Event;
-use crate::markup::{MAX_NESTING, SafeHtml};
-use crate::model::{Comment, CommentRange, Format, Threads, value};
+use crate::model::{Comment, CommentIndex, Format, Map, Value, value};
 
-const MAX_NAME: usize = 200;
-const MAX_FIELD: usize = 2000;
+/// What is sent in.
+pub(crate) enum Submission {
+    /// Without an id or a date, it gets them here.
+    New(Box<Comment>),
+    Edit(CommentIndex, Box<Changes>),
+}
 
-/// Refuses a field's text that is missing, too long or malformed.
-pub(super) fn check_text(field: &str, text: &str, settings: &Comments) -> Result<()> {
-    let most = match field {
-        "content" => settings.max_length,
-        "name" | "email" => MAX_NAME,
-        _ => MAX_FIELD,
-    };
-    let length = text.chars().count();
-    let fault = match field {
-        _ if length > most => format!("is {length} characters long; the limit is {most}"),
-        "content" | "name" if text.trim().is_empty() => "is empty".to_owned(),
-        "content" if SafeHtml::new(text, Format::Markdown).was_too_deep => {
-            format!("nests more than {MAX_NESTING} levels deep, or leaves too many tags open")
+/// What an edit changes. What is `None` stays as it is.
+#[derive(Default)]
+pub(crate) struct Changes {
+    pub content: Option<String>,
+    /// How the new content is written.
+    pub format: Format,
+    pub name: Option<String>,
+    pub email: Option<String>,
+    pub url: Option<String>,
+    /// Custom properties.
+    pub properties: Map,
+}
+
+/// Who sends a comment in.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sender {
+    /// Whoever can run postil on the site. They may write on a draft, and edit on a closed page.
+    Owner,
+    Reader,
+    /// A reader by way of the inbox, which keeps spam so that the site need not.
+    Inbox,
+    /// Anyone whose comment a moderator has approved already.
+    Approved,
+}
+
+/// What became of a submission.
+pub(crate) enum Outcome {
+    Added(Comment),
+    Changed(Comment),
+    /// The site had it just so already.
+    Unchanged(Comment),
+    /// It is spam for this reason, and was left with the inbox.
+    TurnedAway(String),
+    Refused(Diagnostic),
+}
+
+impl Outcome {
+    /// The comment as it is stored, for a caller to whom a refusal is an error.
+    pub(crate) fn into_comment(self) -> Result<Comment> {
+        match self {
+            Self::Added(comment) | Self::Changed(comment) | Self::Unchanged(comment) => Ok(comment),
+            Self::TurnedAway(reason) => {
+                Err(Diagnostic::new(format!("the comment is spam: {reason}")))
+            }
+            Self::Refused(refusal) => Err(refusal),
         }
-        "email" if !text.trim().contains('@') || text.trim().contains(char::is_whitespace) => {
-            "is not an address".to_owned()
+    }
+}
+
+impl Submission {
+    pub(crate) fn new(comment: Comment) -> Self {
+        Self::New(Box::new(comment))
+    }
+
+    pub(crate) fn edit(target: CommentIndex, changes: Changes) -> Self {
+        Self::Edit(target, Box::new(changes))
+    }
+}
+
+impl Changes {
+    fn apply(self, comment: &mut Comment) {
+        if let Some(content) = self.content {
+            comment.content = content;
+            comment.format = self.format;
         }
-        _ => return Ok(()),
-    };
-    Err(Diagnostic::new(format!("the comment's {field} {fault}")))
+        if let Some(name) = self.name {
+            comment.name = Some(name);
+        }
+        if let Some(email) = self.email {
+            comment.email = None;
+            comment.set_email(email);
+        }
+        if let Some(url) = self.url {
+            comment.url = Some(url);
+        }
+        for (key, value) in self.properties {
+            comment.set_property(&key, value);
+        }
+    }
 }
 
 impl LockedStore<'_> {
-    /// Checks, guards and stores a comment. Without an id or a date it gets them here.
-    pub(crate) fn add(&mut self, comment: Comment) -> Result<Comment> {
-        let added = self.admit(comment);
-        match &added {
-            Ok(comment) => {
-                self.happened.extend(comment.parent.is_some().then(|| {
-                    Happened::To(comment.clone().into(), |reply| Event::AttachReply(reply))
-                }));
-                self.happened.push(Happened::To(comment.clone().into(), |comment| {
-                    Event::AttachSuccess(comment)
-                }));
-            }
-            Err(fault) => self.happened.push(Happened::Refusal(fault.message().to_owned())),
+    /// Checks a submission, passes it through the site's scripts and the guard, and stores it.
+    ///
+    /// A refusal is an outcome, after which the next submission may well pass. An error is a fault
+    /// of the store.
+    pub(crate) fn submit(&mut self, submission: Submission, sender: Sender) -> Result<Outcome> {
+        let outcome = match submission {
+            Submission::New(comment) => match self.admit_new(*comment, sender) {
+                Ok(comment) if sender == Sender::Inbox && comment.spam == Some(true) => {
+                    let reason = comment.property(SPAM_REASON).and_then(value::filled);
+                    Outcome::TurnedAway(reason.unwrap_or_else(|| "a script says so".to_owned()))
+                }
+                Ok(comment) => self.store_new(comment)?,
+                Err(refusal) => Outcome::Refused(refusal),
+            },
+            Submission::Edit(target, changes) => match self.admit_edit(target, *changes, sender) {
+                Ok(comment) => self.store_edit(target, &comment)?,
+                Err(refusal) => Outcome::Refused(refusal),
+            },
+        };
+
+        if let Outcome::Refused(refusal) = &outcome {
+            self.announce_refusal(refusal);
         }
-        added
+        Ok(outcome)
     }
 
-    /// A form names the parent by its anchor, since two threads of one page may share an id.
-    pub(crate) fn add_from_form(&mut self, mut comment: Comment) -> Result<Comment> {
-        let threads = &self.site.threads;
-        let mut neighbours = threads
-            .find(&comment.thread)
-            .map_or_else(CommentRange::default, |at| threads.comments_of(at));
-        if let Some(entry) = neighbours
-            .find(|&entry| comment.parent.as_deref() == Some(&threads.entry(entry).anchor()))
-        {
-            let parent = threads.comment(entry);
-            (comment.thread, comment.parent) = (parent.thread.clone(), Some(parent.id.clone()));
-        }
-        self.add(comment)
-    }
-
-    fn admit(&self, mut comment: Comment) -> Result<Comment> {
-        let (site, settings) = (self.site, &self.site.config.comments);
+    /// Gives a new comment as it is to be stored, or the reason to refuse it.
+    fn admit_new(&self, mut comment: Comment, sender: Sender) -> Result<Comment> {
+        let settings = &self.site.config.comments;
         comment.properties.retain(|(_, value)| !value::is_blank(value));
-        let optional =
-            [("email", &comment.email), ("url", &comment.url), ("parent", &comment.parent)];
-        let given =
-            optional.into_iter().filter_map(|(field, text)| Some((field, text.as_deref()?)));
-        let required = [
-            ("content", comment.content.as_str()),
-            ("name", comment.name.as_deref().unwrap_or_default()),
-            ("thread", &comment.thread),
-        ];
-        let custom = comment
-            .properties
-            .iter()
-            .filter_map(|(key, value)| Some((key.as_str(), value.as_str()?)));
-        required
-            .into_iter()
-            .chain(given)
-            .chain(custom)
-            .try_for_each(|(field, text)| check_text(field, text, settings))?;
-        self.attach(&mut comment)?;
-        if comment.id.is_empty() {
-            comment.id = new_id(&site.threads, site.clock.now);
-        }
-        comment.date = comment.date.or(Some(site.clock.now));
-        comment.published = !settings.moderate;
+        check::new_comment(&comment, settings)?;
+        self.attach(&mut comment, sender)?;
 
-        site.hooks.fire(Event::Creating(&mut comment))?;
-        if comment.content.trim().is_empty() {
-            return Err(Diagnostic::new("the comment's content is empty after `comment.creating`"));
+        if comment.id.is_empty() {
+            comment.id = self.new_id();
         }
-        let neighbours = self.attach(&mut comment)?;
-        if comment.id.is_empty()
-            || neighbours.clone().any(|entry| site.threads.comment(entry).id == comment.id)
-        {
+        comment.date = comment.date.or(Some(self.site.clock.now));
+        comment.published = sender == Sender::Approved || !settings.moderate;
+
+        // A script may change the thread, the parent and the id too.
+        self.run_scripts(&mut comment)?;
+        self.attach(&mut comment, sender)?;
+        self.keep_thread_in_place(&mut comment)?;
+        let neighbours = self.neighbours(&comment.thread);
+        if comment.id.is_empty() || neighbours.iter().any(|other| other.id == comment.id) {
+            let id = &comment.id;
             return Err(Diagnostic::new(format!(
-                "the id `{}` is empty, or taken in this thread",
-                comment.id
+                "the id `{id}` is empty, or taken in this thread"
             )));
         }
-        guard::judge(site, &mut comment, neighbours)?;
+
+        if sender == Sender::Approved {
+            comment.spam = Some(false);
+        } else {
+            guard::record(guard::objection(self.site, &comment, &neighbours)?, &mut comment);
+        }
         if !settings.keep_private {
             comment.drop_private();
         }
-        comment.origin.file = Some(settings.folder.name(&self.store.add(&comment, true)?).into());
         Ok(comment)
     }
 
-    /// Checks the thread and the parent, and returns the comments that are there already.
-    fn attach(&self, comment: &mut Comment) -> Result<CommentRange> {
+    fn store_new(&mut self, comment: Comment) -> Result<Outcome> {
+        let comment = self.add(comment)?;
+        if comment.parent.is_some() {
+            self.announce(&comment, |reply| Event::AttachReply(reply));
+        }
+        self.announce(&comment, |comment| Event::AttachSuccess(comment));
+        Ok(Outcome::Added(comment))
+    }
+
+    /// Gives a comment as it is to be after an edit, or the reason to refuse that.
+    fn admit_edit(
+        &self,
+        target: CommentIndex,
+        changes: Changes,
+        sender: Sender,
+    ) -> Result<Comment> {
+        let settings = &self.site.config.comments;
+        let entry = self.site.threads.entry(target);
+        let old = &*entry.comment;
+
+        let mut new = old.clone();
+        changes.apply(&mut new);
+        if changed_fields(old, &new).is_empty() {
+            return Ok(new);
+        }
+        check::edit(old, &new, settings)?;
+        if sender != Sender::Owner {
+            self.check_open(entry.discussion, &old.thread, sender)?;
+            new.published &= !settings.moderate;
+        }
+
+        self.run_scripts(&mut new)?;
+        keep_place_and_verdicts(old, &mut new);
+
+        // The owner who mends a slip does not ask for a second opinion on the rest of the text.
+        let is_known_fault =
+            sender == Sender::Owner && guard::objection(self.site, old, &[])?.is_some();
+        if !is_known_fault && let Some(reason) = guard::objection(self.site, &new, &[])? {
+            guard::record(Some(reason), &mut new);
+        }
+        if !settings.keep_private && new.email != old.email {
+            new.email = None;
+        }
+        Ok(new)
+    }
+
+    /// Writes the fields that changed, and counts a revision if any did.
+    fn store_edit(&self, target: CommentIndex, new: &Comment) -> Result<Outcome> {
+        let old = self.site.threads.comment(target);
+        let mut fields = changed_fields(old, new);
+        if fields.is_empty() {
+            return Ok(Outcome::Unchanged(old.clone()));
+        }
+
+        fields.insert("revision_count".to_owned(), old.revision_count.saturating_add(1).into());
+        self.set(target, fields).map(Outcome::Changed)
+    }
+
+    /// Raises `comment.creating`. Its handlers see what templates will see of a known user, but
+    /// only what they change of that is stored.
+    fn run_scripts(&self, comment: &mut Comment) -> Result<()> {
+        let mut shown = comment.clone();
+        self.site.fill_in_known_user(&mut shown);
+        let mut changed = shown.clone();
+        self.site.hooks.fire(Event::Creating(&mut changed))?;
+
+        if changed.content.trim().is_empty() && !comment.content.trim().is_empty() {
+            return Err(Diagnostic::new("the comment's content is empty after `comment.creating`"));
+        }
+        if changed.name == shown.name {
+            changed.name = comment.name.take();
+        }
+        if changed.url == shown.url {
+            changed.url = comment.url.take();
+        }
+        if changed.email == shown.email && changed.email_hash == shown.email_hash {
+            changed.email = comment.email.take();
+            changed.email_hash = comment.email_hash.take();
+        }
+        *comment = changed;
+        Ok(())
+    }
+
+    /// Makes an id of the time in milliseconds, so that ids sort as comments came, and two branches
+    /// of a repository choose different ones.
+    fn new_id(&self) -> String {
+        let now = self.site.clock.now.max(0);
+        let mut id = now * 1000;
+        let system = UNIX_EPOCH.elapsed().unwrap_or_default();
+        if u64::try_from(now) == Ok(system.as_secs()) {
+            id += i64::from(system.subsec_millis());
+        }
+
         let threads = &self.site.threads;
-        let (name, discussion) = (&comment.thread, threads.find(&comment.thread));
-        // A site that another generator builds has no pages here to check against.
-        if discussion.is_none() && !threads.pages.is_empty() || name.trim().is_empty() {
-            let hint = threads.pages.candidates(name, &threads.pages.fit(name));
-            return Err(
-                Diagnostic::new(format!("the thread `{name}` fits no one page")).with_hint(hint)
-            );
+        let all = threads.all_comments().map(|index| threads.comment(index)).chain(&self.added);
+        let numbers = all.filter_map(|comment| comment.id.parse::<i64>().ok());
+        let taken: HashSet<i64> = numbers.filter(|&number| number >= id).collect();
+        while taken.contains(&id) {
+            id += 1;
         }
-        if let Some(page) =
-            discussion.and_then(|at| threads.page_at(at)).filter(|page| page.is_closed())
-        {
-            return Err(
-                Diagnostic::new(format!("comments are closed on {}", page.url)).in_file(&page.file)
-            );
-        }
-        let neighbours =
-            discussion.map_or_else(CommentRange::default, |at| threads.comments_of(at));
-        if let Some(id) = &comment.parent {
-            let namesakes = neighbours
-                .clone()
-                .map(|entry| threads.comment(entry))
-                .filter(|other| other.id == *id);
-            let parent = namesakes.min_by_key(|other| other.thread != comment.thread);
-            let parent = parent.ok_or_else(|| {
-                Diagnostic::new(format!(
-                    "the parent `{id}` is not in the thread `{}`",
-                    comment.thread
-                ))
-            })?;
-            // A page may have several threads, and ids are unique only within one.
-            if threads.pages.fit(&parent.thread) == threads.pages.fit(&comment.thread) {
-                comment.thread.clone_from(&parent.thread);
-            }
-        }
-        Ok(neighbours)
+        id.to_string()
     }
 }
 
-/// The time in milliseconds, so that ids sort as comments came, and two branches of a repository choose different ones.
-fn new_id(threads: &Threads, now: i64) -> String {
-    let system = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
-    let start = now.max(0) * 1000
-        + if system.as_secs() as i64 == now { i64::from(system.subsec_millis()) } else { 0 };
-    let taken =
-        threads.all_comments().filter_map(|entry| threads.comment(entry).id.parse::<i64>().ok());
-    let taken: foldhash::HashSet<i64> = taken.filter(|&id| id >= start).collect();
-    (start..).find(|id| !taken.contains(id)).unwrap_or(start).to_string()
+/// Undoes what a script that was written for new comments must not do to a stored one: move it
+/// away from its replies, or show what a moderator hid.
+fn keep_place_and_verdicts(old: &Comment, new: &mut Comment) {
+    new.id.clone_from(&old.id);
+    new.thread.clone_from(&old.thread);
+    new.parent.clone_from(&old.parent);
+    new.date = old.date;
+
+    new.published &= old.published;
+    new.deleted |= old.deleted;
+    if new.spam != Some(true) {
+        new.spam = old.spam;
+    }
+}
+
+/// Gives the fields of `new` that differ from those of `old`.
+fn changed_fields(old: &Comment, new: &Comment) -> Map {
+    let before = old.to_map();
+    let mut fields = new.to_map();
+    fields.retain(|field, value| before.get(field).unwrap_or(&Value::Null) != value);
+    fields
 }

@@ -54,6 +54,11 @@ impl Page {
         self.front_matter.get(key).and_then(value::filled)
     }
 
+    /// The thread under which its new comments are stored.
+    pub(crate) fn thread_name(&self) -> &str {
+        self.thread.as_deref().unwrap_or(&self.id)
+    }
+
     /// Whether it refuses new comments.
     pub(crate) fn is_closed(&self) -> bool {
         let is_set = |key: &str| self.front_matter.get(key).and_then(value::flag) == Some(true);

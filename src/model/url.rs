@@ -57,6 +57,15 @@ impl BaseUrl {
         [self.origin.as_str(), &self.link(path)].concat()
     }
 
+    /// Says whether a link names the site's host, whatever its scheme and with or without `www.`.
+    pub(crate) fn is_host_of(&self, link: &str) -> bool {
+        fn host(address: &str) -> &str {
+            let origin = &address[..address.len() - without_host(address).len()];
+            split_name(origin).1.trim_start_matches("www.")
+        }
+        !self.origin.is_empty() && host(link).eq_ignore_ascii_case(host(&self.origin))
+    }
+
     /// The path of the site that a link leads to, if it lies under the sub-path.
     pub(crate) fn strip<'a>(&self, link: &'a str) -> Option<&'a str> {
         link.strip_prefix(&self.path).filter(|rest| rest.is_empty() || rest.starts_with('/'))

@@ -18,6 +18,7 @@ pub(super) fn comment_form(plan: &Plan, view: &View) -> Option<Value> {
     }
 
     let (kind, action, key) = match config.comments.form.as_ref()? {
+        Form::Inbox(address) => ("inbox", format!("{address}/"), ""),
         Form::GitHub(repository) => {
             ("github", format!("https://github.com/{repository}/issues/new"), "")
         }
@@ -29,7 +30,7 @@ pub(super) fn comment_form(plan: &Plan, view: &View) -> Option<Value> {
         ("kind", kind.into()),
         ("action", action.into()),
         ("key", key.into()),
-        ("thread", page.thread.as_deref().unwrap_or(&page.id).into()),
+        ("thread", page.thread_name().into()),
         ("honeypot", config.comments.guard.honeypots.first().map(String::as_str).into()),
         ("max_length", config.comments.max_length.into()),
         ("is_moderated", config.comments.moderate.into()),

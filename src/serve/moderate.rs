@@ -7,7 +7,7 @@ use tera::{Context, Tera};
 
 use super::preview::Preview;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::intake::{Knowledge, Verdict, find};
+use crate::intake::{Access, SPAM_REASON, Sender, Submission, Verdict, comment_from_form, find};
 use crate::model::case::fold;
 use crate::model::{Comment, CommentIndex, date};
 use crate::plan::Plan;
@@ -23,26 +23,11 @@ fn filled(fields: &Fields, name: &str) -> Option<String> {
 
 /// Leads to the new comment, or to the moderation page if it is held.
 pub(super) fn post_comment(preview: &Preview, fields: &Fields) -> Result<String> {
-    let field = |name: &str| filled(fields, name);
-    let mut comment = Comment {
-        parent: field("parent"),
-        name: field("name"),
-        url: field("url"),
-        ..Comment::default()
-    };
-    (comment.thread, comment.content) =
-        (field("thread").unwrap_or_default(), field("content").unwrap_or_default());
-    field("email").into_iter().for_each(|email| comment.set_email(email));
-    let stored = preview.write(Knowledge::Watched, |store| {
-        store
-            .site
-            .config
-            .comments
-            .guard
-            .honeypots
-            .iter()
-            .for_each(|name| comment.set_property(name, field(name)));
-        store.add_from_form(comment).map(Some)
+    let stored = preview.write(Access::Watched, |store| {
+        let rules = &store.site.config.comments.guard;
+        let mut comment = comment_from_form(rules, |name| fields.get(name).cloned());
+        store.resolve_anchor(&mut comment);
+        store.submit(Submission::new(comment), Sender::Reader)?.into_comment().map(Some)
     })?;
     let snapshot = preview.state.borrow().snapshot.clone();
     let link = snapshot.and_then(|snapshot| {
@@ -57,7 +42,7 @@ pub(super) fn post_comment(preview: &Preview, fields: &Fields) -> Result<String>
 }
 
 pub(super) fn act(preview: &Preview, fields: &Fields) -> Result<String> {
-    preview.write(Knowledge::Fresh, |store| {
+    preview.write(Access::Reread, |store| {
         let entry = find(&store.site.threads, &filled(fields, "comment").unwrap_or_default())?;
         match filled(fields, "action").as_deref() {
             Some("approve") => store
@@ -105,7 +90,7 @@ pub(super) fn page(plan: &Plan, token: &str, asked: &Fields) -> Result<String> {
         let (comment, page) = (threads.comment(entry), threads.page_of(entry));
         json!({
             "address": comment.address(), "state": comment.state().name(), "name": comment.name, "url": comment.url,
-            "content": comment.content, "reason": comment.property("spam_reason"),
+            "content": comment.content, "reason": comment.property(SPAM_REASON),
             "date": comment.date.map(|instant| date::format(instant, &config.zone, "F j, Y, H:i")),
             "page_title": page.map_or(&comment.thread, |page| &page.title), "page_url": page.map(|page| config.base.link(&page.url)),
             "has_replies": threads.entry(entry).has_visible_replies,

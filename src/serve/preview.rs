@@ -11,7 +11,7 @@ use tokio::sync::watch;
 use crate::config::{self, Form};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
-use crate::intake::{Knowledge, LockedStore, with_locked_store};
+use crate::intake::{Access, LockedStore, with_locked_store};
 use crate::locked;
 use crate::model::{Comment, PageIndex};
 use crate::pipeline::Build;
@@ -279,7 +279,7 @@ impl Preview {
     /// if that is all it did.
     pub(super) fn write(
         &self,
-        knowledge: Knowledge,
+        access: Access,
         work: impl FnOnce(&mut LockedStore<'_>) -> Result<Option<Comment>>,
     ) -> Result<Option<Comment>> {
         let mut warnings = Vec::new();
@@ -289,7 +289,7 @@ impl Preview {
                 .as_mut()
                 .ok_or_else(|| Diagnostic::new("the site has an error; mend it first"))?;
             (
-                with_locked_store(sources, knowledge, &mut warnings, work),
+                with_locked_store(sources, access, &mut warnings, work),
                 sources.config.comments.folder.clone(),
             )
         };

@@ -12,7 +12,7 @@ pub(crate) use sources::{RunOptions, Sources};
 use crate::config::Config;
 use crate::hooks::Hooks;
 use crate::model::date::Clock;
-use crate::model::{Map, Page, PageIndex, Threads};
+use crate::model::{Comment, Map, Page, PageIndex, Threads, Value, value};
 use crate::query::Context;
 
 pub(crate) struct Site {
@@ -42,6 +42,13 @@ impl Site {
         self.data.get("users")?.as_object()
     }
 
+    /// Gives a known user's comment what it is shown with.
+    pub(crate) fn fill_in_known_user(&self, comment: &mut Comment) {
+        if let Some(user) = comment.user.as_ref().and_then(|id| self.users()?.get(id)) {
+            fill_in_user(comment, user);
+        }
+    }
+
     pub(crate) fn query_context<'a>(&'a self, page: Option<&'a Page>) -> Context<'a> {
         let Self { config, hooks, threads, clock, .. } = self;
         Context {
@@ -52,5 +59,20 @@ impl Site {
             language: &config.language,
             page,
         }
+    }
+}
+
+/// Takes the name, site and email that a comment lacks from its entry in `data/users`.
+fn fill_in_user(comment: &mut Comment, user: &Value) {
+    if comment.name.is_none() {
+        comment.name = value::filled(&user["name"]);
+    }
+    if comment.url.is_none() {
+        comment.url = value::filled(&user["url"]);
+    }
+    if comment.email_hash.is_none()
+        && let Some(email) = value::filled(&user["email"])
+    {
+        comment.set_email(email);
     }
 }

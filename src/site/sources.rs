@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::{Site, data, is_page_file, page};
+use super::{Site, data, fill_in_user, is_page_file, page};
 use crate::config::{Config, Form};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
@@ -16,7 +16,7 @@ use crate::formats::SettingError;
 use crate::hooks::{Event, Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::BaseUrl;
-use crate::model::{Comment, Map, Page, Pages, Threads, url, value};
+use crate::model::{Comment, Map, Page, Pages, Threads, url};
 use crate::store::{CommentFile, position_warnings, read_comments, read_submission, size_warning};
 
 /// What the command line, or a program, says about a run.
@@ -103,6 +103,26 @@ impl Sources {
 
     /// Lists the content folder, and reads the pages that are new or that `has_changed`.
     pub(crate) fn read_pages(&mut self, has_changed: impl Fn(&str) -> bool + Sync) -> Result<()> {
+        self.read_pages_or(has_changed, Diagnostic::all)
+    }
+
+    /// Reads the pages for a command that can do without a broken one, which becomes a warning.
+    pub(crate) fn read_readable_pages(&mut self, warnings: &mut Vec<Diagnostic>) -> Result<()> {
+        self.read_pages_or(
+            |_| true,
+            |faults| {
+                warnings.extend(faults.into_iter().map(Diagnostic::into_warning));
+                Ok(())
+            },
+        )
+    }
+
+    /// Reads the pages, unless `judge` makes an error of the faults of the broken ones.
+    fn read_pages_or(
+        &mut self,
+        has_changed: impl Fn(&str) -> bool + Sync,
+        judge: impl FnOnce(Vec<Diagnostic>) -> Result<()>,
+    ) -> Result<()> {
         let (config, mut warnings) = (&*self.config, Vec::new());
         let mut files = config.content.list("", Listing::NotIgnored, &mut warnings);
         // With `content_dir = "."`, or comments kept among the content, other parts of the site lie in it.
@@ -159,7 +179,7 @@ impl Sources {
             pages.extend(page.map_err(|error| errors.push(error)).ok());
             warnings.extend(more);
         }
-        Diagnostic::all(errors)?;
+        judge(errors)?;
         self.attachments = Arc::new(attachments);
         self.set_pages(pages, warnings);
         Ok(())
@@ -267,15 +287,7 @@ impl Sources {
         let show = |comment: &Arc<Comment>| {
             let mut comment = Arc::clone(comment);
             if let Some(user) = comment.user.as_ref().and_then(|id| users?.get(id)) {
-                let (comment, known) = (Arc::make_mut(&mut comment), |key: &str| {
-                    user.get(key).and_then(value::filled)
-                });
-                comment.name = comment.name.take().or_else(|| known("name"));
-                comment.url = comment.url.take().or_else(|| known("url"));
-                known("email")
-                    .filter(|_| comment.email_hash.is_none())
-                    .into_iter()
-                    .for_each(|email| comment.set_email(email));
+                fill_in_user(Arc::make_mut(&mut comment), user);
             }
             if is_collected {
                 self.hooks.fire(Event::Collecting(Arc::make_mut(&mut comment)))?;

@@ -32,7 +32,7 @@ fn an_issue_form_gives_a_comment_whose_text_cannot_add_fields() {
     let taken = take(&site, &json!({ "action": "opened", "issue": post(7, &body) }));
     let stored = json!({ "thread": "post", "parent": "1", "name": "reader", "content": text, "published": false, "user": null });
     assert_fields(&site.json("comment show 7 --json"), stored);
-    assert_eq!(site.read("output"), "state=pending\nid=7\n");
+    assert_holds(&site.read("output"), &["\nstate=pending\nid=7\ncomment=post/7\n"]);
     assert!(
         !(taken.stdout + taken.stderr.as_str())
             .lines()
@@ -169,4 +169,111 @@ fn a_heading_over_a_sentence_is_no_field_of_the_form_and_a_deleted_account_has_a
         &site.json("export")[0],
         json!({ "content": text, "url": null, "name": "ghost" }),
     );
+}
+
+fn form_issue(name: &str, text: &str) -> Value {
+    post(7, &format!("### Thread\n\npost\n\n### Name\n\n{name}\n\n### Comment\n\n{text}"))
+}
+
+#[test]
+fn only_an_issue_that_was_opened_for_comments_is_a_thread() {
+    let stub = |link: &str| format!("# Post\n\nA description.\n\n{link}");
+    let cases = [
+        (json!({ "title": "A slip", "body": "See https://blog.example/post/" }), false),
+        (json!({ "title": "Post", "body": "This page has a slip." }), false),
+        (json!({ "title": "post", "body": null }), false),
+        (json!({ "title": "Like this", "body": stub("https://other.example/post/") }), false),
+        (json!({ "title": "Post", "body": stub("https://blog.example/post/") }), true),
+        (json!({ "title": "x", "body": stub("https://old.example/post\n<!-- sha1: 0 -->") }), true),
+        (
+            json!({ "title": "Post", "body": "Say it here.", "labels": [{ "name": "Comments" }] }),
+            true,
+        ),
+        (json!({ "title": "post/" }), true),
+    ];
+    for (issue, is_a_thread) in cases {
+        let site = Site::post("base_url = 'https://blog.example/'", json!([]));
+        let event = json!({ "action": "created", "issue": issue, "comment": post(8, "Hi") });
+        site.write("event.json", event.to_string());
+        site.ok("comment add --from-github-event event.json --skip-unrelated");
+        assert_eq!(list(&site.json("export")).len(), usize::from(is_a_thread), "{issue}");
+    }
+}
+
+#[test]
+fn an_edit_passes_the_scripts_the_guard_the_lock_and_moderation() {
+    let site = Site::post("[comments]\nmoderate = true\nguard.words = ['casino']", json!([]));
+    let script = r#"on("comment.creating", |c| { if c.content == "No" { throw "not here" } c });"#;
+    site.write("hooks/refuse.rhai", script);
+    let edit =
+        |name, text| take(&site, &json!({ "action": "edited", "issue": form_issue(name, text) }));
+    let stored = || site.json("comment show 7 --json");
+    take(&site, &json!({ "action": "opened", "issue": form_issue("A", "One") }));
+    site.ok("comment approve 7");
+
+    assert_eq!(edit("A", "No").code, Some(1));
+    assert_holds(&site.read("output"), &["\nrefusal=not here"]);
+    assert_fields(&stored(), json!({ "content": "One", "published": true }));
+
+    edit("B", "One");
+    assert_fields(&stored(), json!({ "name": "B", "published": false, "spam": false }));
+    edit("B", "A casino");
+    edit("B", "Two");
+    assert_fields(&stored(), json!({ "content": "Two", "spam": true }));
+
+    site.write("content/post.md", "---\ncomments_locked: true\n---\n");
+    assert_holds(&edit("B", "Three").stderr, &["comments are closed"]);
+}
+
+#[test]
+fn an_event_that_changes_no_field_leaves_a_moderators_edit() {
+    let site = Site::post("", json!([]));
+    let issue = form_issue("A", "My number is 555");
+    take(&site, &json!({ "action": "opened", "issue": issue }));
+    site.ok("comment edit 7 --content Redacted");
+    take(&site, &json!({ "action": "edited", "issue": issue }));
+    assert_eq!(each(&site.json("export"), "content"), "Redacted");
+}
+
+#[test]
+fn events_that_overtake_each_other_end_as_the_reader_left_it() {
+    let event = |action: &str, text: &str, minute: u8| {
+        let mut issue = form_issue("A", text);
+        issue["updated_at"] = format!("2024-01-01T00:0{minute}:00Z").into();
+        json!({ "action": action, "issue": issue })
+    };
+    let cases = [
+        (vec![event("edited", "b", 1), event("opened", "a", 0)], "b"),
+        (vec![event("opened", "a", 0), event("edited", "c", 2), event("edited", "b", 1)], "c"),
+        (vec![event("edited", "c", 2), event("edited", "b", 1), event("opened", "a", 0)], "c"),
+        (vec![event("deleted", "a", 1), event("opened", "a", 0)], ""),
+    ];
+    for (events, expected) in cases {
+        let site = Site::post("", json!([]));
+        for event in &events {
+            assert_eq!(take(&site, event).code, Some(0));
+        }
+        assert_eq!(each(&site.json("export"), "content"), expected);
+    }
+}
+
+#[test]
+fn a_reply_that_comes_before_its_issue_brings_that_along() {
+    let site = Site::post("", json!([]));
+    let issue = form_issue("A", "Question");
+    take(&site, &json!({ "action": "created", "issue": issue, "comment": post(8, "Answer") }));
+    take(&site, &json!({ "action": "opened", "issue": issue }));
+    assert_eq!(tree(&site.query(json!({}))["comments"]), "7(8)");
+}
+
+#[test]
+fn a_reader_cannot_write_on_a_draft() {
+    let site = Site::with(&[("content/post.md", "---\ndraft: true\n---\n")]);
+    let payload = json!({ "thread": "post", "name": "A", "content": "Hi" });
+    for event in [
+        json!({ "client_payload": payload }),
+        json!({ "action": "opened", "issue": form_issue("A", "Hi") }),
+    ] {
+        assert_holds(&take(&site, &event).stderr, &["fits no published page"]);
+    }
 }

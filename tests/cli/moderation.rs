@@ -226,3 +226,75 @@ fn a_change_leaves_no_old_state_or_text_under_another_key() {
     assert_eq!(each(&site.query(json!({}))["comments"], "content_raw"), "a b redacted");
     assert!(!site.read("comments/post/3.md").contains("555"));
 }
+
+#[test]
+fn an_edit_is_markdown_and_passes_the_scripts_and_the_guard() {
+    let comments = json!([
+        { "id": 1, "content": "<p>Old</p>", "format": "html" },
+        { "id": 2, "content": "The casino at Monte Carlo" },
+    ]);
+    let site = Site::post("comments.guard.words = ['casino']", comments);
+    site.write(
+        "hooks/a.rhai",
+        r#"on("comment.creating", |c| { c.mood = "calm"; c.id = "x"; c });"#,
+    );
+
+    let edited = site.json("comment edit 1 --content '**New**' --json");
+    assert_fields(
+        &edited,
+        json!({ "id": "1", "format": "markdown", "mood": "calm", "spam": null }),
+    );
+    assert_eq!(site.json("comment edit 1 --content 'A casino' --json")["spam"], true);
+    // The word was there before the owner came.
+    assert!(site.json("comment edit 2 --content 'The casino in Monaco' --json")["spam"].is_null());
+}
+
+#[test]
+fn a_broken_page_or_data_file_stops_no_moderation() {
+    let site = site("");
+    site.write("content/broken.md", "---\ntitle: [\n---\n");
+    site.write("data/users.toml", "[");
+    for command in ["list", "show post/1", "spam /post/1", "edit 4 --name C", "delete 2"] {
+        let messages = site.ok(&format!("comment {command}")).stderr;
+        assert_holds(&messages, &["warning", "content/broken.md", "data/users.toml"]);
+    }
+    assert!(site.read("comments/post.json").contains("\"spam\":true"));
+}
+
+#[test]
+fn handlers_see_a_known_user_as_templates_do_and_nothing_of_that_is_stored() {
+    let site = Site::post("", json!([{ "id": 1, "user": "ada", "content": "x" }]));
+    site.write("data/users.toml", "[ada]\nname = 'Ada'\nemail = 'ada@example.com'");
+    let handler =
+        |event| format!("on(\"comment.{event}\", |c| print(`${{c.name}} ${{c.email}}`));");
+    site.write("hooks/a.rhai", ["unapproved", "creating", "beforeDelete"].map(handler).concat());
+
+    for command in ["unapprove 1", "edit 1 --content y", "delete --keep 1"] {
+        assert_holds(&site.ok(&format!("comment {command}")).stderr, &["Ada ada@example.com"]);
+    }
+    assert!(!site.read("comments/post.json").contains("Ada"));
+}
+
+#[test]
+fn a_new_comment_neither_hides_nor_moves_the_thread_that_it_joins() {
+    let site = Site::with(&[
+        ("content/post.md", ""),
+        ("content/other.md", "---\nthread: claimed\n---\n"),
+        ("comments/old-name/z.yml", "message: Old\ndate: 2020-01-01\npath: /post/"),
+    ]);
+    let add = "comment add --name B --content New --now 2024-01-01";
+    site.ok(&format!("{add} --thread post --parent z"));
+    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "z(1704067200000)");
+    site.ok("check");
+
+    assert_holds(
+        &site.fails(&format!("{add} --thread post --field slug=claimed")),
+        &["would move"],
+    );
+}
+
+#[test]
+fn a_mistyped_network_is_an_error_in_the_settings() {
+    let site = site("[comments.guard]\nblocked_ips = ['192.0.2.*']");
+    assert_holds(&site.fails("check"), &["postil.toml:2", "`192.0.2.*` is no IP address"]);
+}
