@@ -6,10 +6,12 @@ import shutil
 import statistics
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from bench import Bench, Cost, Program, measure, require
+from bench import CHECKOUT, Bench, Cost, Program, measure, require
+from make_real import COMMENTS, POSTS, make_blog, make_manual
 
 NO_SEARCH = "[search]\nenabled = false\n"
 RECENT = """[responses.recent]
@@ -37,18 +39,58 @@ def size(folder: Path) -> int:
     return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file())
 
 
+def blog(bench: Bench) -> Iterator[Row]:
+    site = bench.real_site("blog", make_blog)
+    peer, own = bench.race({"Hugo, blog": bench.hugo_build(site), "postil, blog": bench.build(site / "postil")})
+    yield f"A migrated blog: {POSTS:,} posts, {COMMENTS:,} comment files", against(own, peer, "Hugo")
+
+
+def manual(bench: Bench) -> Iterator[Row]:
+    site = bench.real_site("manual", make_manual)
+    sources = [file.read_text(encoding="utf-8") for file in site.glob("postil/content/manual/*.md")]
+    with_code = sum("\n```rust\n" in text or "\n```js\n" in text for text in sources)
+
+    def highlights(mark: bytes) -> Callable[[], None]:
+        def check() -> None:
+            pages = [file.read_bytes() for file in bench.out.glob("manual/page-*/index.html")]
+            require(len(pages) == len(sources), f"{len(pages)} of {len(sources)} pages were written")
+            require(sum(mark in page for page in pages) >= with_code, "some code is not highlighted")
+
+        return check
+
+    peer, own = bench.race(
+        {
+            "Hugo, manual": replace(bench.hugo_build(site), check=highlights(b'class="chroma"')),
+            "postil, manual": replace(bench.build(site / "postil"), check=highlights(b'class="hl-')),
+        }
+    )
+    yield f"A manual: {len(sources)} real READMEs", against(own, peer, "Hugo")
+
+
+def with_own_templates(bench: Bench) -> Path:
+    """The site without search, with a changed copy of each of the theme's templates for pages."""
+    site = bench.variant("own-templates", NO_SEARCH)
+    (site / "templates").mkdir(exist_ok=True)
+    for name in "base.html", "page.html", "comment.html":
+        text = (CHECKOUT / "themes/default/templates" / name).read_text()
+        (site / "templates" / name).write_text(text + "{# The site's own. #}")
+    return site
+
+
 def hugo(bench: Bench) -> Iterator[Row]:
     plain = bench.variant("no-search", NO_SEARCH)
     copy = Program(["cp", "-r", bench.kept("plain-out", bench.build(plain)), bench.out], bench.shows_all(plain))
-    peer, own, alone, copied = bench.race(
+    peer, own, themed, alone, copied = bench.race(
         {
             "Hugo": bench.hugo_build(bench.site("default")),
             "postil without search": bench.build(plain),
+            "postil with own templates": bench.build(with_own_templates(bench)),
             "postil on one core": bench.build(plain, "taskset", "--cpu-list", "0"),
             "cp": copy,
         }
     )
-    yield "Cold build without search", against(own, peer, "Hugo")
+    yield "The synthetic blog without search", against(own, peer, "Hugo")
+    yield "The same with its own templates", f"{themed.seconds / own.seconds:.2f} times as long"
     yield "The same against `cp -r` of its output", f"{own.seconds / copied.seconds:.1f} times as long"
     yield "All cores against one", f"{alone.seconds / own.seconds:.2f} times as fast"
 
@@ -56,7 +98,7 @@ def hugo(bench: Bench) -> Iterator[Row]:
 def yaml(bench: Bench) -> Iterator[Row]:
     site = bench.site("yaml", "--layout", "yaml", "--no-search")
     peer, own = bench.race({"Hugo, YAML": bench.hugo_build(site), "postil, YAML": bench.build(site / "postil")})
-    yield "Cold build without search, a file for each comment", against(own, peer, "Hugo")
+    yield "The synthetic blog without search, a file for each comment", against(own, peer, "Hugo")
 
 
 def pagefind(bench: Bench) -> Iterator[Row]:
@@ -84,8 +126,8 @@ def pagefind(bench: Bench) -> Iterator[Row]:
             "postil inject": Program([*inject], bench.shows_all(site / "postil"), slotted),
         }
     )
-    both = Cost(generator.seconds + peer.seconds, peer.mebibytes)
-    yield "Cold build with search", against(own, both, "Hugo plus Pagefind")
+    both = Cost(generator.seconds + peer.seconds, generator.processor_seconds + peer.processor_seconds, peer.mebibytes)
+    yield "The synthetic blog with search", against(own, both, "Hugo plus Pagefind")
     yield "`inject` of comments and search into Hugo's output", against(injected, peer, "Pagefind")
 
 
