@@ -1,119 +1,168 @@
-//! Matching comments as a sorted tree, in which no reply is lost. Nothing here recurses on its depth.
+//! Matching comments as a sorted tree, in which no reply is lost.
+//!
+//! Nothing here recurses on the depth of a thread.
 
-use foldhash::{HashMap, HashMapExt};
+use foldhash::HashMap;
 
 use super::Block;
 use crate::model::{CommentIndex, CommentRange, Threads};
 
 pub(crate) struct Tree {
-    /// The matches in the order of their entries, then the placeholders.
+    /// The matches in ascending order, then the placeholders.
     nodes: Vec<Node>,
     match_count: usize,
-    pub roots: Vec<u32>,
+    pub(super) roots: Vec<NodeIndex>,
 }
+
+/// A node's place in its tree.
+#[derive(Clone, Copy)]
+pub(crate) struct NodeIndex(usize);
 
 pub(crate) struct Node {
-    pub entry: CommentIndex,
-    /// The entry by which it is grouped and sorted: a placeholder must not give away the date or name of its own.
-    pub stand_in: CommentIndex,
-    pub is_placeholder: bool,
+    pub comment: CommentIndex,
+    /// The comment by which it is grouped and sorted. For a placeholder that is a reply, since it
+    /// must not give away a date or name of its own.
+    pub(super) stand_in: CommentIndex,
     pub depth: usize,
-    pub replies: Vec<u32>,
+    pub replies: Vec<NodeIndex>,
 }
 
+/// For each comment that was looked at, its own node or that of its nearest shown ancestor.
+type NearestNodes = HashMap<CommentIndex, Option<NodeIndex>>;
+
 impl Node {
-    fn new(entry: CommentIndex, stand_in: CommentIndex) -> Self {
-        Self { entry, stand_in, is_placeholder: entry != stand_in, depth: 0, replies: Vec::new() }
+    fn new(comment: CommentIndex, stand_in: CommentIndex) -> Self {
+        Self { comment, stand_in, depth: 0, replies: Vec::new() }
+    }
+
+    /// Whether it stands for a hidden comment that has a matching reply.
+    pub(crate) fn is_placeholder(&self) -> bool {
+        self.comment != self.stand_in
     }
 }
 
 impl Tree {
-    /// `matches` are in ascending order.
+    /// Threads and sorts `matches`, which are in ascending order.
     pub(super) fn new(
         threads: &Threads,
         block: &Block,
-        matches: Vec<CommentIndex>,
+        matches: &[CommentIndex],
         max_depth: usize,
     ) -> Self {
-        let nodes = matches.iter().map(|&entry| Node::new(entry, entry)).collect();
+        let nodes = matches.iter().map(|&comment| Node::new(comment, comment)).collect();
         let mut tree = Self { nodes, match_count: matches.len(), roots: Vec::new() };
-        if block.is_flat || matches.iter().all(|&entry| threads.entry(entry).parent.is_none()) {
-            tree.roots = block.order.arrange(threads, &matches);
+        if block.is_flat || matches.iter().all(|&comment| threads.entry(comment).parent.is_none()) {
+            tree.roots = tree.sorted(threads, block).collect();
             return tree;
         }
-        let mut node_of: HashMap<CommentIndex, Option<u32>> = HashMap::with_capacity(matches.len());
-        node_of.extend(matches.iter().zip(0..).map(|(&entry, node)| (entry, Some(node))));
-        for &reply in &matches {
-            let mut above = threads.entry(reply).parent;
-            while let Some(hidden) = above.filter(|&at| {
-                !node_of.contains_key(&at) && block.query.admitted.hides(threads.comment(at))
-            }) {
-                node_of.insert(hidden, Some(tree.nodes.len() as u32));
-                tree.nodes.push(Node::new(hidden, reply));
-                above = threads.entry(hidden).parent;
-            }
-        }
-        let parents = tree.hang(threads, node_of, max_depth);
 
-        // By date a placeholder keeps its place, so that hiding a comment moves no thread to another page.
-        let uses_stand_ins = block.grouping.is_some() || block.order.reads_properties();
-        let sorted_by = |node: &Node| if uses_stand_ins { node.stand_in } else { node.entry };
-        for node in
-            block.order.arrange(threads, &tree.nodes.iter().map(sorted_by).collect::<Vec<_>>())
-        {
-            match parents[node as usize] {
-                // At the deepest level its replies stand beside it, so it would hold nothing.
-                _ if tree.node(node).is_placeholder && tree.node(node).depth == max_depth => {}
-                Some(parent) => tree.nodes[parent as usize].replies.push(node),
-                None => tree.roots.push(node),
+        let nearest = tree.add_placeholders(threads, block);
+        let parents = tree.hang(threads, nearest, max_depth);
+        for index in tree.sorted(threads, block) {
+            let node = tree.node(index);
+            // At the deepest level its replies stand beside it, so it would hold nothing.
+            if node.is_placeholder() && node.depth == max_depth {
+                continue;
+            }
+            match parents[index.0] {
+                Some(parent) => tree.nodes[parent.0].replies.push(index),
+                None => tree.roots.push(index),
             }
         }
         tree
     }
 
-    /// Sets each node's depth and returns the node that it is listed under: its nearest shown ancestor,
-    /// or past `max_depth` the one that this is listed under.
+    /// All nodes in the block's order.
+    fn sorted(&self, threads: &Threads, block: &Block) -> impl Iterator<Item = NodeIndex> + use<> {
+        // By date a placeholder keeps its place, so that hiding a comment moves no thread to
+        // another page.
+        let uses_stand_ins = block.grouping.is_some() || block.order.reads_properties();
+        let sorted_by: Vec<CommentIndex> = self
+            .nodes
+            .iter()
+            .map(|node| if uses_stand_ins { node.stand_in } else { node.comment })
+            .collect();
+        block.order.arrange(threads, &sorted_by).into_iter().map(NodeIndex)
+    }
+
+    /// Adds a node for each hidden comment above a match, and returns the node of each comment.
+    fn add_placeholders(&mut self, threads: &Threads, block: &Block) -> NearestNodes {
+        let mut nearest: NearestNodes = (0..self.match_count)
+            .map(|position| (self.nodes[position].comment, Some(NodeIndex(position))))
+            .collect();
+        for position in 0..self.match_count {
+            let reply = self.nodes[position].comment;
+            let mut above = threads.entry(reply).parent;
+            while let Some(parent) = above
+                && !nearest.contains_key(&parent)
+                && block.query.admitted.hides(threads.comment(parent))
+            {
+                nearest.insert(parent, Some(NodeIndex(self.nodes.len())));
+                self.nodes.push(Node::new(parent, reply));
+                above = threads.entry(parent).parent;
+            }
+        }
+        nearest
+    }
+
+    /// Sets each node's depth, and returns the node that each is listed under.
+    ///
+    /// That is its nearest shown ancestor, or past `max_depth` the one that this is listed under.
     fn hang(
         &mut self,
         threads: &Threads,
-        mut node_of: HashMap<CommentIndex, Option<u32>>,
+        mut nearest: NearestNodes,
         max_depth: usize,
-    ) -> Vec<Option<u32>> {
-        let mut parents: Vec<Option<u32>> = vec![None; self.nodes.len()];
+    ) -> Vec<Option<NodeIndex>> {
         let mut from_the_top: Vec<usize> = (0..self.nodes.len()).collect();
-        from_the_top.sort_by_cached_key(|&node| threads.entry(self.nodes[node].entry).depth);
-        let mut passed = Vec::new();
+        from_the_top.sort_unstable_by_key(|&node| threads.entry(self.nodes[node].comment).depth);
+
+        let mut parents = vec![None; self.nodes.len()];
         for node in from_the_top {
-            let mut above = threads.entry(self.nodes[node].entry).parent;
-            while let Some(unshown) = above.filter(|at| !node_of.contains_key(at)) {
-                passed.push(unshown);
-                above = threads.entry(unshown).parent;
-            }
-            let ancestor = above.and_then(|at| node_of[&at]);
-            // Remembered, so that a long chain of comments that fail the filter is walked once.
-            node_of.extend(passed.drain(..).map(|unshown| (unshown, ancestor)));
-            if let Some(ancestor) = ancestor {
-                let depth = self.node(ancestor).depth;
-                parents[node] =
-                    if depth < max_depth { Some(ancestor) } else { parents[ancestor as usize] };
-                self.nodes[node].depth = max_depth.min(depth + 1);
-            }
+            let Some(ancestor) = shown_ancestor(threads, self.nodes[node].comment, &mut nearest)
+            else {
+                continue;
+            };
+            let depth = self.node(ancestor).depth;
+            parents[node] = if depth < max_depth { Some(ancestor) } else { parents[ancestor.0] };
+            self.nodes[node].depth = max_depth.min(depth + 1);
         }
         parents
     }
 
-    pub(crate) fn node(&self, index: u32) -> &Node {
-        &self.nodes[index as usize]
+    pub(crate) fn node(&self, index: NodeIndex) -> &Node {
+        &self.nodes[index.0]
     }
 
     pub(super) fn match_count(&self) -> usize {
         self.match_count
     }
 
-    pub(crate) fn matches_in(&self, entries: &CommentRange) -> usize {
-        let before = |end: CommentIndex| {
-            self.nodes[..self.match_count].partition_point(|node| node.entry < end)
-        };
-        before(entries.end()) - before(entries.start())
+    /// How many of `comments` match.
+    pub(crate) fn matches_in(&self, comments: &CommentRange) -> usize {
+        let matches = &self.nodes[..self.match_count];
+        let start = matches.partition_point(|node| node.comment < comments.start());
+        let end = matches.partition_point(|node| node.comment < comments.end());
+        end - start
     }
+}
+
+/// Finds the node of a comment's nearest shown ancestor.
+fn shown_ancestor(
+    threads: &Threads,
+    comment: CommentIndex,
+    nearest: &mut NearestNodes,
+) -> Option<NodeIndex> {
+    let mut passed = Vec::new();
+    let mut above = threads.entry(comment).parent;
+    while let Some(unshown) = above
+        && !nearest.contains_key(&unshown)
+    {
+        passed.push(unshown);
+        above = threads.entry(unshown).parent;
+    }
+    let ancestor = above.and_then(|known| nearest[&known]);
+    // Remembered, so that a long chain of comments that fail the filter is walked once.
+    nearest.extend(passed.into_iter().map(|unshown| (unshown, ancestor)));
+    ancestor
 }

@@ -80,7 +80,7 @@ impl<'a> Item<'a> {
             (Source::Entry(entry), _) => {
                 let comment = site.threads.comment(*entry);
                 match field {
-                    "content" | "search_content" => renderer.safe_html(comment).to_text().into(),
+                    "content" | "search_content" => renderer.safe_html(*entry).to_text().into(),
                     "name" | "author.name" => comment.name.as_deref().into(),
                     "search_url" => self.url.as_deref().into(),
                     _ => match value::lookup(|key| comment.property(key), field) {

@@ -110,7 +110,7 @@ impl JobList<'_> {
 
     fn add_pages(&mut self) -> Result<()> {
         let mut clashes = Vec::new();
-        for (index, view) in self.plan.indexed_views() {
+        for view in &self.plan.views {
             refuse_too_many_files(view)?;
             for numbers in view.instances.combinations() {
                 let path = url::file_of(&view.instances.url(&view.page.url, &numbers));
@@ -118,12 +118,12 @@ impl JobList<'_> {
                 if view.index.is_none() && matches!(self.jobs.get(&path), Some(Job::Copy(_))) {
                     continue;
                 }
-                if let Err(clash) = self.claim(path, Job::Page { view: index, numbers }) {
+                if let Err(clash) = self.claim(path, Job::Page { view: view.id, numbers }) {
                     clashes.push(clash);
                 }
             }
             if let Some(path) = view.anchors_file() {
-                self.offer(&path, Job::Anchors(index));
+                self.offer(&path, Job::Anchors(view.id));
             }
         }
         Diagnostic::all(clashes)
@@ -152,11 +152,11 @@ impl JobList<'_> {
     }
 
     fn add_redirects(&mut self, warnings: &mut Vec<Diagnostic>) {
-        for (index, view) in self.plan.indexed_views() {
+        for view in &self.plan.views {
             let mut answered = HashSet::default();
             // An alias with a query only ties a thread to the page: no file can answer it.
             for alias in view.page.aliases.iter().filter(|alias| !alias.contains('?')) {
-                if let Err(fault) = self.add_redirect(alias, index, &mut answered) {
+                if let Err(fault) = self.add_redirect(alias, view.id, &mut answered) {
                     let fault = fault.with_hint("no redirect is written");
                     warnings.push(fault.in_file(&view.page.file).into_warning());
                 }
@@ -205,7 +205,8 @@ impl JobList<'_> {
 }
 
 fn refuse_too_many_files(view: &View) -> Result<()> {
-    if view.instances.list.iter().map(|(_, pages)| pages).sum::<usize>() <= MAX_FILES_A_PAGE {
+    if view.instances.list.iter().map(|instance| instance.pages).sum::<usize>() <= MAX_FILES_A_PAGE
+    {
         return Ok(());
     }
     let page = &view.page;

@@ -1,7 +1,7 @@
 //! Statamic's conditions: `"field:condition" = value`. Text is compared without regard to case.
 
-use super::datum::Cast;
-use super::predicate::{Check, Comparison, Predicate};
+use super::cast::Cast;
+use super::predicate::{Case, Check, Comparison, Predicate};
 use super::{Compiler, Property};
 use crate::formats::SettingError;
 use crate::model::case;
@@ -111,9 +111,11 @@ impl Compiler<'_> {
             Kind::Contains => Ok(test(Check::Contains(case::lower(&text()?)))),
             Kind::Edge(before, after) => Ok(test(Check::pattern(
                 &format!("{before}{}{after}", regex::escape(&text()?)),
-                true,
+                Case::Ignored,
             )?)),
-            Kind::Matches => Ok(test(Check::pattern(&without_delimiters(&text()?), true)?)),
+            Kind::Matches => {
+                Ok(test(Check::pattern(&without_delimiters(&text()?), Case::Ignored)?))
+            }
             Kind::Date(comparison) => match as_in_a_tag(value) {
                 Value::Bool(flag) => {
                     Ok(self.compare_date(property, comparison, &"now".into())?.wanted(flag))
@@ -122,7 +124,7 @@ impl Compiler<'_> {
             },
             Kind::Exists => flagged(Check::IsFilled),
             Kind::Numeric => flagged(Check::IsNumeric),
-            Kind::Shape(pattern) => flagged(Check::pattern(pattern, true)?),
+            Kind::Shape(pattern) => flagged(Check::pattern(pattern, Case::Ignored)?),
         }
     }
 }

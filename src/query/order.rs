@@ -4,20 +4,20 @@ use std::cmp::Ordering;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::datum::{Cast, Datum};
+use super::cast::Cast;
+use super::datum::Datum;
 use super::{Compiler, Item, Property, Subject};
 use crate::formats::SettingError;
-use crate::model::case;
-use crate::model::{CommentIndex, Threads, compare_ids};
+use crate::model::{CommentIndex, Threads, case, compare_ids};
 
-#[derive(Clone, Debug)]
+/// What comments are sorted by. Ties go by id.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Order {
-    /// Each with whether it descends.
-    pub(super) keys: Vec<(Key, bool)>,
-    pub(super) ties_descend: bool,
+    pub(super) keys: Vec<(Key, Direction)>,
+    pub(super) ties: Direction,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Key {
     Date,
     Id,
@@ -25,76 +25,105 @@ pub(super) enum Key {
     Property(Property, Cast),
     /// The order of these ids.
     Listed(Vec<String>),
-    Random(u64),
+    Random {
+        seed: u64,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Direction {
+    Ascending,
+    Descending,
 }
 
 /// A key's value for one comment.
 #[derive(PartialEq, PartialOrd)]
-enum Rank {
+enum Rank<'a> {
     Missing,
     /// Finite, so that the order is total.
     Number(f64),
     Text(String),
+    Date(i64),
+    Id(Id<'a>),
+}
+
+/// An id, which sorts as a number if it is one.
+#[derive(PartialEq)]
+struct Id<'a>(&'a str);
+
+impl PartialOrd for Id<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(compare_ids(self.0, other.0))
+    }
 }
 
 impl Default for Order {
     fn default() -> Self {
-        Self { keys: vec![(Key::Date, false)], ties_descend: false }
+        Self { keys: vec![(Key::Date, Direction::Ascending)], ties: Direction::Ascending }
     }
 }
 
 impl Compiler<'_> {
     /// Reads `karma:desc|date`.
     pub(crate) fn order(&mut self, text: &str, seed: u64) -> Result<Order, SettingError> {
-        let key = |part: &str| {
-            let (name, direction) = part.trim().rsplit_once(':').unwrap_or((part.trim(), "asc"));
+        let mut keys = Vec::new();
+        for part in text.split('|').map(str::trim).filter(|part| !part.is_empty()) {
+            let (name, direction) = part.rsplit_once(':').unwrap_or((part, "asc"));
             let key = match name {
                 "date" => Key::Date,
                 "id" => Key::Id,
-                "random" => Key::Random(seed),
+                "random" => Key::Random { seed },
                 _ => Key::Property(self.property(name), Cast::Loose),
             };
-            Ok((key, descends(direction)?))
-        };
-        Ok(Order {
-            keys: text
-                .split('|')
-                .filter(|part| !part.trim().is_empty())
-                .map(key)
-                .collect::<Result<_, SettingError>>()?,
-            ties_descend: false,
-        })
+            keys.push((key, Direction::parse(direction)?));
+        }
+        Ok(Order { keys, ties: Direction::Ascending })
     }
 }
 
-pub(super) fn descends(direction: &str) -> Result<bool, SettingError> {
-    match direction.trim().to_ascii_lowercase().as_str() {
-        "asc" => Ok(false),
-        "desc" => Ok(true),
-        _ => Err(SettingError::unknown("direction", direction, ["asc", "desc"])),
+impl Direction {
+    pub(super) fn parse(text: &str) -> Result<Self, SettingError> {
+        match text.trim().to_ascii_lowercase().as_str() {
+            "asc" => Ok(Self::Ascending),
+            "desc" => Ok(Self::Descending),
+            _ => Err(SettingError::unknown("direction", text, ["asc", "desc"])),
+        }
+    }
+
+    fn apply(self, ordering: Ordering) -> Ordering {
+        match self {
+            Self::Ascending => ordering,
+            Self::Descending => ordering.reverse(),
+        }
     }
 }
 
 impl Key {
-    /// `None` for keys that are compared straight from the comments.
-    fn rank(&self, item: Item<'_>) -> Option<Rank> {
-        let comment = item.threads.comment(item.index);
-        Some(match self {
-            Self::Date | Self::Id => return None,
+    fn rank<'a>(&self, threads: &'a Threads, index: CommentIndex) -> Rank<'a> {
+        let comment = threads.comment(index);
+        match self {
+            Self::Date => comment.date.map_or(Rank::Missing, Rank::Date),
+            Self::Id => Rank::Id(Id(&comment.id)),
             Self::Listed(ids) => {
-                Rank::Number(ids.iter().position(|id| *id == comment.id).unwrap_or(ids.len()) as f64)
+                let place = ids.iter().position(|id| *id == comment.id).unwrap_or(ids.len());
+                Rank::Number(place as f64)
             }
-            Self::Random(seed) => {
+            Self::Random { seed } => {
                 Rank::Number(xxh3_64_with_seed(comment.address().as_bytes(), *seed) as f64)
             }
-            Self::Property(property, cast) => match (cast.apply(item.get(property)), cast) {
-                (None | Some(Datum::Null), _) => Rank::Missing,
-                (Some(text), Cast::Folded | Cast::Binary) => Rank::Text(text.text().into_owned()),
-                (Some(datum), _) => datum
-                    .float()
-                    .map_or_else(|| Rank::Text(case::fold(&datum.text())), Rank::Number),
-            },
-        })
+            Self::Property(property, cast) => rank_of(Item { threads, index }.get(property), cast),
+        }
+    }
+}
+
+fn rank_of(datum: Datum<'_>, cast: &Cast) -> Rank<'static> {
+    match (cast.apply(datum), cast) {
+        (None | Some(Datum::Null), _) => Rank::Missing,
+        (Some(datum), Cast::Folded | Cast::Binary) => Rank::Text(datum.text().into_owned()),
+        (Some(datum), _) => match datum.float() {
+            Some(number) => Rank::Number(number),
+            None => Rank::Text(case::fold(&datum.text())),
+        },
     }
 }
 
@@ -103,36 +132,32 @@ impl Order {
         self.keys.iter().any(|(key, _)| matches!(key, Key::Property(..)))
     }
 
-    /// The positions of `indexes`, in this order.
-    pub(crate) fn arrange(&self, threads: &Threads, indexes: &[CommentIndex]) -> Vec<u32> {
-        let ranks_of = |(key, _): &(Key, bool)| {
-            indexes.iter().map_while(|&index| key.rank(Item { threads, index })).collect()
-        };
-        let ranks: Vec<Vec<Rank>> = self.keys.iter().map(ranks_of).collect();
-        let dates: Vec<Option<i64>> =
-            indexes.iter().map(|&index| threads.comment(index).date).collect();
-        let directed = |ordering: Ordering, descends: bool| {
-            if descends { ordering.reverse() } else { ordering }
-        };
-        let mut positions: Vec<u32> = (0..indexes.len() as u32).collect();
+    /// Returns the positions of `comments`, in this order.
+    pub(crate) fn arrange(&self, threads: &Threads, comments: &[CommentIndex]) -> Vec<usize> {
+        // A row for each comment, with a column for each key.
+        let width = self.keys.len();
+        let mut ranks = Vec::with_capacity(comments.len() * width);
+        for &comment in comments {
+            ranks.extend(self.keys.iter().map(|(key, _)| key.rank(threads, comment)));
+        }
+
+        let mut positions: Vec<usize> = (0..comments.len()).collect();
         positions.sort_by(|&a, &b| {
-            let (a, b) = (a as usize, b as usize);
-            let by_id =
-                || compare_ids(&threads.comment(indexes[a]).id, &threads.comment(indexes[b]).id);
-            let by_key = |((key, descends), ranks): (&(Key, bool), &Vec<Rank>)| {
-                let ordering = match key {
-                    Key::Date => dates[a].cmp(&dates[b]),
-                    Key::Id => by_id(),
-                    _ => ranks[a].partial_cmp(&ranks[b]).unwrap_or(Ordering::Equal),
-                };
-                Some(directed(ordering, *descends)).filter(|ordering| ordering.is_ne())
-            };
-            self.keys
-                .iter()
-                .zip(&ranks)
-                .find_map(by_key)
-                .unwrap_or_else(|| directed(by_id(), self.ties_descend))
+            self.compare(&ranks[a * width..], &ranks[b * width..]).then_with(|| {
+                let [left, right] = [a, b].map(|at| &threads.comment(comments[at]).id);
+                self.ties.apply(compare_ids(left, right))
+            })
         });
         positions
+    }
+
+    fn compare(&self, left: &[Rank<'_>], right: &[Rank<'_>]) -> Ordering {
+        for (column, (_, direction)) in self.keys.iter().enumerate() {
+            let ordering = left[column].partial_cmp(&right[column]).unwrap_or(Ordering::Equal);
+            if ordering.is_ne() {
+                return direction.apply(ordering);
+            }
+        }
+        Ordering::Equal
     }
 }

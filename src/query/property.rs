@@ -1,74 +1,71 @@
 //! The things that a query can ask about a comment.
 
 use super::datum::Datum;
-use crate::model::{CommentIndex, DiscussionIndex, Map, Threads, value};
+use crate::model::{Comment, CommentIndex, DiscussionIndex, Field, Map, Threads, value};
 
-#[derive(Clone, Debug)]
-pub(crate) struct Property {
-    pub name: String,
-    /// `None` for a custom property or one of the page.
-    read: Option<Read>,
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Property {
+    Field(Field),
+    IsReply,
+    HasReplies,
+    Depth,
+    /// A custom property or `page.KEY`, by its whole name.
+    Other(String),
 }
 
-type Read = for<'a> fn(&Item<'a>) -> Datum<'a>;
+/// Those that postil works out.
+const DERIVED: [Property; 3] = [Property::IsReply, Property::HasReplies, Property::Depth];
 
-const BUILT_IN: [(&str, Read); 22] = [
-    ("id", |item| Datum::Text(item.comment().id.as_str().into())),
-    ("thread", |item| Datum::Text(item.comment().thread.as_str().into())),
-    ("parent", |item| item.comment().parent.as_deref().into()),
-    ("date", |item| item.comment().date.map_or(Datum::Null, Datum::Date)),
-    ("content", |item| Datum::Text(item.comment().content.as_str().into())),
-    ("format", |item| Datum::Text(item.comment().format.name().into())),
-    ("name", |item| item.comment().name.as_deref().into()),
-    ("email", |item| item.comment().email.as_deref().into()),
-    ("email_hash", |item| item.comment().email_hash.as_deref().into()),
-    ("url", |item| item.comment().url.as_deref().into()),
-    ("user", |item| item.comment().user.as_deref().into()),
-    ("ip", |item| item.comment().ip.as_deref().into()),
-    ("published", |item| Datum::Bool(item.comment().published)),
-    ("spam", |item| item.comment().spam.map_or(Datum::Null, Datum::Bool)),
-    ("deleted", |item| Datum::Bool(item.comment().deleted)),
-    ("type", |item| Datum::Text(item.comment().type_name().into())),
-    ("karma", |item| Datum::Integer(item.comment().karma)),
-    ("revision_count", |item| Datum::Integer(item.comment().revision_count)),
-    ("status", |item| item.comment().status.as_deref().into()),
-    ("is_reply", |item| Datum::Bool(item.comment().parent.is_some())),
-    ("has_replies", |item| Datum::Bool(item.threads.entry(item.index).has_visible_replies)),
-    ("depth", |item| Datum::Integer(item.threads.entry(item.index).depth.into())),
-];
-
-const SYNONYMS: [(&str, &str); 9] = [
-    ("author.name", "name"),
-    ("author.email", "email"),
-    ("author.email_hash", "email_hash"),
-    ("author.url", "url"),
-    ("author.id", "user"),
-    ("content_raw", "content"),
-    ("authenticated_user", "user"),
-    ("is_deleted", "deleted"),
-    ("parent_id", "parent"),
+const SYNONYMS: [(&str, Field); 9] = [
+    ("author.name", Field::Name),
+    ("author.email", Field::Email),
+    ("author.email_hash", Field::EmailHash),
+    ("author.url", Field::Url),
+    ("author.id", Field::User),
+    ("content_raw", Field::Content),
+    ("authenticated_user", Field::User),
+    ("is_deleted", Field::Deleted),
+    ("parent_id", Field::Parent),
 ];
 
 impl Property {
     pub(crate) fn named(name: &str) -> Self {
-        let name =
-            SYNONYMS.iter().find(|(synonym, _)| *synonym == name).map_or(name, |(_, own)| own);
-        Self {
-            name: name.to_owned(),
-            read: BUILT_IN.iter().find(|(known, _)| *known == name).map(|(_, read)| *read),
+        let synonym = SYNONYMS.iter().find(|(synonym, _)| *synonym == name);
+        if let Some(field) = Field::named(name).or(synonym.map(|&(_, field)| field)) {
+            return Self::Field(field);
+        }
+        let derived = DERIVED.into_iter().find(|derived| derived.name() == name);
+        derived.unwrap_or_else(|| Self::Other(name.to_owned()))
+    }
+
+    pub(super) fn name(&self) -> &str {
+        match self {
+            Self::Field(field) => field.name(),
+            Self::IsReply => "is_reply",
+            Self::HasReplies => "has_replies",
+            Self::Depth => "depth",
+            Self::Other(name) => name,
         }
     }
 
-    pub(super) fn known_names() -> impl Iterator<Item = &'static str> {
-        BUILT_IN.iter().map(|(name, _)| *name).chain(SYNONYMS.iter().map(|(name, _)| *name))
+    /// The names of all that every comment has.
+    pub(super) fn known_names<'a>() -> impl Iterator<Item = &'a str> {
+        let derived: &'a [Self] = const { &DERIVED };
+        let synonyms = SYNONYMS.map(|(name, _)| name);
+        Field::NAMES.into_iter().chain(derived.iter().map(Self::name)).chain(synonyms)
+    }
+
+    /// The `KEY` of `page.KEY`.
+    pub(super) fn page_key(&self) -> Option<&str> {
+        self.name().strip_prefix("page.")
     }
 
     pub(super) fn is_custom(&self) -> bool {
-        self.read.is_none() && !self.name.starts_with("page.")
+        matches!(self, Self::Other(_)) && self.page_key().is_none()
     }
 
     pub(super) fn is_date(&self) -> bool {
-        matches!(self.name.as_str(), "date" | "page.date")
+        matches!(self.name(), "date" | "page.date")
     }
 }
 
@@ -87,26 +84,38 @@ pub(crate) struct Item<'a> {
 }
 
 impl<'a> Item<'a> {
-    fn comment(&self) -> &'a crate::model::Comment {
-        self.threads.comment(self.index)
+    fn custom(self, name: &str) -> Option<Datum<'a>> {
+        let comment = self.threads.comment(self.index);
+        value::lookup(|key| comment.property(key), name).map(Datum::from)
+    }
+
+    fn of_page(self, key: &str) -> Datum<'a> {
+        match self.threads.page_of(self.index) {
+            Some(page) => Datum::from(&page.get(key)).into_owned(),
+            None => Datum::Null,
+        }
     }
 }
 
 impl Subject for Item<'_> {
     fn get(&self, property: &Property) -> Datum<'_> {
-        let custom =
-            || value::lookup(|key| self.comment().property(key), &property.name).map(Datum::from);
-        match (property.read, property.name.strip_prefix("page.")) {
-            // A form may have a field of any name.
-            (Some(read), _) if self.threads.is_submission(self.index) => {
-                custom().unwrap_or_else(|| read(self))
-            }
-            (Some(read), _) => read(self),
-            (None, Some(key)) => self
-                .threads
-                .page_of(self.index)
-                .map_or(Datum::Null, |page| Datum::from(&page.get(key)).into_owned()),
-            (None, None) => custom().unwrap_or(Datum::Null),
+        if let Some(key) = property.page_key() {
+            return self.of_page(key);
+        }
+        // A form may have a field of any name.
+        if self.threads.is_submission(self.index)
+            && let Some(own) = self.custom(property.name())
+        {
+            return own;
+        }
+
+        let entry = self.threads.entry(self.index);
+        match property {
+            Property::Field(field) => field_of(&entry.comment, *field),
+            Property::IsReply => Datum::Bool(entry.comment.parent.is_some()),
+            Property::HasReplies => Datum::Bool(entry.has_visible_replies),
+            Property::Depth => Datum::Integer(entry.depth.into()),
+            Property::Other(name) => self.custom(name).unwrap_or(Datum::Null),
         }
     }
 
@@ -115,12 +124,37 @@ impl Subject for Item<'_> {
     }
 }
 
+/// Reads a field without copying it.
+fn field_of(comment: &Comment, field: Field) -> Datum<'_> {
+    match field {
+        Field::Id => Datum::Text(comment.id.as_str().into()),
+        Field::Thread => Datum::Text(comment.thread.as_str().into()),
+        Field::Parent => comment.parent.as_deref().into(),
+        Field::Date => comment.date.map_or(Datum::Null, Datum::Date),
+        Field::Content => Datum::Text(comment.content.as_str().into()),
+        Field::Format => Datum::Text(comment.format.name().into()),
+        Field::Name => comment.name.as_deref().into(),
+        Field::Email => comment.email.as_deref().into(),
+        Field::EmailHash => comment.email_hash.as_deref().into(),
+        Field::Url => comment.url.as_deref().into(),
+        Field::User => comment.user.as_deref().into(),
+        Field::Ip => comment.ip.as_deref().into(),
+        Field::Published => Datum::Bool(comment.published),
+        Field::Spam => comment.spam.map_or(Datum::Null, Datum::Bool),
+        Field::Deleted => Datum::Bool(comment.deleted),
+        Field::Type => Datum::Text(comment.type_name().into()),
+        Field::Karma => Datum::Integer(comment.karma),
+        Field::RevisionCount => Datum::Integer(comment.revision_count),
+        Field::Status => comment.status.as_deref().into(),
+    }
+}
+
+/// An item of a search index. For a page, `page.KEY` is its own `KEY`.
 impl Subject for Map {
     fn get(&self, property: &Property) -> Datum<'_> {
         let find = |name: &str| value::lookup(|key| Map::get(self, key), name);
-        find(&property.name)
-            .or_else(|| find(property.name.strip_prefix("page.")?))
-            .map_or(Datum::Null, Datum::from)
+        let found = find(property.name()).or_else(|| find(property.page_key()?));
+        found.map_or(Datum::Null, Datum::from)
     }
 
     fn discussion(&self) -> Option<DiscussionIndex> {

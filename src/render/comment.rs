@@ -1,87 +1,120 @@
 //! One comment as templates see it.
 
-use std::sync::LazyLock;
+use std::borrow::Cow;
 
 use tera::value::Key;
 use tera::{Map, Value};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Variables;
-use super::values::{Shape, from_json, list, object, overwrite, wrap};
-use crate::blocks::{Node, Responses};
+use super::values::{from_json, list, view};
+use super::variables::Variables;
+use crate::blocks::{Node, NodeIndex, Responses};
 use crate::diagnostic::Diagnostic;
 use crate::markup::{MAX_NESTING, SafeHtml, safe_author_url};
-use crate::model::{Comment, CommentIndex, CommentRange, Page, date, url};
+use crate::model::{Comment, CommentIndex, CommentRange, Field, date};
+use crate::plan::link_to_anchor;
 
 const AVATAR_TONES: u64 = 8;
 
-/// What the built-in templates read. Making the other keys is a fifth of a build, so that waits for a reader.
-const SHOWN: [&str; 9] = [
-    "id",
-    "anchor",
-    "is_placeholder",
-    "content",
-    "author",
-    "date",
-    "permalink",
-    "page",
-    "in_reply_to",
-];
-const LOOP: [&str; 4] = ["first", "last", "index", "zero_index"];
-const PLACE: [&str; 4] = ["depth", "has_replies", "is_reply", "content_raw"];
-const STORED: [&str; 16] = [
-    "thread",
-    "parent",
-    "format",
-    "name",
-    "email",
-    "email_hash",
-    "url",
-    "user",
-    "ip",
-    "published",
-    "spam",
-    "deleted",
-    "type",
-    "karma",
-    "revision_count",
-    "status",
-];
-
-static AUTHOR: LazyLock<Shape> =
-    LazyLock::new(|| Shape::of(&["name", "url", "initials", "tone", "email", "id"]));
-
-/// How much of a comment is needed.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Detail {
-    /// Only the built-in templates will read it.
-    Shown,
-    Whole,
+view! {
+    /// The list of its replies follows these, and then its custom properties.
+    struct CommentView<'a> {
+        id: &'a str,
+        anchor: Cow<'a, str>,
+        is_placeholder: bool,
+        content: Value,
+        author: Value,
+        date: Option<String>,
+        permalink: Option<String>,
+        page: Value,
+        /// Its parent, where it does not stand under that.
+        in_reply_to: Option<ParentView<'a>>,
+        first: bool,
+        last: bool,
+        index: usize,
+        zero_index: usize,
+        depth: usize,
+        has_replies: bool,
+        is_reply: bool,
+        content_raw: &'a str,
+        thread: Option<&'a str>,
+        parent: Option<&'a str>,
+        format: Option<&'a str>,
+        name: Option<&'a str>,
+        email: Option<&'a str>,
+        email_hash: Option<&'a str>,
+        url: Option<Value>,
+        user: Option<&'a str>,
+        ip: Option<&'a str>,
+        published: Option<bool>,
+        spam: Option<bool>,
+        deleted: Option<bool>,
+        r#type: Option<&'a str>,
+        karma: Option<i64>,
+        revision_count: Option<i64>,
+        status: Option<&'a str>,
+    }
 }
 
-fn keys(detail: Detail) -> impl Iterator<Item = &'static str> {
-    SHOWN
-        .into_iter()
-        .chain(LOOP.into_iter().chain(PLACE).chain(STORED).filter(move |_| detail == Detail::Whole))
+view! {
+    /// The other keys of a known user follow these.
+    #[derive(Default)]
+    struct AuthorView<'a> {
+        name: Option<&'a str>,
+        url: Option<Value>,
+        initials: Option<String>,
+        /// Which colour its avatar has.
+        tone: Option<u64>,
+        email: Option<&'a str>,
+        id: Option<&'a str>,
+    }
 }
 
-/// Makes the values of one block's comments.
-pub(super) struct Writer<'a> {
-    variables: &'a Variables,
-    responses: &'a Responses,
-    shape: Shape,
-    pub list_key: Key<'static>,
-    /// The link to the file that shows these comments, and their page, when all have the same.
-    home: Option<(String, Value)>,
-    no_replies: Value,
+view! {
+    struct ParentView<'a> {
+        id: &'a str,
+        name: Option<&'a str>,
+        permalink: Option<String>,
+    }
+}
+
+view! {
+    /// The page that a comment belongs to.
+    struct OwnPageView<'a> {
+        title: &'a str,
+        url: String,
+        id: &'a str,
+        collection: Option<&'a str>,
+    }
+}
+
+view! {
+    /// An item's place in its list.
+    #[derive(Clone, Copy)]
+    struct Position {
+        first: bool,
+        last: bool,
+        index: usize,
+        zero_index: usize,
+    }
+}
+
+impl Position {
+    fn new(zero_index: usize, length: usize) -> Self {
+        let index = zero_index + 1;
+        Self { first: index == 1, last: index == length, index, zero_index }
+    }
 }
 
 impl Variables {
-    pub(crate) fn safe_html(&self, comment: &Comment) -> SafeHtml {
+    /// A comment's text as HTML.
+    pub(super) fn safe_html(&self, index: CommentIndex) -> SafeHtml {
+        let comment = self.threads().comment(index);
         let html = SafeHtml::new(&comment.content, comment.format);
         if html.was_too_deep {
             let message = format!(
-                "comment `{}` nests more than {MAX_NESTING} levels deep, or leaves too many tags open; it is shown as plain text",
+                "comment `{}` nests more than {MAX_NESTING} levels deep, \
+                 or leaves too many tags open; it is shown as plain text",
                 comment.id
             );
             self.warn(Diagnostic::warning(message).in_file(comment.file()));
@@ -89,206 +122,250 @@ impl Variables {
         html
     }
 
-    /// The page that a comment belongs to.
-    fn page_of(&self, entry: CommentIndex) -> Value {
-        let describe = |page: &Page| {
-            object([
-                ("title", page.title.as_str().into()),
-                ("url", self.link(&page.url)),
-                ("id", page.id.as_str().into()),
-                ("collection", page.collection.as_deref().into()),
-            ])
-        };
-        self.plan.site.threads.page_of(entry).map(describe).into()
+    fn own_page(&self, comment: CommentIndex) -> Value {
+        let Some(page) = self.threads().page_of(comment) else { return Value::none() };
+        Value::from(OwnPageView {
+            title: &page.title,
+            url: self.link(&page.url),
+            id: &page.id,
+            collection: page.collection.as_deref(),
+        })
     }
 
-    fn author(&self, comment: &Comment) -> Value {
+    /// Describes a comment's author, whose `url` is already checked.
+    fn author(&self, comment: &Comment, url: Option<Value>) -> Value {
         let name = comment.name.as_deref().unwrap_or_default();
-        let mut words =
-            name.split_whitespace().filter_map(|word| word.chars().find(|c| c.is_alphanumeric()));
-        let initials: String = words
-            .next()
-            .into_iter()
-            .chain(words.next_back())
-            .flat_map(char::to_uppercase)
-            .collect();
-        let mut author = AUTHOR.fill([
-            comment.name.as_deref().into(),
-            comment.url.as_deref().and_then(safe_author_url).into(),
-            if initials.is_empty() { "?".into() } else { initials.into() },
-            (xxh3_64(name.as_bytes()) % AVATAR_TONES).into(),
-            comment.email.as_deref().filter(|_| self.detail == Detail::Whole).into(),
-            comment.user.as_deref().into(),
-        ]);
+        let mut author = Map::from(AuthorView {
+            name: comment.name.as_deref(),
+            url,
+            initials: Some(initials(name)),
+            tone: Some(xxh3_64(name.as_bytes()) % AVATAR_TONES),
+            email: comment.email.as_deref(),
+            id: comment.user.as_deref(),
+        });
         let user =
             comment.user.as_ref().and_then(|id| self.plan.site.users()?.get(id)?.as_object());
         for (key, value) in user.into_iter().flatten() {
             author.entry(key.clone().into()).or_insert_with(|| from_json(value));
         }
-        wrap(author)
+        author.into()
     }
 }
 
-impl<'a> Writer<'a> {
+/// The first letters of a name's first and last words.
+fn initials(name: &str) -> String {
+    let mut letters =
+        name.split_whitespace().filter_map(|word| word.chars().find(|c| c.is_alphanumeric()));
+    let Some(first) = letters.next() else { return "?".to_owned() };
+    [first].into_iter().chain(letters.next_back()).flat_map(char::to_uppercase).collect()
+}
+
+/// Makes the values of one block's comments.
+pub(super) struct Items<'a> {
+    variables: &'a Variables,
+    responses: &'a Responses,
+    /// The name of the list of comments, at every depth.
+    pub list_key: Key<'static>,
+    home: Option<Home>,
+    no_replies: Value,
+}
+
+/// What the comments of a page's own block all have in common.
+struct Home {
+    /// The link to the file that shows them.
+    link: String,
+    page: Value,
+}
+
+impl<'a> Items<'a> {
+    /// `home` is the link to the file that shows the comments, if they are its page's own.
     pub(super) fn new(
         variables: &'a Variables,
         responses: &'a Responses,
         home: Option<String>,
     ) -> Self {
-        let list_key = Key::from(responses.block.list_name.clone());
-        let first = responses.items.first().map(|&node| responses.tree.node(node).entry);
+        let first = responses.items.first().map(|&node| responses.tree.node(node).comment);
         Self {
             variables,
             responses,
-            shape: Shape::new(keys(variables.detail).map(Key::Str).chain([list_key.clone()])),
-            list_key,
-            home: home.zip(first.map(|entry| variables.page_of(entry))),
-            no_replies: list([]),
+            list_key: Key::from(responses.block.list_name.clone()),
+            home: home.zip(first).map(|(link, one)| Home { link, page: variables.own_page(one) }),
+            no_replies: Vec::<Value>::new().into(),
         }
     }
 
-    /// Sets the loop variables of a list's items, and nests each under the block's `scope`.
-    pub(super) fn numbered(&self, items: Vec<Map>) -> Value {
-        let count = items.len();
-        list(items.into_iter().enumerate().map(|(at, mut item)| {
-            if self.variables.detail == Detail::Whole {
-                overwrite(
-                    &mut item,
-                    SHOWN.len(),
-                    [(at == 0).into(), (at + 1 == count).into(), (at + 1).into(), at.into()],
-                );
-            }
-            match &self.responses.block.scope {
-                Some(scope) => wrap(Map::from_iter([(scope.clone().into(), wrap(item))])),
-                None => wrap(item),
-            }
+    /// Makes the tables of a list of `nodes`, which are the replies of `parent` if there is one.
+    ///
+    /// This recurses no deeper than `max_depth`.
+    pub(super) fn tables(
+        &self,
+        nodes: &[NodeIndex],
+        parent: Option<CommentIndex>,
+    ) -> impl Iterator<Item = Map> {
+        nodes.iter().enumerate().map(move |(at, &node)| {
+            self.table(self.responses.tree.node(node), Position::new(at, nodes.len()), parent)
+        })
+    }
+
+    /// Makes a list of items, each nested under the block's `scope`.
+    pub(super) fn list(&self, tables: impl IntoIterator<Item = Map>) -> Value {
+        list(tables.into_iter().map(|table| match &self.responses.block.scope {
+            Some(scope) => Map::from_iter([(scope.clone().into(), table.into())]),
+            None => table,
         }))
     }
 
-    /// This recurses no deeper than `max_depth`.
-    pub(super) fn item(&self, node: &Node, listed_under: Option<CommentIndex>) -> Map {
-        let mut item = if node.is_placeholder {
-            self.placeholder(node)
-        } else {
-            self.shown(node, listed_under)
-        };
-        let replies = node
-            .replies
-            .iter()
-            .map(|&reply| self.item(self.responses.tree.node(reply), Some(node.entry)));
+    /// Makes a list of its own from a part of another, and so counts its items anew.
+    pub(super) fn sublist(&self, tables: &[Map]) -> Value {
+        self.list(tables.iter().enumerate().map(|(at, table)| {
+            let mut table = table.clone();
+            table.extend(Map::from(Position::new(at, tables.len())));
+            table
+        }))
+    }
+
+    fn table(&self, node: &Node, position: Position, listed_under: Option<CommentIndex>) -> Map {
+        let mut table = Map::from(self.view(node, position, listed_under));
         let replies = if node.replies.is_empty() {
             self.no_replies.clone()
         } else {
-            self.numbered(replies.collect())
+            self.list(self.tables(&node.replies, Some(node.comment)))
         };
-        item.insert(self.list_key.clone(), replies);
-        if self.variables.detail == Detail::Whole {
-            self.complete(&mut item, node, listed_under);
+        table.insert(self.list_key.clone(), replies);
+        if !node.is_placeholder() {
+            self.add_properties(&mut table, node.comment);
         }
-        item
+        table
     }
 
-    fn placeholder(&self, node: &Node) -> Map {
-        let entry = self.variables.plan.site.threads.entry(node.entry);
-        self.shape.fill([
-            entry.comment.id.as_str().into(),
-            entry.anchor().into(),
-            true.into(),
-            Value::safe_string(""),
-            wrap(AUTHOR.fill([])),
-            Value::none(),
-            Value::none(),
-            self.variables.page_of(node.entry),
-        ])
+    fn view(
+        &self,
+        node: &Node,
+        position: Position,
+        listed_under: Option<CommentIndex>,
+    ) -> CommentView<'a> {
+        let variables = self.variables;
+        let entry = variables.threads().entry(node.comment);
+        let anchor = variables.plan.anchor(node.comment);
+        // Of a hidden comment nothing may be read but its id.
+        let shown = if node.is_placeholder() { None } else { Some(&*entry.comment) };
+        let url =
+            shown.and_then(|comment| safe_author_url(comment.url.as_deref()?)).map(Value::from);
+
+        CommentView {
+            id: &entry.comment.id,
+            is_placeholder: shown.is_none(),
+            content: match shown {
+                Some(_) => Value::safe_string(variables.safe_html(node.comment).as_str()),
+                None => Value::safe_string(""),
+            },
+            author: match shown {
+                Some(comment) => variables.author(comment, url.clone()),
+                None => AuthorView::default().into(),
+            },
+            date: shown.and_then(|comment| comment.date).map(date::iso),
+            permalink: shown.and_then(|_| self.permalink(node.comment, &anchor)),
+            anchor,
+            page: match &self.home {
+                Some(home) => home.page.clone(),
+                None => variables.own_page(node.comment),
+            },
+            in_reply_to: shown.and_then(|_| self.parent_apart(entry.parent?, listed_under)),
+            first: position.first,
+            last: position.last,
+            index: position.index,
+            zero_index: position.zero_index,
+            depth: node.depth,
+            has_replies: !node.replies.is_empty()
+                || (self.responses.block.is_flat && entry.has_visible_replies),
+            is_reply: shown.map_or(listed_under.is_some(), |comment| comment.parent.is_some()),
+            content_raw: shown.map_or("", |comment| &comment.content),
+            thread: shown.map(|comment| comment.thread.as_str()),
+            parent: shown.and_then(|comment| comment.parent.as_deref()),
+            format: shown.map(|comment| comment.format.name()),
+            name: shown.and_then(|comment| comment.name.as_deref()),
+            email: shown.and_then(|comment| comment.email.as_deref()),
+            email_hash: shown.and_then(|comment| comment.email_hash.as_deref()),
+            url,
+            user: shown.and_then(|comment| comment.user.as_deref()),
+            ip: shown.and_then(|comment| comment.ip.as_deref()),
+            published: shown.map(|comment| comment.published),
+            spam: shown.and_then(|comment| comment.spam),
+            deleted: shown.map(|comment| comment.deleted),
+            r#type: shown.map(Comment::type_name),
+            karma: shown.map(|comment| comment.karma),
+            revision_count: shown.map(|comment| comment.revision_count),
+            status: shown.and_then(|comment| comment.status.as_deref()),
+        }
     }
 
-    fn shown(&self, node: &Node, listed_under: Option<CommentIndex>) -> Map {
-        let (variables, plan) = (self.variables, &self.variables.plan);
-        let entry = plan.site.threads.entry(node.entry);
-        let (comment, anchor) = (&*entry.comment, entry.anchor());
-        let (permalink, page) = match &self.home {
-            Some((link, page)) => {
-                (Some([link, "#comment-", &url::encode(&anchor)].concat()), page.clone())
+    fn permalink(&self, comment: CommentIndex, anchor: &str) -> Option<String> {
+        match &self.home {
+            Some(home) => Some(link_to_anchor(&home.link, anchor)),
+            None => self.variables.plan.permalink(comment),
+        }
+    }
+
+    /// Describes a reply's parent, unless the reply stands under it.
+    fn parent_apart(
+        &self,
+        parent: CommentIndex,
+        listed_under: Option<CommentIndex>,
+    ) -> Option<ParentView<'a>> {
+        if listed_under == Some(parent) {
+            return None;
+        }
+        let plan = &self.variables.plan;
+        let comment = plan.threads().comment(parent);
+        let is_seen =
+            comment.is_visible() || self.responses.tree.matches_in(&CommentRange::only(parent)) > 0;
+        Some(ParentView {
+            id: &comment.id,
+            name: if is_seen { comment.name.as_deref() } else { None },
+            permalink: if plan.is_shown(parent) { plan.permalink(parent) } else { None },
+        })
+    }
+
+    /// Adds a comment's custom properties. A stranger's key cannot replace what postil worked out.
+    fn add_properties(&self, table: &mut Map, index: CommentIndex) {
+        let threads = self.variables.threads();
+        let is_submission = threads.is_submission(index);
+        let mut fields = Map::new();
+        for (name, value) in &threads.comment(index).properties {
+            let key = Key::from(name.clone());
+            let converted = from_json(value);
+            if is_submission {
+                fields.insert(key.clone(), converted.clone());
             }
-            None => (plan.permalink(node.entry), variables.page_of(node.entry)),
-        };
-        // Where a reply does not stand under its parent, it names it.
-        let in_reply_to =
-            entry.parent.filter(|&parent| Some(parent) != listed_under).map(|parent| {
-                let other = plan.site.threads.comment(parent);
-                let is_seen = other.is_visible()
-                    || self.responses.tree.matches_in(&CommentRange::only(parent)) > 0;
-                let name = other.name.as_deref().filter(|_| is_seen);
-                let link = plan.permalink(parent).filter(|_| plan.is_shown(parent));
-                object([
-                    ("id", other.id.as_str().into()),
-                    ("name", name.into()),
-                    ("permalink", link.into()),
-                ])
-            });
-        self.shape.fill([
-            comment.id.as_str().into(),
-            anchor.into(),
-            false.into(),
-            Value::safe_string(variables.safe_html(comment).as_str()),
-            variables.author(comment),
-            comment.date.map(date::iso).into(),
-            permalink.into(),
-            page,
-            in_reply_to.into(),
-        ])
+            if is_submission && self.gives_way_to_form(name, value) {
+                table.insert(key, converted);
+            } else {
+                table.entry(key).or_insert(converted);
+            }
+        }
+        if is_submission {
+            table.insert("fields".into(), fields.into());
+        }
     }
 
-    fn complete(&self, item: &mut Map, node: &Node, listed_under: Option<CommentIndex>) {
-        let threads = &self.variables.plan.site.threads;
-        let (entry, comment) = (threads.entry(node.entry), threads.comment(node.entry));
-        let has_replies =
-            !node.replies.is_empty() || self.responses.block.is_flat && entry.has_visible_replies;
-        let (is_reply, raw) = if node.is_placeholder {
-            (listed_under.is_some(), "")
-        } else {
-            (comment.parent.is_some(), &*comment.content)
-        };
-        overwrite(
-            item,
-            SHOWN.len() + LOOP.len(),
-            [node.depth.into(), has_replies.into(), is_reply.into(), raw.into()],
-        );
-        if node.is_placeholder {
-            return;
+    /// Whether a form's field replaces the variable of that name, which means nothing to a form.
+    fn gives_way_to_form(&self, name: &str, value: &crate::model::Value) -> bool {
+        if name == self.responses.block.list_name {
+            return !value.is_array();
         }
-        let stored = [
-            comment.thread.as_str().into(),
-            comment.parent.as_deref().into(),
-            comment.format.name().into(),
-            comment.name.as_deref().into(),
-            comment.email.as_deref().into(),
-            comment.email_hash.as_deref().into(),
-            comment.url.as_deref().and_then(safe_author_url).into(),
-            comment.user.as_deref().into(),
-            comment.ip.as_deref().into(),
-            comment.published.into(),
-            comment.spam.into(),
-            comment.deleted.into(),
-            comment.type_name().into(),
-            comment.karma.into(),
-            comment.revision_count.into(),
-            comment.status.as_deref().into(),
-        ];
-        overwrite(item, SHOWN.len() + LOOP.len() + PLACE.len(), stored);
-        // A stranger's key cannot replace what postil worked out, but a form's fields may have a comment's names.
-        let is_submission = threads.is_submission(node.entry);
-        let may_set = |(key, value): &&(String, crate::model::Value)| match key.as_str() {
-            key if key == self.responses.block.list_name => is_submission && !value.is_array(),
-            key if STORED.contains(&key) || key == "page" => is_submission,
-            key => keys(Detail::Whole).all(|own| own != key),
-        };
-        let entry = |(key, value): &(String, crate::model::Value)| {
-            (Key::from(key.clone()), from_json(value))
-        };
-        item.extend(comment.properties.iter().filter(may_set).map(entry));
-        if is_submission {
-            item.insert("fields".into(), wrap(comment.properties.iter().map(entry).collect()));
+        match Field::named(name) {
+            Some(Field::Id | Field::Date | Field::Content) => false,
+            Some(_) => true,
+            None => name == "page",
         }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn initials_are_those_of_the_first_and_last_words() {
+    let cases = [("Example B. Reader", "ER"), ("élan", "É"), ("(ann) *bo*", "AB"), ("* !", "?")];
+    for (name, expected) in cases {
+        assert_eq!(initials(name), expected);
     }
 }

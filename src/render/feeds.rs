@@ -1,13 +1,14 @@
 //! The files that are for programs: feeds, sitemaps and redirects.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use tera::{Context, Value};
 
 use super::Renderer;
-use super::values::{list, object};
+use super::values::{list, view};
 use crate::diagnostic::Result;
-use crate::model::{CommentIndex, date};
+use crate::model::{CommentIndex, Page, date};
 use crate::plan::{Kind, Plan, View};
 
 const FEED_SIZE: usize = 20;
@@ -50,8 +51,35 @@ fn in_sitemap(plan: &Plan) -> impl Iterator<Item = &View> {
     plan.views.iter().filter(|view| !matches!(view.kind, Kind::Search | Kind::NotFound))
 }
 
+view! {
+    /// An entry of the feed of comments.
+    struct FeedComment<'a> {
+        anchor: Cow<'a, str>,
+        date: String,
+        name: Option<&'a str>,
+        content: Value,
+        permalink: Option<String>,
+        page: PageLink<'a>,
+    }
+}
+
+view! {
+    struct PageLink<'a> {
+        title: &'a str,
+        url: String,
+    }
+}
+
+view! {
+    struct SitemapEntry {
+        url: String,
+        date: Option<String>,
+    }
+}
+
 impl Renderer {
-    /// `updated` is that of the newest entry and never the time of the build, which would change the file each time.
+    /// Renders a feed. It is dated by its `newest` entry, since the time of the build would change
+    /// the file each time.
     fn feed(&self, template: &str, entries: Value, newest: Option<i64>) -> Result<Vec<u8>> {
         let mut context = Context::new();
         context.insert_value("entries", entries);
@@ -60,50 +88,34 @@ impl Renderer {
     }
 
     pub(crate) fn page_feed(&self) -> Result<Vec<u8>> {
-        let (plan, pages) = (&self.variables.plan, &self.variables.plan.site.threads.pages);
-        let dated =
-            plan.latest.iter().take(FEED_SIZE).filter(|&&index| pages[index].date.is_some());
-        let newest = plan.latest.first().and_then(|&index| pages[index].date);
-        self.feed(
-            "atom.xml",
-            list(dated.map(|&index| self.variables.page_with_content(index))),
-            newest,
-        )
+        let latest = &self.plan().latest;
+        let pages = &self.site().threads.pages;
+        let dated = latest.iter().take(FEED_SIZE).filter(|&&index| pages[index].date.is_some());
+        let entries = list(dated.map(|&index| self.variables.page_with_content(index)));
+        self.feed("atom.xml", entries, latest.first().and_then(|&index| pages[index].date))
     }
 
     pub(crate) fn comment_feed(&self) -> Result<Vec<u8>> {
-        let (plan, threads) = (&self.variables.plan, &self.variables.plan.site.threads);
-        let public = threads.all_comments().filter(|&entry| plan.is_public(entry));
-        let mut newest: Vec<_> = public
-            .filter_map(|entry| Some(Reverse((threads.comment(entry).date?, entry))))
-            .collect();
-        if newest.len() > COMMENT_FEED_SIZE {
-            newest.select_nth_unstable(COMMENT_FEED_SIZE);
-            newest.truncate(COMMENT_FEED_SIZE);
-        }
-        newest.sort_unstable();
-        let describe = |&Reverse((instant, entry)): &Reverse<(i64, CommentIndex)>| {
-            let (comment, page) = (threads.comment(entry), threads.page_of(entry)?);
-            Some(object([
-                ("anchor", threads.entry(entry).anchor().into()),
-                ("date", date::iso(instant).into()),
-                ("name", comment.name.as_deref().into()),
-                ("content", Value::safe_string(self.variables.safe_html(comment).as_str())),
-                ("permalink", plan.permalink(entry).into()),
-                (
-                    "page",
-                    object([
-                        ("title", page.title.as_str().into()),
-                        ("url", self.variables.link(&page.url)),
-                    ]),
-                ),
-            ]))
-        };
-        self.feed(
-            "comments.xml",
-            list(newest.iter().filter_map(describe)),
-            newest.first().map(|first| first.0.0),
-        )
+        let newest = newest_comments(self.plan());
+        let entries = list(newest.iter().filter_map(|&(_, index)| self.feed_comment(index)));
+        self.feed("comments.xml", entries, newest.first().map(|&(date, _)| date))
+    }
+
+    fn feed_comment(&self, index: CommentIndex) -> Option<FeedComment<'_>> {
+        let plan = self.plan();
+        let comment = plan.threads().comment(index);
+        Some(FeedComment {
+            page: self.page_link(plan.threads().page_of(index)?),
+            anchor: plan.anchor(index),
+            date: date::iso(comment.date?),
+            name: comment.name.as_deref(),
+            content: Value::safe_string(self.safe_html(index).as_str()),
+            permalink: plan.permalink(index),
+        })
+    }
+
+    fn page_link<'a>(&self, page: &'a Page) -> PageLink<'a> {
+        PageLink { title: &page.title, url: self.variables.link(&page.url) }
     }
 
     pub(crate) fn sitemap(&self, sitemap: Sitemap) -> Result<Vec<u8>> {
@@ -125,22 +137,30 @@ impl Renderer {
         list(views.map(|view| self.sitemap_entry(&view.page.url, view.page.date)))
     }
 
-    fn sitemap_entry(&self, address: &str, date: Option<i64>) -> Value {
-        object([
-            ("url", self.config().base.absolute(address).into()),
-            ("date", date.map(date::iso).into()),
-        ])
+    fn sitemap_entry(&self, address: &str, date: Option<i64>) -> SitemapEntry {
+        SitemapEntry { url: self.config().base.absolute(address), date: date.map(date::iso) }
     }
 
+    /// Makes the page that sends a visitor from an alias to `view`.
     pub(crate) fn redirect(&self, view: &View) -> Result<Vec<u8>> {
         let mut context = Context::new();
-        context.insert_value(
-            "page",
-            object([
-                ("title", view.page.title.as_str().into()),
-                ("url", self.variables.link(&view.page.url)),
-            ]),
-        );
+        context.insert_value("page", self.page_link(&view.page).into());
         self.render("redirect.html", &context, None)
     }
+}
+
+/// The public comments that the feed has room for, each after its date, newest first.
+fn newest_comments(plan: &Plan) -> Vec<(i64, CommentIndex)> {
+    let threads = plan.threads();
+    let mut dated: Vec<(i64, CommentIndex)> = threads
+        .all_comments()
+        .filter(|&index| plan.is_public(index))
+        .filter_map(|index| Some((threads.comment(index).date?, index)))
+        .collect();
+    if dated.len() > COMMENT_FEED_SIZE {
+        dated.select_nth_unstable_by_key(COMMENT_FEED_SIZE, |&one| Reverse(one));
+        dated.truncate(COMMENT_FEED_SIZE);
+    }
+    dated.sort_unstable_by_key(|&one| Reverse(one));
+    dated
 }

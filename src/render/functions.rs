@@ -1,149 +1,171 @@
 //! The functions that postil adds to Tera's: `responses`, `pages` and `search`.
 
 use std::cell::Cell;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
+use indexmap::IndexMap;
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
-use super::values::{list, wrap};
-use super::{Indexes, Variables};
-use crate::blocks::{Block, Source};
+use super::values::{from_json, list};
+use super::variables::{Shared, Variables};
+use crate::blocks::Block;
 use crate::diagnostic::Diagnostic;
 use crate::formats::{SettingError, Table};
 use crate::locked;
-use crate::model::{Map, PageIndex, value};
-use crate::search::Request;
+use crate::model::{self, Map, value};
+use crate::plan::{View, ViewIndex};
+use crate::search::{Index, Request};
 
-type Function = Box<dyn Fn(&Variables, &Map) -> Result<Value, SettingError> + Send + Sync>;
+/// The local indexes by name, once they are made, for the `search` function.
+pub(crate) type Indexes = Arc<OnceLock<IndexMap<String, Index>>>;
+
+/// The blocks of calls that do not use `$page`, by their arguments.
+type CompiledBlocks = Mutex<HashMap<Map, Arc<Block>>>;
 
 thread_local! {
     /// A component cannot see the page's variables, and neither can a function that it calls.
-    static PAGE: Cell<Option<PageIndex>> = const { Cell::new(None) };
+    static CURRENT: Cell<Option<ViewIndex>> = const { Cell::new(None) };
 }
 
-/// Runs `render` with `page` as the one whose comments `responses(...)` reads.
-pub(super) fn on_page<T>(page: Option<PageIndex>, render: impl FnOnce() -> T) -> T {
-    let outer = PAGE.replace(page);
+/// Runs `render` with `view` as the page that the functions are called on.
+pub(super) fn on_page<T>(view: Option<&View>, render: impl FnOnce() -> T) -> T {
+    let outer = CURRENT.replace(view.map(|view| view.id));
     let result = render();
-    PAGE.set(outer);
+    CURRENT.set(outer);
     result
 }
 
-pub(super) fn register(tera: &mut Tera, variables: &Arc<Variables>, indexes: &Indexes) {
-    let mut add = |name: &'static str, call: Function| {
-        let variables = Arc::clone(variables);
-        tera.register_function(name, move |arguments: Kwargs, _: &State| -> TeraResult<Value> {
-            let entry = |(key, value): (&tera::value::Key, &Value)| {
-                serde_json::to_value(value).map(|value| (key.to_string(), value))
-            };
-            let mut arguments: Map =
-                arguments.iter().map(entry).collect::<Result<_, _>>().map_err(Error::message)?;
-            arguments.sort_keys();
-            call(&variables, &arguments)
-                .map_err(|fault| Error::message(in_one_line(&fault.unlocated())))
-        });
-    };
-    let (blocks, indexes) = (Mutex::default(), Arc::clone(indexes));
-    add(
-        "responses",
-        Box::new(move |variables, arguments| responses(variables, &blocks, arguments)),
-    );
-    add(
-        "pages",
-        Box::new(|variables, arguments| {
-            variables.try_once(key("pages", arguments), || pages(variables, arguments))
-        }),
-    );
-    add(
-        "search",
-        Box::new(move |variables, arguments| {
-            variables.try_once(key("search", arguments), || search(variables, &indexes, arguments))
-        }),
-    );
+/// Adds `responses` and `pages`.
+pub(super) fn register(tera: &mut Tera, variables: &Arc<Variables>) {
+    let compiled = CompiledBlocks::default();
+    add(tera, "responses", variables, move |variables, arguments| {
+        responses(variables, &compiled, arguments)
+    });
+    add(tera, "pages", variables, |variables, arguments| {
+        variables.try_once(Shared::Pages(arguments.clone()), || pages(variables, arguments))
+    });
 }
 
-fn key(function: &str, arguments: &Map) -> String {
-    format!("{function} {}", serde_json::to_string(arguments).unwrap_or_default())
+/// Adds `search`.
+pub(super) fn register_search(tera: &mut Tera, variables: &Arc<Variables>, indexes: &Indexes) {
+    let indexes = Arc::clone(indexes);
+    add(tera, "search", variables, move |variables, arguments| {
+        let site: Option<&String> = None;
+        let key = Shared::Search { arguments: arguments.clone(), site: site.cloned() };
+        variables.try_once(key, || search(variables, &indexes, site, arguments))
+    });
 }
 
-fn in_one_line(fault: &Diagnostic) -> String {
-    let place = fault
-        .file()
-        .map(|file| format!(" (in {file}:{})", fault.line().unwrap_or(1)))
-        .unwrap_or_default();
-    format!(
-        "{}{place}{}",
-        fault.message(),
-        fault.hint().map(|hint| format!("; {hint}")).unwrap_or_default()
-    )
+/// Adds a function that reads its arguments as settings are read.
+fn add(
+    tera: &mut Tera,
+    name: &'static str,
+    variables: &Arc<Variables>,
+    call: impl Fn(&Variables, &Map) -> Result<Value, SettingError> + Send + Sync + 'static,
+) {
+    let variables = Arc::clone(variables);
+    tera.register_function(name, move |given: Kwargs, _: &State| -> TeraResult<Value> {
+        let mut arguments = Map::new();
+        for (key, value) in given.iter() {
+            arguments.insert(key.to_string(), serde_json::to_value(value).map_err(Error::message)?);
+        }
+        arguments.sort_keys();
+        call(&variables, &arguments).map_err(|fault| Error::message(one_line(&fault.unlocated())))
+    });
+}
+
+/// Puts a fault into one line, which Tera then places in the template.
+fn one_line(fault: &Diagnostic) -> String {
+    let mut line = fault.message().to_owned();
+    if let Some(file) = fault.file() {
+        line += &format!(" (in {file}:{})", fault.line().unwrap_or(1));
+    }
+    if let Some(hint) = fault.hint() {
+        line += &format!("; {hint}");
+    }
+    line
+}
+
+fn current_view(variables: &Variables) -> Option<&View> {
+    CURRENT.get().map(|index| variables.plan.view(index))
 }
 
 fn responses(
     variables: &Variables,
-    compiled: &Mutex<HashMap<String, Arc<Block>>>,
+    compiled: &CompiledBlocks,
     arguments: &Map,
 ) -> Result<Value, SettingError> {
-    let (plan, key) = (&variables.plan, key("responses", arguments));
-    let page = PAGE.get();
-    let known = locked(compiled).get(&key).cloned();
-    let block = match known {
-        Some(block) => block,
-        None => {
-            let context =
-                plan.site.query_context(page.map(|index| &*plan.site.threads.pages[index]));
-            let (block, warnings) = Block::compile(arguments, context)?;
-            warnings.into_iter().for_each(|fault| {
-                variables.warn(fault.unlocated().in_file("a template's call of responses()"))
-            });
-            let block = Arc::new(block);
-            if !block.uses_page {
-                locked(compiled).insert(key.clone(), Arc::clone(&block));
-            }
-            block
-        }
-    };
+    let view = current_view(variables);
+    let block = compile(variables, compiled, view, arguments)?;
     if block.paging.is_some() {
         return Err(SettingError::new("responses() cannot paginate")
             .with_hint("define the block in postil.toml or in front matter"));
     }
-    let is_shared = block.source != Source::Own && !block.uses_page;
+
+    let is_shared = block.is_shared();
+    let own = view.map(View::own).unwrap_or_default();
     let evaluate = || {
-        let own = page.and_then(|index| plan.view_of(index)).map_or(&[][..], |view| view.own());
-        let found = plan.evaluator.evaluate(&plan.site.threads, block, own)?;
-        Ok(wrap(variables.result(&Arc::new(found), None, false)))
+        let found = variables.plan.evaluator.evaluate(variables.threads(), block, own)?;
+        Ok(variables.result(&found, None).into())
     };
-    if is_shared { variables.try_once(key, evaluate) } else { evaluate() }
+    if is_shared {
+        return variables.try_once(Shared::Responses(arguments.clone()), evaluate);
+    }
+    evaluate()
+}
+
+fn compile(
+    variables: &Variables,
+    compiled: &CompiledBlocks,
+    view: Option<&View>,
+    arguments: &Map,
+) -> Result<Arc<Block>, SettingError> {
+    if let Some(known) = locked(compiled).get(arguments) {
+        return Ok(Arc::clone(known));
+    }
+    let page = view.filter(|view| view.index.is_some()).map(|view| &*view.page);
+    let (block, warnings) = Block::compile(arguments, variables.plan.site.query_context(page))?;
+    for warning in warnings {
+        warn_of_call(variables, warning);
+    }
+
+    let block = Arc::new(block);
+    if !block.uses_page {
+        locked(compiled).insert(arguments.clone(), Arc::clone(&block));
+    }
+    Ok(block)
+}
+
+fn warn_of_call(variables: &Variables, warning: SettingError) {
+    variables.warn(warning.unlocated().in_file("a template's call of responses()"));
 }
 
 fn pages(variables: &Variables, arguments: &Map) -> Result<Value, SettingError> {
-    let table = &mut Table::new(arguments);
-    let (collection, tag, site, limit) =
-        (table.text("collection")?, table.text("tag")?, table.text("site")?, table.count("limit")?);
+    let mut table = Table::new(arguments);
+    let collection = table.text("collection")?;
+    let tag = table.text("tag")?;
+    let site = table.text("site")?;
+    let limit = table.count("limit")?.unwrap_or(usize::MAX);
     table.finish(|_| false)?;
-    let is_wanted = |&&index: &&PageIndex| {
-        let page = &variables.plan.site.threads.pages[index];
+
+    let wanted = variables.plan.latest.iter().filter(|&&index| {
+        let page = &variables.threads().pages[index];
         (collection.is_none() || page.collection == collection)
             && (site.is_none() || page.site == site)
             && tag.as_ref().is_none_or(|tag| page.tags.contains(tag))
-    };
-    Ok(list(
-        variables
-            .plan
-            .latest
-            .iter()
-            .filter(is_wanted)
-            .take(limit.unwrap_or(usize::MAX))
-            .map(|&index| variables.summary(index).clone()),
-    ))
+    });
+    Ok(list(wanted.take(limit).map(|&index| variables.summary(index))))
 }
 
 fn search(
     variables: &Variables,
     indexes: &Indexes,
+    site: Option<&String>,
     arguments: &Map,
 ) -> Result<Value, SettingError> {
-    let (table, settings) = (&mut Table::new(arguments), &variables.plan.site.config.search);
+    let settings = &variables.config().search;
+    let mut table = Table::new(arguments);
     let request = Request {
         query: table.text("query")?.or(table.text("q")?).or(table.text("for")?).unwrap_or_default(),
         limit: table.count("limit")?,
@@ -151,38 +173,39 @@ fn search(
         filters: table.named("filters", |_, wanted| Ok(value::texts(wanted)))?,
         group_by_page: table.flag("group_by_page")?.unwrap_or(false),
     };
-    let name = table
-        .text("index")?
-        .or(settings.usual().map(String::from))
-        .ok_or_else(|| SettingError::new("search is switched off"))?;
+    let Some(name) = table.text("index")?.or(settings.usual().map(String::from)) else {
+        return Err(SettingError::new("search is switched off"));
+    };
     table.finish(|_| false)?;
-    let indexes = indexes
-        .get()
-        .ok_or_else(|| SettingError::new("a template that makes an index cannot search one"))?;
-    let index = settings.find(&name, None).and_then(|at| indexes.get(&settings.indexes[at].name));
-    let mut answer = index
-        .ok_or_else(|| SettingError::unknown("local index", &name, indexes.keys()))?
-        .search(&request);
+
+    let Some(indexes) = indexes.get() else {
+        return Err(SettingError::new("a template that makes an index cannot search one"));
+    };
+    let index = settings.find(&name, site).and_then(|at| indexes.get(&settings.indexes[at].name));
+    let index = index.ok_or_else(|| SettingError::unknown("local index", &name, indexes.keys()))?;
+
+    let mut answer = index.search(&request);
     answer.insert("no_results".into(), (answer["total_results"] == 0).into());
     Ok(with_safe_snippets(&answer.into()))
 }
 
-fn with_safe_snippets(value: &crate::model::Value) -> Value {
-    match value {
-        crate::model::Value::Array(items) => list(items.iter().map(with_safe_snippets)),
-        crate::model::Value::Object(table) => {
-            let is_result = table.contains_key("search_score");
-            let entry = |(key, value): (&String, &crate::model::Value)| {
-                let converted = match value.as_str().filter(|_| key == "search_snippet") {
-                    Some(snippet) => Value::safe_string(snippet),
-                    // A stored field is a stranger's, whatever keys it holds.
-                    None if is_result => Value::from_serializable(value),
-                    None => with_safe_snippets(value),
-                };
-                (key.clone().into(), converted)
-            };
-            wrap(table.iter().map(entry).collect())
-        }
-        other => Value::from_serializable(other),
+/// Converts a search's answer, and marks the snippets that postil made as HTML.
+fn with_safe_snippets(value: &model::Value) -> Value {
+    let table = match value {
+        model::Value::Object(table) => table,
+        model::Value::Array(items) => return list(items.iter().map(with_safe_snippets)),
+        other => return from_json(other),
+    };
+    let is_result = table.contains_key("search_score");
+    let mut converted = tera::Map::new();
+    for (key, value) in table {
+        let value = match value.as_str() {
+            Some(snippet) if key == "search_snippet" => Value::safe_string(snippet),
+            // A stored field is a stranger's, whatever keys it holds.
+            _ if is_result => from_json(value),
+            _ => with_safe_snippets(value),
+        };
+        converted.insert(key.clone().into(), value);
     }
+    converted.into()
 }

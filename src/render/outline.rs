@@ -1,97 +1,134 @@
-//! The `outline` filter: blocks of any shape as plain rows, which a template can show without recursion.
-
-use std::sync::LazyLock;
+//! The `outline` filter: blocks of any shape as plain rows, which a template can show without
+//! recursion.
+//!
+//! A filter is given values, and a template may have put those together itself. So this is the one
+//! place that reads results by their keys.
 
 use foldhash::HashSet;
 use tera::Value;
+use tera::value::Key;
 
-use super::values::{Shape, field, list, object, wrap};
+use super::result::{DATE_GROUPS, FIELD_GROUPS};
+use super::values::{list, view};
 use crate::model::url;
 
-static ROW: LazyLock<Shape> = LazyLock::new(|| Shape::of(&["comment", "id", "opens", "closes"]));
+view! {
+    struct BlockOutline<'a> {
+        name: &'a str,
+        result: Value,
+        /// One without a label, unless the block is grouped.
+        groups: Vec<GroupOutline>,
+    }
+}
 
-/// From `responses` to a list of `{name, result, groups: [{label, rows}]}`, the page's own blocks first.
-/// A row has its `comment`, an element `id` that is unique on the page, whether it `opens` a list of replies,
-/// and how many such lists it `closes`.
+view! {
+    struct GroupOutline {
+        label: Option<Value>,
+        rows: Vec<Value>,
+    }
+}
+
+view! {
+    struct Row<'a> {
+        comment: Value,
+        /// For its element; unique on the page.
+        id: &'a str,
+        /// Whether a list of replies starts after it.
+        opens: bool,
+        /// How many such lists end after it.
+        closes: usize,
+    }
+}
+
+/// Lists the outline of each block in `responses`, the page's own blocks first.
 pub(super) fn outline(responses: &Value) -> Value {
-    let is = |result: &Value, key: &str| field(result, key).is_some_and(Value::is_truthy);
-    let mut blocks: Vec<_> = responses
-        .as_map()
-        .into_iter()
-        .flatten()
-        .filter(|(_, result)| !is(result, "is_off"))
-        .collect();
+    let mut blocks: Vec<_> = responses.as_map().into_iter().flatten().collect();
+    blocks.retain(|(_, result)| !is(result, "is_off"));
     blocks.sort_by_key(|(_, result)| !is(result, "is_own"));
-    let mut taken = HashSet::default();
+
+    let mut taken_ids = HashSet::default();
     list(blocks.into_iter().filter_map(|(name, result)| {
-        let (list_name, scope) =
-            (field(result, "as")?.as_str()?, field(result, "scope").and_then(Value::as_str));
-        let mut rows = Rows { block: name.as_str()?, list_name, scope, taken: &mut taken };
-        let mut group = |label: Option<&Value>, items: Option<&Value>| {
-            object([("label", label.cloned().into()), ("rows", rows.of(items))])
+        let name = name.as_str()?;
+        let mut rows = Rows {
+            block: name,
+            list_name: field(result, "as")?.as_str()?,
+            scope: field(result, "scope").and_then(Value::as_str),
+            taken_ids: &mut taken_ids,
         };
-        let groups = match (
-            field(result, "date_groups").and_then(Value::as_array),
-            field(result, "groups").and_then(Value::as_array),
-        ) {
-            (Some(groups), _) => list(
-                groups.iter().map(|one| group(field(one, "date_group"), field(one, list_name))),
-            ),
-            (_, Some(groups)) if list_name != "groups" => {
-                list(groups.iter().map(|one| group(field(one, "group"), field(one, "items"))))
-            }
-            _ => list([group(None, field(result, list_name))]),
-        };
-        Some(object([("name", name.as_value()), ("result", result.clone()), ("groups", groups)]))
+        Some(BlockOutline { name, result: result.clone(), groups: rows.groups(result) })
     }))
 }
 
+fn field<'a>(table: &'a Value, key: &'a str) -> Option<&'a Value> {
+    table.as_map()?.get(&Key::Str(key))
+}
+
+fn is(table: &Value, key: &str) -> bool {
+    field(table, key).is_some_and(Value::is_truthy)
+}
+
+fn items<'a>(table: &'a Value, key: &'a str) -> &'a [Value] {
+    field(table, key).and_then(Value::as_array).unwrap_or_default()
+}
+
+/// Makes the rows of one block.
 struct Rows<'a> {
     block: &'a str,
     list_name: &'a str,
     scope: Option<&'a str>,
-    taken: &'a mut HashSet<String>,
+    taken_ids: &'a mut HashSet<String>,
 }
 
 impl Rows<'_> {
-    fn of(&mut self, items: Option<&Value>) -> Value {
+    fn groups(&mut self, result: &Value) -> Vec<GroupOutline> {
+        let grouped_by = [DATE_GROUPS, FIELD_GROUPS]
+            .into_iter()
+            .find(|keys| keys.groups != self.list_name && field(result, keys.groups).is_some());
+        let Some(keys) = grouped_by else {
+            return vec![GroupOutline { label: None, rows: self.rows(result, self.list_name) }];
+        };
+
+        let items_key = keys.items.unwrap_or(self.list_name);
+        let mut groups = Vec::new();
+        for group in items(result, keys.groups) {
+            let label = field(group, keys.name).cloned();
+            groups.push(GroupOutline { label, rows: self.rows(group, items_key) });
+        }
+        groups
+    }
+
+    /// Walks the comments under `key` of a table, and all their replies, in reading order.
+    fn rows(&mut self, table: &Value, key: &str) -> Vec<Value> {
         let mut rows = Vec::new();
-        let mut levels = vec![items.and_then(Value::as_array).unwrap_or_default().iter()];
+        let mut levels = vec![items(table, key).iter()];
         while let Some(item) = levels.last_mut().and_then(Iterator::next) {
             let comment = self.scope.and_then(|scope| field(item, scope)).unwrap_or(item);
-            let replies =
-                field(comment, self.list_name).and_then(Value::as_array).unwrap_or_default();
-            levels.extend((!replies.is_empty()).then(|| replies.iter()));
-            let mut closes = 0_usize;
+            let replies = items(comment, self.list_name);
+            let opens = !replies.is_empty();
+            if opens {
+                levels.push(replies.iter());
+            }
+
+            let mut closes = 0;
             while levels.len() > 1 && levels.pop_if(|level| level.len() == 0).is_some() {
                 closes += 1;
             }
-            rows.push(wrap(ROW.fill([
-                comment.clone(),
-                self.id(comment),
-                (!replies.is_empty()).into(),
-                closes.into(),
-            ])));
+
+            let id = self.free_id(comment);
+            rows.push(Row { comment: comment.clone(), id: &id, opens, closes }.into());
+            self.taken_ids.insert(id);
         }
-        rows.into()
+        rows
     }
 
-    /// A comment that an earlier block shows too, or whose id a comment of another thread has, gets another.
-    fn id(&mut self, comment: &Value) -> Value {
-        let kind = if field(comment, "is_placeholder").is_some_and(Value::is_truthy) {
-            "placeholder-"
-        } else {
-            "comment-"
-        };
-        let wanted =
-            [kind, field(comment, "anchor").and_then(Value::as_str).unwrap_or_default()].concat();
-        let id = if self.taken.contains(&wanted) {
-            format!("in-{}-{}", url::slug(self.block), self.taken.len())
-        } else {
-            wanted
-        };
-        let value = id.as_str().into();
-        self.taken.insert(id);
-        value
+    /// The id of a comment's element. It gets another if an earlier one has the usual id.
+    fn free_id(&self, comment: &Value) -> String {
+        let kind = if is(comment, "is_placeholder") { "placeholder-" } else { "comment-" };
+        let anchor = field(comment, "anchor").and_then(Value::as_str).unwrap_or_default();
+        let usual = [kind, anchor].concat();
+        if self.taken_ids.contains(&usual) {
+            return format!("in-{}-{}", url::slug(self.block), self.taken_ids.len());
+        }
+        usual
     }
 }

@@ -5,97 +5,177 @@ use std::ops::Range;
 
 use tera::Value;
 
-use super::values::{list, object};
-use super::{Place, Variables};
-use crate::blocks::{Paging, segments};
+use super::values::{list, view};
+use super::variables::{Shared, Variables};
+use crate::blocks::{Instances, Paging, Segments};
 use crate::markup::html::escape;
+use crate::plan::View;
 
-impl Variables {
-    pub(super) fn pager(&self, paging: &Paging, total_items: usize, place: Place<'_>) -> Value {
-        let (total, current) = (paging.pages_for(total_items), place.number_of(&paging.instance));
-        let instance = place.instances.position(&paging.instance);
-        let link_to = |number: usize| {
-            let numbers = instance.map_or_else(
-                || place.numbers.to_vec(),
-                |at| place.instances.turned(place.numbers, at, number),
-            );
-            self.plan.site.config.base.link(&place.instances.url(place.url, &numbers))
-        };
-        let links =
-            |numbers: Range<usize>| {
-                list(numbers.map(|number| {
-                    object([("page", number.into()), ("url", link_to(number).into())])
-                }))
-            };
-        // Made once for all the pages of an instance, or a long thread would cost the square of its length.
-        let all = if total > 1 {
-            self.once(format!("links {} {total} {}", paging.instance, link_to(1)), || {
-                links(1..total + 1)
-            })
-        } else {
-            links(1..2)
-        };
-        let [previous, next] = [(current - 1).min(total), current + 1]
-            .map(|number| (1..=total).contains(&number).then(|| link_to(number)));
-        let runs = segments(total, current, paging.on_each_side);
-        let auto_links = if total > 1 || current > 1 {
-            auto_links(&runs, current, [&previous, &next], link_to)
-        } else {
-            String::new()
-        };
-        let [first, slider, last] = runs.map(links);
-        object([
-            ("current_page", current.into()),
-            ("total_pages", total.into()),
-            ("total_items", total_items.into()),
-            ("next_page", next.into()),
-            ("prev_page", previous.into()),
-            ("pageby", paging.instance.as_str().into()),
-            ("auto_links", Value::safe_string(&auto_links)),
-            (
-                "links",
-                object([
-                    ("all", all),
-                    ("segments", object([("first", first), ("slider", slider), ("last", last)])),
-                ]),
-            ),
-        ])
+/// The numbered file that shows a block or a list.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    /// The address of the page's own file.
+    pub url: &'a str,
+    pub instances: &'a Instances,
+    pub numbers: &'a [usize],
+    /// Whether the block's comments are this page's own, and so link to where the block has them.
+    pub is_home: bool,
+}
+
+impl<'a> Place<'a> {
+    pub(super) fn on(view: &'a View, numbers: &'a [usize]) -> Self {
+        Self { url: &view.page.url, instances: &view.instances, numbers, is_home: false }
+    }
+
+    pub(super) fn number_of(self, instance: &str) -> usize {
+        self.instances.position(instance).map_or(1, |position| self.numbers[position])
+    }
+
+    /// The address of the file that shows another page of one instance.
+    fn turned(self, instance: &str, number: usize) -> String {
+        match self.instances.position(instance) {
+            Some(position) => {
+                self.instances.url(self.url, &self.instances.turned(self.numbers, position, number))
+            }
+            None => self.instances.url(self.url, self.numbers),
+        }
     }
 }
 
-fn auto_links(
-    runs: &[Range<usize>],
-    current: usize,
-    [previous, next]: [&Option<String>; 2],
-    link_to: impl Fn(usize) -> String,
-) -> String {
-    let disabled = |text: &str| {
-        format!("<li class=\"disabled\" aria-hidden=\"true\"><span>{text}</span></li>")
-    };
-    let arrow = |link: &Option<String>, rel: &str, label: &str, sign: &str| match link {
-        Some(link) => {
-            format!(
-                "<li><a href=\"{}\" rel=\"{rel}\" aria-label=\"{label} page\">{sign}</a></li>",
-                escape(link)
-            )
-        }
-        None => disabled(sign),
-    };
-    let mut html =
-        format!("<ul class=\"pagination\">{}", arrow(previous, "prev", "Previous", "&laquo;"));
-    for run in runs.iter().filter(|run| !run.is_empty()) {
-        html.extend((run.start > 1).then(|| disabled("...")));
-        for number in run.clone() {
-            let _ = match number == current {
-                true => write!(
-                    html,
-                    "<li class=\"active\" aria-current=\"page\"><span>{number}</span></li>"
-                ),
-                false => {
-                    write!(html, "<li><a href=\"{}\">{number}</a></li>", escape(&link_to(number)))
-                }
-            };
-        }
+view! {
+    struct PagerView<'a> {
+        current_page: usize,
+        total_pages: usize,
+        total_items: usize,
+        next_page: Option<String>,
+        prev_page: Option<String>,
+        pageby: &'a str,
+        auto_links: Value,
+        links: LinksView,
     }
-    html + arrow(next, "next", "Next", "&raquo;").as_str() + "</ul>"
+}
+
+view! {
+    struct LinksView {
+        all: Value,
+        segments: SegmentsView,
+    }
+}
+
+view! {
+    struct SegmentsView {
+        first: Value,
+        slider: Value,
+        last: Value,
+    }
+}
+
+view! {
+    struct PageLink {
+        page: usize,
+        url: String,
+    }
+}
+
+impl Variables {
+    pub(super) fn pager(&self, paging: &Paging, total_items: usize, place: Place<'_>) -> Value {
+        let total = paging.pages_for(total_items);
+        let current = place.number_of(&paging.instance);
+        let segments = Segments::new(total, current, paging.on_each_side);
+        let pager = Pager { variables: self, instance: &paging.instance, place, total, current };
+
+        Value::from(PagerView {
+            current_page: current,
+            total_pages: total,
+            total_items,
+            next_page: pager.next(),
+            prev_page: pager.previous(),
+            pageby: &paging.instance,
+            auto_links: Value::safe_string(&pager.html(&segments)),
+            links: LinksView {
+                all: pager.all_links(),
+                segments: SegmentsView {
+                    first: pager.links(segments.first),
+                    slider: pager.links(segments.slider),
+                    last: pager.links(segments.last),
+                },
+            },
+        })
+    }
+}
+
+/// The pages of one instance, seen from one file.
+struct Pager<'a> {
+    variables: &'a Variables,
+    instance: &'a str,
+    place: Place<'a>,
+    total: usize,
+    /// It lies past the end where a longer block has the same instance.
+    current: usize,
+}
+
+impl Pager<'_> {
+    fn link(&self, number: usize) -> String {
+        self.variables.link(&self.place.turned(self.instance, number))
+    }
+
+    fn previous(&self) -> Option<String> {
+        (self.current > 1).then(|| self.link(self.total.min(self.current - 1)))
+    }
+
+    fn next(&self) -> Option<String> {
+        (self.current < self.total).then(|| self.link(self.current + 1))
+    }
+
+    fn links(&self, numbers: Range<usize>) -> Value {
+        list(numbers.map(|page| PageLink { page, url: self.link(page) }))
+    }
+
+    /// Links to every page. They are made once, or a long thread would cost its length squared.
+    fn all_links(&self) -> Value {
+        let total = self.total;
+        if total == 1 {
+            return self.links(1..2);
+        }
+        let instance = self.instance.to_owned();
+        let key = Shared::PageLinks { instance, total, first: self.link(1) };
+        self.variables.once(key, || self.links(1..total + 1))
+    }
+
+    /// The `auto_links`: arrows around the numbers of the `segments`, with dots between those.
+    fn html(&self, segments: &Segments) -> String {
+        if self.total == 1 && self.current == 1 {
+            return String::new();
+        }
+        let mut html = String::from("<ul class=\"pagination\">");
+        html += &arrow(self.previous(), "prev", "Previous", "&laquo;");
+        for run in [&segments.first, &segments.slider, &segments.last] {
+            if !run.is_empty() && run.start > 1 {
+                html += &disabled("...");
+            }
+            for number in run.clone() {
+                self.write_number(&mut html, number);
+            }
+        }
+        html += &arrow(self.next(), "next", "Next", "&raquo;");
+        html + "</ul>"
+    }
+
+    fn write_number(&self, html: &mut String, number: usize) {
+        let _ = if number == self.current {
+            write!(html, "<li class=\"active\" aria-current=\"page\"><span>{number}</span></li>")
+        } else {
+            write!(html, "<li><a href=\"{}\">{number}</a></li>", escape(&self.link(number)))
+        };
+    }
+}
+
+fn arrow(link: Option<String>, rel: &str, label: &str, sign: &str) -> String {
+    let Some(link) = link else { return disabled(sign) };
+    let link = escape(&link);
+    format!("<li><a href=\"{link}\" rel=\"{rel}\" aria-label=\"{label} page\">{sign}</a></li>")
+}
+
+fn disabled(text: &str) -> String {
+    format!("<li class=\"disabled\" aria-hidden=\"true\"><span>{text}</span></li>")
 }

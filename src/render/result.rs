@@ -1,72 +1,130 @@
 //! A block's result as templates, and `postil query --json`, see it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use tera::Map;
+use tera::value::Key;
+use tera::{Map, Value};
 
-use super::Variables;
-use super::comment::Writer;
-use super::values::{list, table, wrap};
-use crate::blocks::{Instances, Responses};
+use super::comment::Items;
+use super::pager::Place;
+use super::values::{list, view};
+use super::variables::{Shared, Variables};
+use crate::blocks::{Grouping, Responses, Source};
 use crate::plan::View;
 use crate::query::Answer;
 
-/// The numbered file that shows a block.
-#[derive(Clone, Copy)]
-pub(crate) struct Place<'a> {
-    pub url: &'a str,
-    pub instances: &'a Instances,
-    pub numbers: &'a [usize],
-    /// Whether the block's comments are this page's own, so that they link to where this block has them.
-    pub is_home: bool,
-}
-
-impl<'a> Place<'a> {
-    pub(super) fn on(view: &'a View, numbers: &'a [usize], is_home: bool) -> Self {
-        Self { url: &view.page.url, instances: &view.instances, numbers, is_home }
-    }
-
-    pub(super) fn number_of(&self, instance: &str) -> usize {
-        self.instances.position(instance).map_or(1, |at| self.numbers[at])
+view! {
+    /// Its groups follow these, then the list of its comments, and `paginate`.
+    struct ResultView<'a> {
+        total_results: usize,
+        items_count: usize,
+        has_results: bool,
+        no_results: bool,
+        title: Option<&'a str>,
+        r#as: &'a str,
+        scope: Option<&'a str>,
     }
 }
+
+view! {
+    /// Its name comes before these, and the list of its items after them.
+    struct GroupView {
+        count: usize,
+        index: usize,
+        first: bool,
+        last: bool,
+        total_count: usize,
+    }
+}
+
+/// What a result calls its groups and their parts.
+pub(super) struct GroupKeys {
+    pub groups: &'static str,
+    pub name: &'static str,
+    /// `None` where that is the name of the block's list of comments.
+    pub items: Option<&'static str>,
+}
+
+/// Meerkat's names, for `group_by_date`.
+pub(super) const DATE_GROUPS: GroupKeys =
+    GroupKeys { groups: "date_groups", name: "date_group", items: None };
+/// Statamic's names, for `group_by`.
+pub(super) const FIELD_GROUPS: GroupKeys =
+    GroupKeys { groups: "groups", name: "group", items: Some("items") };
 
 impl Variables {
-    /// Without a `place` it has the items of all pages. `is_reused` says that other files show the same page of this block.
-    pub(crate) fn result(
-        &self,
-        responses: &Arc<Responses>,
-        place: Option<Place<'_>>,
-        is_reused: bool,
-    ) -> Map {
-        let paging = responses.block.paging.as_ref().zip(place);
-        let number = paging.map(|(paging, place)| place.number_of(&paging.instance));
-        let home = place.filter(|place| place.is_home).map(|place| {
-            let own = paging.and_then(|(paging, _)| place.instances.position(&paging.instance));
-            let numbers = own.map_or_else(
-                || place.instances.first(),
-                |at| place.instances.turned(&place.instances.first(), at, number.unwrap_or(1)),
-            );
-            self.plan.site.config.base.link(&place.instances.url(place.url, &numbers))
-        });
-        let mut result = match is_reused {
-            true => {
-                let key = format!("result {:p} {number:?} {home:?}", Arc::as_ptr(responses));
-                self.once(key, || wrap(self.page_of_result(responses, number, home)))
-                    .into_map()
-                    .unwrap_or_default()
-            }
-            false => self.page_of_result(responses, number, home),
-        };
-        if responses.block.answer == Answer::Comments {
-            result.insert(
-                "paginate".into(),
-                paging
-                    .map(|(paging, place)| self.pager(paging, responses.items.len(), place))
-                    .into(),
-            );
+    /// The `responses` variable of one numbered file.
+    pub(super) fn responses(&self, view: &View, numbers: &[usize]) -> Value {
+        let mut all = Map::with_capacity(view.blocks.len());
+        for (name, responses) in &view.blocks {
+            let source = &responses.block.source;
+            let is_own = view.owns(source);
+            let place = Place { is_home: is_own, ..Place::on(view, numbers) };
+
+            // Other pages may have the block too, and other files of this one the same page of it.
+            let own_instances = usize::from(view.instance_of(responses).is_some());
+            let is_reused =
+                Arc::strong_count(responses) > 1 || view.instances.list.len() > own_instances;
+            let mut result = if is_reused {
+                self.shared_result(responses, place)
+            } else {
+                self.result(responses, Some(place))
+            };
+
+            // The block is there on a page without comments too, so that no template fails for
+            // want of it.
+            let is_off = *source == Source::Own && view.own().is_empty();
+            result.insert("is_off".into(), is_off.into());
+            result.insert("is_own".into(), is_own.into());
+            all.insert(Key::String(Arc::clone(name)), result.into());
         }
+        all.into()
+    }
+
+    /// A block's result. Without a `place` it has the items of all pages.
+    pub(super) fn result(&self, responses: &Responses, place: Option<Place<'_>>) -> Map {
+        let number = place.and_then(|place| page_number(responses, place));
+        let home = place.and_then(|place| self.home_link(responses, place));
+        let mut result = self.page_of_result(responses, number, home);
+        self.add_pager(&mut result, responses, place);
         result
+    }
+
+    /// The same, with comments that are made once for all the files that show them.
+    fn shared_result(&self, responses: &Arc<Responses>, place: Place<'_>) -> Map {
+        let number = page_number(responses, place);
+        let home = self.home_link(responses, place);
+        let address = Arc::as_ptr(responses).addr();
+        let shared = self.once(Shared::Result { address, number, home: home.clone() }, || {
+            self.page_of_result(responses, number, home).into()
+        });
+        let mut result = shared.into_map().unwrap_or_default();
+        self.add_pager(&mut result, responses, Some(place));
+        result
+    }
+
+    /// The link that the permalinks of a page's own comments start with.
+    fn home_link(&self, responses: &Responses, place: Place<'_>) -> Option<String> {
+        if !place.is_home {
+            return None;
+        }
+        let mut numbers = place.instances.first();
+        if let Some(paging) = &responses.block.paging
+            && let Some(position) = place.instances.position(&paging.instance)
+        {
+            numbers[position] = place.numbers[position];
+        }
+        Some(self.link(&place.instances.url(place.url, &numbers)))
+    }
+
+    fn add_pager(&self, result: &mut Map, responses: &Responses, place: Option<Place<'_>>) {
+        if responses.block.shows_comments() {
+            let paging = responses.block.paging.as_ref().zip(place);
+            let pager =
+                paging.map(|(paging, place)| self.pager(paging, responses.items.len(), place));
+            result.insert("paginate".into(), pager.into());
+        }
     }
 
     fn page_of_result(
@@ -75,70 +133,67 @@ impl Variables {
         number: Option<usize>,
         home: Option<String>,
     ) -> Map {
-        let (block, threads) = (&responses.block, &self.plan.site.threads);
         let run = number.map_or(0..responses.items.len(), |number| responses.on_page(number));
-        match block.answer {
-            Answer::Count => return table([("count", responses.total_results.into())]),
+        match responses.block.answer {
+            Answer::Comments => comments(responses, &Items::new(self, responses, home), run),
+            Answer::Count => Map::from_iter([("count".into(), responses.total_results.into())]),
             Answer::Ids => {
-                return table([(
-                    "ids",
-                    list(
-                        responses
-                            .entries(run)
-                            .map(|entry| threads.comment(entry).id.as_str().into()),
-                    ),
-                )]);
+                let ids = responses.comments(run).map(|one| &*self.threads().comment(one).id);
+                Map::from_iter([("ids".into(), list(ids))])
             }
-            Answer::Comments => {}
         }
-        let writer = Writer::new(self, responses, home);
-        let items: Vec<Map> = responses.items[run.clone()]
-            .iter()
-            .map(|&node| writer.item(responses.tree.node(node), None))
-            .collect();
-        let mut result = table([
-            ("total_results", responses.total_results.into()),
-            ("items_count", items.len().into()),
-            ("has_results", (responses.total_results > 0).into()),
-            ("no_results", (responses.total_results == 0).into()),
-            ("title", block.title.as_deref().into()),
-            ("as", block.list_name.as_str().into()),
-            ("scope", block.scope.as_deref().into()),
-        ]);
-        if let Some(grouping) = &block.grouping {
-            let start = responses.groups.partition_point(|(_, members)| members.end <= run.start);
-            let here: Vec<_> = responses.groups[start..]
-                .iter()
-                .take_while(|(_, members)| members.start < run.end)
-                .collect();
-            let (groups_key, name_key) = if grouping.is_by_date {
-                ("date_groups", "date_group")
-            } else {
-                ("groups", "group")
-            };
-            let group = |(index, (name, members)): (usize, &&(String, std::ops::Range<usize>))| {
-                let members =
-                    members.start.max(run.start) - run.start..members.end.min(run.end) - run.start;
-                let mut group = table([
-                    (name_key, name.as_str().into()),
-                    ("count", (index + 1).into()),
-                    ("index", index.into()),
-                    ("first", (index == 0).into()),
-                    ("last", (index + 1 == here.len()).into()),
-                    ("total_count", responses.groups.len().into()),
-                ]);
-                group.insert(
-                    if grouping.is_by_date { writer.list_key.clone() } else { "items".into() },
-                    writer.numbered(items[members].to_vec()),
-                );
-                wrap(group)
-            };
-            result.extend(table([
-                (groups_key, list(here.iter().enumerate().map(group))),
-                ("total_count", responses.groups.len().into()),
-            ]));
-        }
-        result.insert(writer.list_key.clone(), writer.numbered(items));
-        result
     }
+}
+
+/// The page of a block that a file shows, if the block has pages.
+fn page_number(responses: &Responses, place: Place<'_>) -> Option<usize> {
+    Some(place.number_of(&responses.block.paging.as_ref()?.instance))
+}
+
+/// The result of a block that gives comments, for a `run` of its top-level items.
+fn comments(responses: &Responses, items: &Items<'_>, run: Range<usize>) -> Map {
+    let block = &responses.block;
+    let mut result = Map::from(ResultView {
+        total_results: responses.total_results,
+        items_count: run.len(),
+        has_results: responses.total_results > 0,
+        no_results: responses.total_results == 0,
+        title: block.title.as_deref(),
+        r#as: &block.list_name,
+        scope: block.scope.as_deref(),
+    });
+
+    let tables: Vec<Map> = items.tables(&responses.items[run.clone()], None).collect();
+    if let Some(Grouping { is_by_date, .. }) = block.grouping {
+        let keys = if is_by_date { &DATE_GROUPS } else { &FIELD_GROUPS };
+        result.insert(keys.groups.into(), groups(responses, items, keys, &run, &tables));
+        result.insert("total_count".into(), responses.groups.len().into());
+    }
+    result.insert(items.list_key.clone(), items.list(tables));
+    result
+}
+
+/// The groups of a `run` of items, whose `tables` are made already.
+fn groups(
+    responses: &Responses,
+    items: &Items<'_>,
+    keys: &GroupKeys,
+    run: &Range<usize>,
+    tables: &[Map],
+) -> Value {
+    let groups = responses.groups_in(run);
+    list(groups.iter().enumerate().map(|(index, group)| {
+        let mut table = Map::from_iter([(keys.name.into(), group.name.as_str().into())]);
+        table.extend(Map::from(GroupView {
+            count: index + 1,
+            index,
+            first: index == 0,
+            last: index + 1 == groups.len(),
+            total_count: responses.groups.len(),
+        }));
+        let members = group.within(run);
+        let members = &tables[members.start - run.start..members.end - run.start];
+        table.insert(keys.items.map_or(items.list_key.clone(), Key::Str), items.sublist(members));
+        table
+    }))
 }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::Detail;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
@@ -124,22 +123,7 @@ impl Theme {
             .unwrap_or_else(|| format!("(built in) {template}"))
     }
 
-    /// A template of the site's own reaches comments only through one of these two words.
-    pub(super) fn detail(&self) -> Detail {
-        let may_read = |text: &str| {
-            text.replace("responses.html", "").contains("responses") || text.contains("comment")
-        };
-        let mut own = self.templates.iter().filter(|(_, template)| template.file.is_some());
-        let is_read = own.any(|(name, template)| {
-            may_read(&template.text) || ["block.html", "comment.html"].contains(&name.as_str())
-        });
-        if is_read { Detail::Whole } else { Detail::Shown }
-    }
-
-    /// Whether a template may call `search(...)`, for which the indexes must be made first.
-    pub(crate) fn searches(&self) -> bool {
-        self.templates.values().any(|template| {
-            template.text.split("search").skip(1).any(|rest| rest.trim_start().starts_with('('))
-        })
+    pub(super) fn text_of(&self, template: &str) -> &str {
+        self.templates.get(template).map_or("", |known| &known.text)
     }
 }

@@ -3,51 +3,59 @@
 use tera::value::Key;
 use tera::{Map, Value};
 
-/// The keys of a kind of table. Copying them with their hashes is several times faster than inserting them anew.
-pub(super) struct Shape(Map);
+/// Declares a struct that templates see as a table, with a key for each of its fields.
+///
+/// Tera hashes every key of every table that it is given. To spare hashing them a second time, the
+/// table starts as a copy of one that has the keys already.
+macro_rules! view {
+    (
+        $(#[$attribute:meta])*
+        struct $name:ident $(<$lifetime:lifetime>)? {
+            $($(#[$field_attribute:meta])* $field:ident: $kind:ty,)*
+        }
+    ) => {
+        $(#[$attribute])*
+        struct $name $(<$lifetime>)? {
+            $($(#[$field_attribute])* $field: $kind,)*
+        }
 
-impl Shape {
-    pub(super) fn new(keys: impl IntoIterator<Item = Key<'static>>) -> Self {
-        Self(keys.into_iter().map(|key| (key, Value::none())).collect())
-    }
+        impl $(<$lifetime>)? From<$name $(<$lifetime>)?> for tera::Map {
+            fn from(view: $name $(<$lifetime>)?) -> Self {
+                static KEYS: std::sync::LazyLock<tera::Map> = std::sync::LazyLock::new(|| {
+                    $crate::render::values::blank_table(&[$(stringify!($field)),*])
+                });
+                let mut table = KEYS.clone();
+                let values = [$(tera::Value::from(view.$field)),*];
+                for (slot, value) in table.values_mut().zip(values) {
+                    *slot = value;
+                }
+                table
+            }
+        }
 
-    pub(super) fn of(keys: &[&'static str]) -> Self {
-        Self::new(keys.iter().map(|key| Key::Str(key)))
-    }
+        impl $(<$lifetime>)? From<$name $(<$lifetime>)?> for tera::Value {
+            fn from(view: $name $(<$lifetime>)?) -> Self {
+                tera::Map::from(view).into()
+            }
+        }
+    };
+}
+pub(super) use view;
 
-    /// A table whose first keys have `values`, in order; the others are none.
-    pub(super) fn fill<const N: usize>(&self, values: [Value; N]) -> Map {
-        let mut table = self.0.clone();
-        overwrite(&mut table, 0, values);
-        table
-    }
+/// A table that has a key for each of a view's `fields`, and no values yet.
+pub(super) fn blank_table(fields: &[&'static str]) -> Map {
+    fields.iter().map(|field| (Key::Str(field.trim_start_matches("r#")), Value::none())).collect()
 }
 
-/// Sets the values of the keys from position `first` on.
-pub(super) fn overwrite<const N: usize>(table: &mut Map, first: usize, values: [Value; N]) {
-    table.values_mut().skip(first).zip(values).for_each(|(slot, value)| *slot = value);
-}
-
-pub(super) fn table<const N: usize>(entries: [(&'static str, Value); N]) -> Map {
-    entries.into_iter().map(|(key, value)| (Key::Str(key), value)).collect()
-}
-
-pub(super) fn wrap(table: Map) -> Value {
-    Value::from(table)
-}
-
+/// A table that is made too seldom to need a view.
 pub(super) fn object<const N: usize>(entries: [(&'static str, Value); N]) -> Value {
-    wrap(table(entries))
+    entries.into_iter().map(|(key, value)| (Key::Str(key), value)).collect::<Map>().into()
 }
 
-pub(super) fn list(items: impl IntoIterator<Item = Value>) -> Value {
-    Value::from(items.into_iter().collect::<Vec<_>>())
+pub(super) fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
+    items.into_iter().map(Into::into).collect::<Vec<Value>>().into()
 }
 
 pub(super) fn from_json(value: &crate::model::Value) -> Value {
     Value::from_serializable(value)
-}
-
-pub(super) fn field<'a>(value: &'a Value, key: &'a str) -> Option<&'a Value> {
-    value.get_from_path(key)
 }

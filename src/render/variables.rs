@@ -1,40 +1,80 @@
-//! A plan with the values that its pages share, each made at most once.
+//! A plan with the values that its files share, each made at most once.
 
+use std::convert::Infallible;
 use std::sync::{Mutex, OnceLock};
 
 use foldhash::HashMap;
-use tera::value::Key;
-use tera::{Map, Value};
+use tera::Value;
 
-use super::Detail;
-use super::values::{from_json, list, object, table, wrap};
+use crate::config::Config;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Page, PageIndex, date};
-use crate::plan::{PageOrigin, Plan, tag_url};
-use crate::{locked, markup};
+use crate::locked;
+use crate::model::{Map, Threads};
+use crate::plan::Plan;
 
+/// Makes what templates see. The files beside this one each add the methods for one variable.
 pub(super) struct Variables {
     pub plan: Plan,
-    pub(super) detail: Detail,
-    summaries: Vec<OnceLock<Value>>,
-    contents: Vec<OnceLock<Value>>,
-    /// Values that several files show, by a key that says what they are.
-    shared: Mutex<HashMap<String, Value>>,
+    /// For each page, the page as lists show it.
+    pub summaries: Vec<OnceLock<Value>>,
+    /// For each page, its text as HTML.
+    pub contents: Vec<OnceLock<Value>>,
+    shared: Mutex<HashMap<Shared, Value>>,
     /// What only rendering finds out.
     warnings: Mutex<Vec<Diagnostic>>,
 }
 
+/// Names a value that several files show.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Shared {
+    Navigation {
+        site: Option<String>,
+        search_index: Option<String>,
+    },
+    /// The links to all pages of an instance.
+    PageLinks {
+        instance: String,
+        total: usize,
+        first: String,
+    },
+    /// One page of a result of the plan, which is known by where it lies in memory.
+    Result {
+        address: usize,
+        number: Option<usize>,
+        home: Option<String>,
+    },
+    /// The answers of the functions, by their arguments.
+    Responses(Map),
+    Pages(Map),
+    Search {
+        arguments: Map,
+        site: Option<String>,
+    },
+}
+
 impl Variables {
-    pub(super) fn new(plan: Plan, detail: Detail) -> Self {
-        let unset = || (0..plan.site.threads.pages.len()).map(|_| OnceLock::new()).collect();
+    pub(super) fn new(plan: Plan) -> Self {
+        let pages = plan.threads().pages.len();
         Self {
-            summaries: unset(),
-            contents: unset(),
+            plan,
+            summaries: vec![OnceLock::new(); pages],
+            contents: vec![OnceLock::new(); pages],
             shared: Mutex::default(),
             warnings: Mutex::default(),
-            plan,
-            detail,
         }
+    }
+
+    pub(super) fn config(&self) -> &Config {
+        self.plan.config()
+    }
+
+    pub(super) fn threads(&self) -> &Threads {
+        self.plan.threads()
+    }
+
+    /// The link to a path of the site.
+    pub(super) fn link(&self, path: &str) -> String {
+        self.config().base.link(path)
     }
 
     pub(super) fn warn(&self, warning: Diagnostic) {
@@ -44,98 +84,29 @@ impl Variables {
         }
     }
 
+    /// The warnings so far, in the same order on every run.
     pub(super) fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = locked(&self.warnings).clone();
-        warnings.sort_by_key(ToString::to_string);
+        warnings.sort_by_cached_key(ToString::to_string);
         warnings
     }
 
-    /// Two threads may both make a value; they make the same.
+    /// Returns a shared value, and makes it if it is new. Two threads that both do make the same.
     pub(super) fn try_once<E>(
         &self,
-        key: String,
+        key: Shared,
         make: impl FnOnce() -> Result<Value, E>,
     ) -> Result<Value, E> {
         if let Some(known) = locked(&self.shared).get(&key) {
             return Ok(known.clone());
         }
-        make().inspect(|value| drop(locked(&self.shared).insert(key, value.clone())))
+        let value = make()?;
+        locked(&self.shared).insert(key, value.clone());
+        Ok(value)
     }
 
-    pub(super) fn once(&self, key: String, make: impl FnOnce() -> Value) -> Value {
-        let Ok(value) = self.try_once(key, || Ok::<_, std::convert::Infallible>(make()));
+    pub(super) fn once(&self, key: Shared, make: impl FnOnce() -> Value) -> Value {
+        let Ok(value) = self.try_once(key, || Ok::<_, Infallible>(make()));
         value
-    }
-
-    pub(super) fn link(&self, path: &str) -> Value {
-        self.plan.site.config.base.link(path).into()
-    }
-
-    /// A page's text as HTML. It is kept only where it will be needed again.
-    pub(super) fn content(&self, index: PageIndex) -> Value {
-        let (site, page) = (&self.plan.site, &self.plan.site.threads.pages[index]);
-        let make = || match self.plan.origin {
-            PageOrigin::Postil => Value::safe_string(&markup::page_html(page.body(), &|link| {
-                self.plan.resolve_link(page, link)
-            })),
-            PageOrigin::OtherGenerator => Value::safe_string(page.body()),
-        };
-        let has_more_files =
-            self.plan.view_of(index).is_some_and(|view| !view.instances.list.is_empty());
-        let is_reused = self.plan.origin == PageOrigin::Postil
-            && (has_more_files || !site.config.search.indexes.is_empty());
-        if is_reused { self.contents[index.position()].get_or_init(make).clone() } else { make() }
-    }
-
-    /// A page as lists show it: everything but its content.
-    pub(super) fn summary(&self, index: PageIndex) -> &Value {
-        self.summaries[index.position()].get_or_init(|| {
-            wrap(self.describe(
-                &self.plan.site.threads.pages[index],
-                self.plan.comment_count(index.discussion()),
-            ))
-        })
-    }
-
-    pub(super) fn page_with_content(&self, index: PageIndex) -> Value {
-        let mut page = self.summary(index).as_map().cloned().unwrap_or_default();
-        page.insert("content".into(), self.content(index));
-        wrap(page)
-    }
-
-    pub(super) fn describe(&self, page: &Page, comment_count: usize) -> Map {
-        let config = &self.plan.site.config;
-        let written =
-            ["summary", "description", "excerpt"].iter().find_map(|key| page.setting(key));
-        let summary = written.unwrap_or_else(|| {
-            if self.plan.origin == PageOrigin::Postil {
-                markup::summary(page.body())
-            } else {
-                String::new()
-            }
-        });
-        let tag_link = |tag: &String| {
-            object([("name", tag.as_str().into()), ("url", self.link(&tag_url(tag)))])
-        };
-        let mut described = table([
-            ("id", page.id.as_str().into()),
-            ("title", page.title.as_str().into()),
-            ("date", page.date.map(date::iso).into()),
-            ("slug", page.slug.as_str().into()),
-            ("url", self.link(&page.url)),
-            ("collection", page.collection.as_deref().into()),
-            ("status", from_json(&page.get("status"))),
-            ("site", page.site.as_deref().into()),
-            ("language", config.language_of(page).into()),
-            ("tags", list(page.tags.iter().map(|tag| tag.as_str().into()))),
-            ("tag_links", list(page.tags.iter().map(tag_link))),
-            ("summary", summary.into()),
-            ("comment_count", comment_count.into()),
-            ("content", Value::safe_string("")),
-        ]);
-        for (key, value) in &page.front_matter {
-            described.entry(Key::from(key.clone())).or_insert_with(|| from_json(value));
-        }
-        described
     }
 }

@@ -1,10 +1,12 @@
 //! `date_query`.
 
-use super::clauses::{Clauses, compared, read_compare};
+use super::clauses::Clauses;
+use super::compare::{Compare, OF_VALUES};
 use crate::formats::{SettingError, Table, Within};
-use crate::model::date::Unit;
+use crate::model::date::{Unit, Zone};
 use crate::model::{Map, Value, value};
-use crate::query::datum::{Cast, Datum};
+use crate::query::cast::Cast;
+use crate::query::datum::Datum;
 use crate::query::predicate::{Check, Comparison, Predicate};
 use crate::query::{Compiler, Property};
 
@@ -23,11 +25,58 @@ const UNITS: [(&str, Unit); 12] = [
     ("second", Unit::Second),
 ];
 
+const PERIOD_PARTS: [&str; 6] = ["year", "month", "day", "hour", "minute", "second"];
+
+/// A date of which only some of the [`PERIOD_PARTS`] are given.
+type Period = [Option<u32>; 6];
+
 struct Dates;
+
+/// One part of a date that a clause asks for.
+struct Part {
+    key: &'static str,
+    unit: Unit,
+    value: Value,
+}
 
 impl Compiler<'_> {
     pub(super) fn date_query(&mut self, group: &Value) -> Result<Predicate, SettingError> {
         self.group(&mut Dates, "", group, &Map::new())
+    }
+
+    fn date_clause(&mut self, table: &mut Table<'_>) -> Result<Predicate, SettingError> {
+        let bounds = if table.flag("inclusive")? == Some(true) {
+            [("after", Comparison::AtLeast), ("before", Comparison::AtMost)]
+        } else {
+            [("after", Comparison::Greater), ("before", Comparison::Less)]
+        };
+
+        let mut all = Vec::new();
+        for (key, comparison) in bounds {
+            if let Some(bound) = table.get(key).filter(|bound| !value::is_blank(bound)) {
+                all.push(self.bound(comparison, bound).within(key)?);
+            }
+        }
+        all.extend(parts(table, self.context.clock.zone)?);
+        Ok(Predicate::All(all))
+    }
+
+    /// Compares a comment's date with an instant, or with the fitting end of a period.
+    fn bound(&mut self, comparison: Comparison, bound: &Value) -> Result<Predicate, SettingError> {
+        let date = Property::named("date");
+        let bound = self.expand(bound)?;
+        let Some(mut period) = period(&bound)? else {
+            return self.compare_date(date, comparison, &bound);
+        };
+
+        let clock = self.context.clock;
+        let [year, ..] = &mut period;
+        year.get_or_insert(clock.zone.unit(clock.now, Unit::Year) as u32);
+        let takes_end = matches!(comparison, Comparison::Greater | Comparison::AtMost);
+        let Some(edge) = clock.zone.edge_of_period(period, takes_end) else {
+            return Err(SettingError::new(format!("{bound} is not a date in the calendar")));
+        };
+        Ok(Predicate::Test(date, self.instant(), Check::Compare(comparison, Datum::Date(edge))))
     }
 }
 
@@ -53,115 +102,80 @@ impl Clauses for Dates {
     fn clause(
         &mut self,
         compiler: &mut Compiler<'_>,
-        _: &str,
+        _name: &str,
         table: &mut Table<'_>,
     ) -> Result<Predicate, SettingError> {
-        let columns = [("comment_date", false), ("comment_date_gmt", true)];
-        let site_clock = compiler.context.clock;
-        if table.choice("column", &columns)? == Some(true) {
-            compiler.context.clock.zone = Default::default();
-        }
-        let predicates = bounds(compiler, table)
-            .and_then(|bounds| Ok([bounds, units(compiler, table)?].concat()));
-        compiler.context.clock = site_clock;
-        predicates.map(Predicate::All)
+        let site_zone = compiler.context.clock.zone;
+        let columns = [("comment_date", site_zone), ("comment_date_gmt", Zone::default())];
+        compiler.context.clock.zone = table.choice("column", &columns)?.unwrap_or(site_zone);
+        let predicate = compiler.date_clause(table);
+        compiler.context.clock.zone = site_zone;
+        predicate
     }
 }
 
-fn bounds(
-    compiler: &mut Compiler<'_>,
-    table: &mut Table<'_>,
-) -> Result<Vec<Predicate>, SettingError> {
-    let is_inclusive = table.flag("inclusive")?.unwrap_or(false);
-    let sides = match is_inclusive {
-        true => [("after", Comparison::AtLeast, false), ("before", Comparison::AtMost, true)],
-        false => [("after", Comparison::Greater, true), ("before", Comparison::Less, false)],
-    };
-    let mut all = Vec::new();
-    for (key, comparison, takes_end) in sides {
-        let Some(bound) = table.get(key).filter(|bound| !value::is_blank(bound)) else { continue };
-        let bound = compiler.expand(bound).within(key)?;
-        let clock = compiler.context.clock;
-        all.push(match period(&bound).within(key)? {
-            Some(mut parts) => {
-                parts[0].get_or_insert(clock.zone.unit(clock.now, Unit::Year) as u32);
-                let edge = clock.zone.edge_of_period(parts, takes_end);
-                let edge = edge.ok_or_else(|| {
-                    SettingError::new(format!("{bound} is not a date in the calendar")).under(key)
-                })?;
-                Predicate::Test(
-                    Property::named("date"),
-                    compiler.instant(),
-                    Check::Compare(comparison, Datum::Date(edge)),
-                )
+/// Reads a bound that names a period: a table, or `Y`, `Y-m`, `Y-m-d` or `Y-m-d H:i`.
+fn period(bound: &Value) -> Result<Option<Period>, SettingError> {
+    let mut period = Period::default();
+    if bound.is_object() {
+        return Table::whole(Some(bound), |table| {
+            for (part, key) in period.iter_mut().zip(PERIOD_PARTS) {
+                *part = table.count_in(key, 0, 9999)?.map(|number| number as u32);
             }
-            None => {
-                compiler.compare_date(Property::named("date"), comparison, &bound).within(key)?
-            }
+            Ok(Some(period))
         });
+    }
+
+    let text = value::text(bound).unwrap_or_default();
+    let shape = text.replace(|c: char| c.is_ascii_digit(), "0");
+    if !matches!(shape.as_str(), "0000" | "0000-00" | "0000-00-00" | "0000-00-00 00:00") {
+        return Ok(None);
+    }
+    for (part, digits) in period.iter_mut().zip(text.split(['-', ' ', ':'])) {
+        *part = digits.parse().ok();
+    }
+    Ok(Some(period))
+}
+
+/// Tests each part of the date that a clause names.
+fn parts(table: &mut Table<'_>, zone: Zone) -> Result<Vec<Predicate>, SettingError> {
+    let compare = table.choice("compare", &OF_VALUES)?.unwrap_or(Compare::EQUAL);
+    let mut parts = Vec::new();
+    for (key, unit) in UNITS {
+        if let Some(value) = table.get(key) {
+            parts.push(Part { key, unit, value: value.clone() });
+        }
+    }
+
+    if !compare.takes_several()
+        && let Some(time) = time_of_day(&parts)
+    {
+        parts.retain(|part| !matches!(part.unit, Unit::Hour | Unit::Minute | Unit::Second));
+        parts.push(time);
+    }
+
+    let date = Property::named("date");
+    let mut all = Vec::new();
+    for Part { key, unit, value } in parts {
+        let read = |item: &Value| value::integer(item).map(Datum::Integer);
+        all.push(compare.predicate(&date, &Cast::part(unit, zone), &value, read).within(key)?);
     }
     Ok(all)
 }
 
-/// The parts of a bound that names a period: a table, or `Y`, `Y-m`, `Y-m-d` or `Y-m-d H:i`.
-fn period(bound: &Value) -> Result<Option<[Option<u32>; 6]>, SettingError> {
-    let mut parts = [None; 6];
-    if bound.is_object() {
-        return Table::whole(Some(bound), |table| {
-            for (part, key) in
-                parts.iter_mut().zip(["year", "month", "day", "hour", "minute", "second"])
-            {
-                *part = table.count_in(key, 0, 9999)?.map(|number| number as u32);
-            }
-            Ok(Some(parts))
-        });
-    }
-    let text = value::text(bound).unwrap_or_default();
-    let shape: String = text.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
-    parts
-        .iter_mut()
-        .zip(text.split(['-', ' ', ':']))
-        .for_each(|(part, digits)| *part = digits.parse().ok());
-    Ok(["0000", "0000-00", "0000-00-00", "0000-00-00 00:00"]
-        .contains(&shape.as_str())
-        .then_some(parts))
-}
-
-fn units(compiler: &Compiler<'_>, table: &mut Table<'_>) -> Result<Vec<Predicate>, SettingError> {
-    let compare = read_compare(table, "compare", &[])?;
-    let mut given: Vec<(&str, Unit, Value)> = UNITS
-        .iter()
-        .filter_map(|&(key, unit)| Some((key, unit, table.get(key)?.clone())))
-        .collect();
-    // Hour, minute and second compare together, as a time of day.
-    let single = |wanted: Unit| {
-        given
-            .iter()
-            .find(|(_, unit, _)| *unit == wanted)
-            .and_then(|(.., value)| value::integer(value))
-    };
-    let together = match [Unit::Hour, Unit::Minute, Unit::Second]
-        .map(|unit| single(unit).map(|part| part.clamp(0, 99)))
-    {
-        [Some(hour), Some(minute), None] => Some((Unit::MinuteOfDay, hour * 60 + minute)),
+/// Joins hour, minute and second, where several are given: they compare together.
+fn time_of_day(parts: &[Part]) -> Option<Part> {
+    let given = [Unit::Hour, Unit::Minute, Unit::Second].map(|unit| {
+        let part = parts.iter().find(|part| part.unit == unit)?;
+        Some(value::integer(&part.value)?.clamp(0, 99))
+    });
+    let (unit, number) = match given {
+        [Some(hour), Some(minute), None] => (Unit::MinuteOfDay, hour * 60 + minute),
         [Some(hour), minute, Some(second)] => {
-            Some((Unit::SecondOfDay, hour * 3600 + minute.unwrap_or(0) * 60 + second))
+            (Unit::SecondOfDay, hour * 3600 + minute.unwrap_or(0) * 60 + second)
         }
-        [None, Some(minute), Some(second)] => Some((Unit::SecondOfHour, minute * 60 + second)),
-        _ => None,
+        [None, Some(minute), Some(second)] => (Unit::SecondOfHour, minute * 60 + second),
+        _ => return None,
     };
-    if let Some((unit, number)) =
-        together.filter(|_| !compare.is_some_and(|compare| compare.ends_with('N')))
-    {
-        given.retain(|(_, unit, _)| !matches!(unit, Unit::Hour | Unit::Minute | Unit::Second));
-        given.push(("hour", unit, number.into()));
-    }
-    let test = |(key, unit, value): (&str, Unit, Value)| {
-        let cast = Cast::Part(unit, Box::new(compiler.context.clock.zone));
-        compared(&Property::named("date"), &cast, compare.unwrap_or("="), &value, |value| {
-            value::integer(value).map(Datum::Integer)
-        })
-        .within(key)
-    };
-    given.into_iter().map(test).collect()
+    Some(Part { key: "hour", unit, value: number.into() })
 }

@@ -1,24 +1,53 @@
 //! `meta_query`, and the `meta_key` arguments that stand for one clause of it.
 
-use super::clauses::{Clauses, compared, negated, read_compare};
+use super::clauses::Clauses;
+use super::compare::{Compare, OF_META, OF_VALUES, Operator};
 use crate::formats::{SettingError, Table, Within};
 use crate::model::date::{Unit, Zone};
-use crate::model::{Map, Value, value};
-use crate::query::datum::{Cast, Datum};
-use crate::query::predicate::{Check, Predicate};
+use crate::model::{Map, Value, case, value};
+use crate::query::cast::Cast;
+use crate::query::predicate::{Case, Check, Predicate};
 use crate::query::{Compiler, Property};
 
-const TEXT_COMPARES: [&str; 7] =
-    ["LIKE", "NOT LIKE", "REGEXP", "NOT REGEXP", "RLIKE", "EXISTS", "NOT EXISTS"];
 const TYPES: [&str; 9] =
     ["NUMERIC", "BINARY", "CHAR", "DATE", "DATETIME", "DECIMAL", "SIGNED", "TIME", "UNSIGNED"];
-const CLAUSE_KEYS: [&str; 5] = ["key", "value", "compare", "type", "compare_key"];
-const ARGUMENT_KEYS: [&str; 5] =
-    ["meta_key", "meta_value", "meta_compare", "meta_type", "meta_compare_key"];
 
-/// The clauses by which a result can be ordered: name, property and type.
+/// What the parts of a clause are called.
+#[derive(PartialEq)]
+struct Spelling {
+    key: &'static str,
+    value: &'static str,
+    compare: &'static str,
+    kind: &'static str,
+    compare_key: &'static str,
+}
+
+const IN_A_CLAUSE: Spelling = Spelling {
+    key: "key",
+    value: "value",
+    compare: "compare",
+    kind: "type",
+    compare_key: "compare_key",
+};
+
+const AS_ARGUMENTS: Spelling = Spelling {
+    key: "meta_key",
+    value: "meta_value",
+    compare: "meta_compare",
+    kind: "meta_type",
+    compare_key: "meta_compare_key",
+};
+
+/// The properties that the clauses name, by which a result can be ordered.
 #[derive(Default)]
-pub(super) struct MetaKeys(pub Vec<(String, Property, Cast)>);
+pub(super) struct MetaKeys(pub Vec<MetaKey>);
+
+pub(super) struct MetaKey {
+    /// The name of its clause.
+    pub clause: String,
+    pub property: Property,
+    pub cast: Cast,
+}
 
 impl Compiler<'_> {
     pub(super) fn meta_arguments(
@@ -26,20 +55,39 @@ impl Compiler<'_> {
         table: &mut Table<'_>,
     ) -> Result<MetaKeys, SettingError> {
         let mut keys = MetaKeys::default();
-        if ARGUMENT_KEYS.map(|key| table.get(key))[..2]
-            .iter()
-            .flatten()
-            .any(|given| !value::is_blank(given))
-        {
-            let predicate = keys.read(self, "", table, ARGUMENT_KEYS)?;
+        let Spelling { key, value, compare, kind, compare_key } = AS_ARGUMENTS;
+        let [key, value, ..] = [key, value, compare, kind, compare_key].map(|key| table.get(key));
+        if key.into_iter().chain(value).any(|given| !value::is_blank(given)) {
+            let predicate = keys.read(self, "", table, &AS_ARGUMENTS)?;
             self.require(predicate)?;
         }
+
         if let Some(group) = table.get("meta_query").filter(|group| !value::is_blank(group)) {
             let predicate =
                 self.under("meta_query", |this| this.group(&mut keys, "", group, &Map::new()))?;
             self.require(predicate)?;
         }
         Ok(keys)
+    }
+
+    /// The names of the properties that a clause is about. Without a `key` that is all of them.
+    fn meta_properties(
+        &self,
+        table: &mut Table<'_>,
+        spelling: &Spelling,
+    ) -> Result<Vec<String>, SettingError> {
+        let wanted = table.texts(spelling.key)?.unwrap_or_default();
+        let compare = read_compare(table, spelling.compare_key)?;
+        let known = self.context.threads.property_names().iter().cloned();
+
+        let is_by_name = !compare.is_negated
+            && matches!(compare.operator, Operator::Equal | Operator::In | Operator::Exists);
+        if is_by_name {
+            return Ok(if wanted.is_empty() { known.collect() } else { wanted });
+        }
+        let test = tested(&Property::named("key"), &Cast::Folded, compare, Some(&wanted.into()))
+            .within(spelling.key)?;
+        Ok(known.filter(|name| test.holds(&value::map([("key", name.as_str().into())]))).collect())
     }
 }
 
@@ -53,83 +101,75 @@ impl Clauses for MetaKeys {
         name: &str,
         table: &mut Table<'_>,
     ) -> Result<Predicate, SettingError> {
-        self.read(compiler, name, table, CLAUSE_KEYS)
+        self.read(compiler, name, table, &IN_A_CLAUSE)
     }
 }
 
 impl MetaKeys {
+    /// Compiles one clause, and remembers its properties.
     fn read(
         &mut self,
         compiler: &mut Compiler<'_>,
-        name: &str,
+        clause: &str,
         table: &mut Table<'_>,
-        keys: [&'static str; 5],
+        spelling: &Spelling,
     ) -> Result<Predicate, SettingError> {
-        let [key, value_key, compare_key, type_key, key_compare_key] = keys;
-        let value = table.get(value_key).filter(|given| keys == CLAUSE_KEYS || *given != "");
-        let value = value.map(|value| compiler.expand(value)).transpose().within(value_key)?;
-        let compare = read_compare(table, compare_key, &TEXT_COMPARES)?.unwrap_or("=");
-        let cast =
-            cast_named(&table.text(type_key)?.unwrap_or_default(), compiler.context.clock.zone)
-                .within(type_key)?;
-        let (wanted, key_compare) = (
-            table.texts(key)?.unwrap_or_default(),
-            read_compare(table, key_compare_key, &TEXT_COMPARES)?,
-        );
-        let known = compiler.context.threads.property_names();
-        let names = match key_compare.filter(|compare| !matches!(*compare, "=" | "IN" | "EXISTS")) {
-            None if !wanted.is_empty() => wanted,
-            None => known.iter().cloned().collect(),
-            Some(compare) => {
-                let test =
-                    tested(&Property::named("key"), &Cast::Folded, compare, Some(&wanted.into()))
-                        .within(key)?;
-                known
-                    .iter()
-                    .filter(|name| test.holds(&value::map([("key", name.as_str().into())])))
-                    .cloned()
-                    .collect()
-            }
+        let value = match table.get(spelling.value) {
+            Some(given) if given == "" && *spelling == AS_ARGUMENTS => None,
+            Some(given) => Some(compiler.expand(given).within(spelling.value)?),
+            None => None,
         };
-        let mut any = Vec::new();
-        for property_name in names {
-            let property = compiler.under(key, |compiler| Ok(compiler.property(&property_name)))?;
-            any.push(tested(&property, &cast, compare, value.as_ref()).within(value_key)?);
-            self.0.push((name.to_owned(), property, cast.clone()));
+        let compare = read_compare(table, spelling.compare)?;
+        let kind = table.text(spelling.kind)?.unwrap_or_default();
+        let cast = cast_named(&kind, compiler.context.clock.zone).within(spelling.kind)?;
+
+        let mut tests = Vec::new();
+        for name in compiler.meta_properties(table, spelling)? {
+            let property = compiler.under(spelling.key, |this| Ok(this.property(&name)))?;
+            tests.push(tested(&property, &cast, compare, value.as_ref()).within(spelling.value)?);
+            self.0.push(MetaKey { clause: clause.to_owned(), property, cast: cast.clone() });
         }
-        Ok(if compare == "NOT EXISTS" { Predicate::All(any) } else { Predicate::Any(any) })
+        if compare == Compare::NOT_EXISTS {
+            return Ok(Predicate::All(tests));
+        }
+        Ok(Predicate::Any(tests))
     }
 }
 
+fn read_compare(table: &mut Table<'_>, key: &'static str) -> Result<Compare, SettingError> {
+    let choices = [OF_VALUES.as_slice(), &OF_META].concat();
+    Ok(table.choice(key, &choices)?.unwrap_or(Compare::EQUAL))
+}
+
+/// Tests one property. Without a `value` it only has to be there.
 fn tested(
     property: &Property,
     cast: &Cast,
-    compare: &str,
+    compare: Compare,
     value: Option<&Value>,
 ) -> Result<Predicate, SettingError> {
-    let Some(value) = value.filter(|_| compare != "NOT EXISTS") else {
-        return Ok(Predicate::is_set(&property.name).wanted(compare != "NOT EXISTS"));
-    };
-    let respects_case = matches!(cast, Cast::Binary);
+    if compare == Compare::NOT_EXISTS {
+        return Ok(Predicate::is_set(property.name()).negated());
+    }
+    let Some(value) = value else { return Ok(Predicate::is_set(property.name())) };
+
     let text = value::texts(value).concat();
-    let (text_cast, check) = match compare.trim_start_matches("NOT ") {
-        "LIKE" if respects_case => (Cast::Binary, Check::Contains(text)),
-        "LIKE" => (Cast::Folded, Check::Contains(crate::model::case::fold(&text))),
-        "REGEXP" | "RLIKE" => (Cast::Binary, Check::pattern(&text, !respects_case)?),
+    let case = if *cast == Cast::Binary { Case::Respected } else { Case::Ignored };
+    let (text_cast, check) = match (compare.operator, case) {
+        (Operator::Like, Case::Respected) => (Cast::Binary, Check::Contains(text)),
+        (Operator::Like, Case::Ignored) => (Cast::Folded, Check::Contains(case::fold(&text))),
+        (Operator::Regexp, _) => (Cast::Binary, Check::pattern(&text, case)?),
         _ => {
             // The type cuts and rounds what is stored, not what it is compared with.
-            let for_operand =
-                if matches!(cast, Cast::Integer | Cast::Decimal(_)) { &Cast::Number } else { cast };
-            let compare = if compare == "EXISTS" { "=" } else { compare };
-            return compared(property, cast, compare, value, |value| {
-                for_operand.apply(value.into()).map(Datum::into_owned)
-            });
+            let is_rounding = matches!(cast, Cast::Integer | Cast::Decimal(_));
+            let for_operand = if is_rounding { &Cast::Number } else { cast };
+            return compare.predicate(property, cast, value, |item| for_operand.operand(item));
         }
     };
-    let predicate = Predicate::Test(property.clone(), text_cast, check);
-    Ok(if compare.starts_with("NOT ") { negated(property, predicate) } else { predicate })
+    Ok(compare.signed(property, Predicate::Test(property.clone(), text_cast, check)))
 }
 
+/// Reads an SQL type such as `DECIMAL(10,2)`.
 fn cast_named(name: &str, zone: Zone) -> Result<Cast, SettingError> {
     let upper = name.to_ascii_uppercase();
     let (kind, size) = upper.split_once('(').unwrap_or((&upper, ""));
@@ -142,9 +182,9 @@ fn cast_named(name: &str, zone: Zone) -> Result<Cast, SettingError> {
         ("BINARY", _) => Cast::Binary,
         ("DECIMAL", _) | ("NUMERIC", Some(_)) => Cast::Decimal(places.unwrap_or(0).min(30).into()),
         ("NUMERIC" | "SIGNED" | "UNSIGNED", _) => Cast::Integer,
-        ("DATE", _) => Cast::Part(Unit::Date, Box::new(zone)),
-        ("TIME", _) => Cast::Part(Unit::SecondOfDay, Box::new(zone)),
-        ("DATETIME", _) => Cast::Instant(Box::new(zone)),
+        ("DATE", _) => Cast::part(Unit::Date, zone),
+        ("TIME", _) => Cast::part(Unit::SecondOfDay, zone),
+        ("DATETIME", _) => Cast::instant(zone),
         _ => return Err(SettingError::unknown("type", name, TYPES)),
     })
 }

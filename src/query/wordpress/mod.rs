@@ -1,28 +1,39 @@
 //! The arguments of WordPress's `WP_Comment_Query`.
+//!
+//! [`Compiler::wordpress`] reads them in this order: `status`, the `lists` of values, `search`,
+//! `date_query` (`dates`), `meta_query` (`meta`), and last how the result is arranged (`orderby`).
 
 mod clauses;
+mod compare;
 mod dates;
+mod lists;
 mod meta;
 mod orderby;
+mod status;
 
-use super::datum::Cast;
+use meta::MetaKeys;
+
+use super::cast::Cast;
 use super::predicate::{Check, Predicate};
-use super::{Compiler, HiddenStates, Order, Property};
-use crate::diagnostic::slip_for;
+use super::{Compiler, Order, Property};
 use crate::formats::{SettingError, Table};
-use crate::model::case;
-use crate::model::{Value, value};
+use crate::model::{Value, case, value};
 
-/// What the arguments say beyond which comments match.
-#[derive(Clone, Debug)]
+/// These tune WordPress's caches, and mean nothing here.
+const IGNORED: [&str; 4] =
+    ["no_found_rows", "cache_domain", "update_comment_meta_cache", "update_comment_post_cache"];
+
+/// What the arguments say beyond which comments match. `None` where they say nothing.
+#[derive(Clone, Default)]
 pub(crate) struct Arrangement {
-    pub order: Order,
+    pub order: Option<Order>,
     pub limit: Option<usize>,
-    pub offset: usize,
-    pub is_threaded: bool,
-    pub answer: Answer,
+    pub offset: Option<usize>,
+    pub is_flat: Option<bool>,
+    pub answer: Option<Answer>,
 }
 
+/// What a block gives of the comments that it selects.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Answer {
     #[default]
@@ -31,198 +42,82 @@ pub(crate) enum Answer {
     Ids,
 }
 
-/// What a `0` in a list of values means.
-#[derive(Clone, Copy, PartialEq)]
-enum Zero {
-    Itself,
-    /// No parent, or a guest.
-    Unset,
-    /// The argument is ignored.
-    Anything,
+impl Arrangement {
+    /// Fills in what WordPress does unless it is told otherwise: a flat list, newest first.
+    pub(crate) fn with_defaults(self) -> Self {
+        Self {
+            order: self.order.or_else(|| Some(orderby::newest_first())),
+            is_flat: self.is_flat.or(Some(true)),
+            ..self
+        }
+    }
 }
 
-/// Arguments that list the values of one property, and whether those are wanted.
-const LISTS: [(&str, &str, Zero, bool); 20] = [
-    ("post_type", "page.collection", Zero::Itself, true),
-    ("post_name", "page.slug", Zero::Itself, true),
-    ("post_status", "page.status", Zero::Itself, true),
-    ("post_parent", "page.parent", Zero::Anything, true),
-    ("post_author", "page.author", Zero::Anything, true),
-    ("post_author__in", "page.author", Zero::Unset, true),
-    ("post_author__not_in", "page.author", Zero::Unset, false),
-    ("user_id", "user", Zero::Unset, true),
-    ("author__in", "user", Zero::Unset, true),
-    ("author__not_in", "user", Zero::Unset, false),
-    ("author_email", "email", Zero::Itself, true),
-    ("author_url", "url", Zero::Itself, true),
-    ("ID", "id", Zero::Anything, true),
-    ("comment__in", "id", Zero::Itself, true),
-    ("comment__not_in", "id", Zero::Itself, false),
-    ("parent", "parent", Zero::Unset, true),
-    ("parent__in", "parent", Zero::Unset, true),
-    ("parent__not_in", "parent", Zero::Unset, false),
-    ("karma", "karma", Zero::Itself, true),
-    ("type__not_in", "type", Zero::Itself, false),
-];
-/// These tune WordPress's caches, and mean nothing here.
-const IGNORED: [&str; 4] =
-    ["no_found_rows", "cache_domain", "update_comment_meta_cache", "update_comment_post_cache"];
-
 impl Compiler<'_> {
+    /// Adds a step for each argument that selects comments, and returns what the others say.
     pub(super) fn wordpress(&mut self, arguments: &Value) -> Result<Arrangement, SettingError> {
         let table = &mut Table::of(Some(arguments))?;
         self.status(table)?;
-        for (key, is_wanted) in
-            [("post_id", true), ("post_ID", true), ("post__in", true), ("post__not_in", false)]
-        {
-            let names = self.list(table, key)?;
-            if !names.is_empty() && (key.ends_with("_in") || names != ["0"]) {
-                self.require(self.in_threads(names).wanted(is_wanted))?;
-            }
-        }
-        for (key, property, zero, is_wanted) in LISTS {
-            let values = self.list(table, key)?;
-            let is_any = zero == Zero::Anything && values == ["0"]
-                || property.starts_with("page.") && values == ["any"];
-            if !values.is_empty() && !is_any {
-                self.require(listed(property, zero, values).wanted(is_wanted))?;
-            }
-        }
-        let types = [self.list(table, "type")?, self.list(table, "type__in")?].concat();
-        if !types.is_empty() && !types.contains(&"all".to_owned()) {
-            self.require(listed("type", Zero::Itself, types))?;
-        }
-        if let Some(text) = table.text("search")?.filter(|text| !text.is_empty()) {
-            let text = value::text(&self.under("search", |this| this.expand(&text.into()))?)
-                .map(|text| case::fold(&text));
-            let contains = |name| {
-                Predicate::Test(
-                    Property::named(name),
-                    Cast::Folded,
-                    Check::Contains(text.clone().unwrap_or_default()),
-                )
-            };
-            self.require(Predicate::Any(
-                ["name", "email", "url", "ip", "content"].map(contains).into(),
-            ))?;
-        }
+        self.lists(table)?;
+        self.search(table)?;
         if let Some(group) = table.get("date_query") {
             let predicate = self.under("date_query", |this| this.date_query(group))?;
             self.require(predicate)?;
         }
         let meta_keys = self.meta_arguments(table)?;
 
-        let ids = self.list(table, "comment__in")?;
-        let order = self.orderby(table, &meta_keys, ids)?;
-        let mut number = |key| {
-            table.read(key, "a whole number", |v| {
-                value::integer(v).or(value::is_blank(v).then_some(0))
-            })
-        };
-        let [limit, offset, page] = [number("number")?, number("offset")?, number("paged")?]
-            .map(|n| n.filter(|&n| n > 0).map(|n| n as usize));
-        let offset = offset.unwrap_or(limit.unwrap_or(0).saturating_mul(page.unwrap_or(1) - 1));
-        let fields = [
-            ("ids", Answer::Ids),
-            ("", Answer::Comments),
-            ("all", Answer::Comments),
-            ("false", Answer::Comments),
-        ];
-        let answer = table.choice("fields", &fields)?.unwrap_or_default();
-        let answer = if table.flag("count")? == Some(true) { Answer::Count } else { answer };
-        let shapes = [("threaded", true), ("true", true), ("flat", false), ("false", false)];
-        let is_threaded = table.choice("hierarchical", &shapes)?.unwrap_or(false);
+        let arrangement = self.arrangement(table, &meta_keys)?;
         table.finish(|key| IGNORED.contains(&key))?;
-        Ok(Arrangement { order, limit, offset, is_threaded, answer })
+        Ok(arrangement)
     }
 
-    /// An array, or text with commas.
-    fn list(
+    fn search(&mut self, table: &mut Table<'_>) -> Result<(), SettingError> {
+        let Some(text) = table.text("search")?.filter(|text| !text.is_empty()) else {
+            return Ok(());
+        };
+        let text = self.under("search", |this| this.expand(&text.into()))?;
+        let check = Check::Contains(case::fold(&value::text(&text).unwrap_or_default()));
+        let tests = ["name", "email", "url", "ip", "content"]
+            .map(|name| Predicate::Test(Property::named(name), Cast::Folded, check.clone()));
+        self.require(Predicate::Any(tests.into()))
+    }
+
+    fn arrangement(
         &mut self,
         table: &mut Table<'_>,
-        key: &'static str,
-    ) -> Result<Vec<String>, SettingError> {
-        let texts = table.texts(key)?.unwrap_or_default();
-        let texts = value::texts(&self.under(key, |this| this.expand(&texts.into()))?);
-        let items = texts
-            .iter()
-            .flat_map(|text| text.split(|c| c == ',' && key != "author_url"))
-            .map(str::trim);
-        Ok(items.filter(|item| !item.is_empty()).map(String::from).collect())
-    }
+        meta_keys: &MetaKeys,
+    ) -> Result<Arrangement, SettingError> {
+        let order = self.orderby(table, meta_keys)?;
 
-    fn status(&mut self, table: &mut Table<'_>) -> Result<(), SettingError> {
-        let (statuses, people) =
-            (self.list(table, "status")?, self.list(table, "include_unapproved")?);
-        for status in &statuses {
-            if let Some(meant) = slip_for(status, &["approve", "approved", "hold", "spam", "trash"])
-            {
-                self.warn(SettingError::unknown("status", status, [meant]).under("status"));
-            }
+        let limit = positive_number(table, "number")?;
+        let mut offset = positive_number(table, "offset")?;
+        if let Some(page) = positive_number(table, "paged")? {
+            offset = offset.or(limit.map(|size| size.saturating_mul(page - 1)));
         }
-        let lifted = &mut self.query.lifted;
-        let mut any: Vec<Predicate> = statuses.iter().map(|status| has_status(status)).collect();
-        if !any.is_empty() {
-            *lifted = HiddenStates { spam: true, unapproved: true, deleted: true };
-        } else if people.is_empty() || lifted.unapproved {
-            return Ok(());
-        } else {
-            lifted.unapproved = true;
-            any.push(Predicate::flag("published", true));
-        }
-        if !people.is_empty() {
-            let theirs = ["user", "email"]
-                .map(|property| Predicate::text_in(property, Cast::Folded, &people));
-            any.push(Predicate::All(vec![has_status("hold"), Predicate::Any(theirs.into())]));
-        }
-        self.require(Predicate::Any(any))
+
+        let answer = answer(table)?;
+        let shapes = [("threaded", false), ("true", false), ("flat", true), ("false", true)];
+        let is_flat = table.choice("hierarchical", &shapes)?;
+        Ok(Arrangement { order, limit, offset, is_flat, answer })
     }
 }
 
-fn has_status(status: &str) -> Predicate {
-    let flag = Predicate::flag;
-    let mut ordinary = vec![
-        flag("spam", false),
-        flag("deleted", false),
-        Predicate::is_set("status").wanted(false),
-    ];
-    match status.to_ascii_lowercase().as_str() {
-        "any" => ordinary.clear(),
-        "all" => {}
-        "approve" | "approved" | "1" => ordinary.push(flag("published", true)),
-        "hold" | "0" => ordinary.push(flag("published", false)),
-        "spam" => return Predicate::All(vec![flag("spam", true), flag("deleted", false)]),
-        "trash" => return flag("deleted", true),
-        _ => ordinary[2] = Predicate::text_in("status", Cast::Folded, &[status.to_owned()]),
-    }
-    Predicate::All(ordinary)
+/// Reads a number. To WordPress an empty one, or one below 1, is none.
+fn positive_number(
+    table: &mut Table<'_>,
+    key: &'static str,
+) -> Result<Option<usize>, SettingError> {
+    let number = table.read(key, "a whole number", |given| {
+        if value::is_blank(given) { Some(0) } else { value::integer(given) }
+    })?;
+    Ok(number.and_then(|number| usize::try_from(number).ok()).filter(|&number| number > 0))
 }
 
-fn listed(property: &str, zero: Zero, values: Vec<String>) -> Predicate {
-    let spelt = |value: &String| match (property, value.as_str()) {
-        ("type", "pings") => vec!["pingback".to_owned(), "trackback".to_owned()],
-        ("type", "comments") => vec!["comment".to_owned()],
-        ("page.status", "published") => vec!["publish".to_owned()],
-        _ => vec![value.clone()],
-    };
-    let cast = if matches!(property, "id" | "parent") { Cast::Binary } else { Cast::Folded };
-    let predicate =
-        Predicate::text_in(property, cast, &values.iter().flat_map(spelt).collect::<Vec<_>>());
-    match zero == Zero::Unset && values.iter().any(|value| value == "0") {
-        true => Predicate::Any(vec![predicate, Predicate::is_set(property).wanted(false)]),
-        false => predicate,
+fn answer(table: &mut Table<'_>) -> Result<Option<Answer>, SettingError> {
+    let choices = [("ids", Some(Answer::Ids)), ("", None), ("all", None), ("false", None)];
+    let fields = table.choice("fields", &choices)?.flatten();
+    if table.flag("count")? == Some(true) {
+        return Ok(Some(Answer::Count));
     }
-}
-
-/// The values of a clause: a list, or text that commas or spaces part where `compare` takes several.
-fn operands(value: &Value, takes_several: bool) -> Vec<Value> {
-    match value.as_str().filter(|_| takes_several) {
-        Some(text) => text
-            .split(if text.contains(',') { ',' } else { ' ' })
-            .map(str::trim)
-            .filter(|item| !item.is_empty())
-            .map(Value::from)
-            .collect(),
-        None => value::items(value).to_vec(),
-    }
+    Ok(fields)
 }
