@@ -15,7 +15,7 @@ pub(crate) use form::Form;
 use globset::{Glob, GlobSet};
 pub(crate) use guard::GuardRules;
 use indexmap::IndexMap;
-pub(crate) use posts::{BlueskyPost, MastodonPost, Network, SOURCE_POST};
+pub(crate) use posts::{BlueskyPost, MastodonPost, Network, SOURCE, SOURCE_POST, SOURCE_URL};
 pub(crate) use pull::{
     BlueskySource, GitHubSource, InboxSource, MastodonAccount, MastodonSource, NetlifySource, Pull,
 };

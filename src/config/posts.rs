@@ -5,6 +5,10 @@ use crate::model::{Page, url};
 
 /// The property in which a stored reply keeps the address of the post that it answers.
 pub(crate) const SOURCE_POST: &str = "source_post";
+/// The property that names the network which a stored reply came from.
+pub(crate) const SOURCE: &str = "source";
+/// The property that holds the address of a comment's original.
+pub(crate) const SOURCE_URL: &str = "source_url";
 
 /// A social network whose replies can be comments.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +35,8 @@ pub(crate) struct BlueskyPost {
 }
 
 impl Network {
+    pub(crate) const ALL: [Self; 2] = [Self::Mastodon, Self::Bluesky];
+
     /// Its key in front matter.
     pub(crate) fn key(self) -> &'static str {
         match self {

@@ -1,7 +1,7 @@
 //! `[pull]`: the sources that `postil pull` asks. A table, even an empty one, switches its source on.
 
 use super::form::{NETLIFY_FORM, repository, service_url};
-use super::{Form, ServiceUrl};
+use super::{Form, Network, ServiceUrl};
 use crate::formats::{SettingError, Table};
 use crate::model::Value;
 
@@ -64,6 +64,14 @@ impl Pull {
             mastodon: source(table, "mastodon", mastodon)?,
             bluesky: source(table, "bluesky", bluesky)?,
         })
+    }
+
+    /// Says whether an account on a network is searched for the posts about pages.
+    pub(crate) fn finds_posts_on(&self, network: Network) -> bool {
+        match network {
+            Network::Mastodon => self.mastodon.as_ref().is_some_and(|own| own.account.is_some()),
+            Network::Bluesky => self.bluesky.as_ref().is_some_and(|own| own.account.is_some()),
+        }
     }
 }
 

@@ -11,8 +11,6 @@ use crate::model::{Comment, CommentIndex, value};
 
 /// The property that holds the hash of what last arrived.
 pub(super) const SOURCE_VERSION: &str = "source_version";
-/// The property that holds the address of the original.
-pub(super) const SOURCE_URL: &str = "source_url";
 
 /// Hashes texts to 16 digits. Strangers choose them, so the hash is one that cannot be steered.
 pub(super) fn fingerprint(texts: &[&str]) -> String {

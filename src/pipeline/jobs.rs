@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::inject::Documents;
 use crate::model::url;
 use crate::plan::{Plan, View, ViewIndex};
-use crate::render::{Asset, Renderer, Sitemap};
+use crate::render::{Asset, Renderer, Sitemap, thanks_file};
 
 /// A page with more numbered files than this is refused.
 const MAX_FILES_A_PAGE: usize = 100_000;
@@ -31,6 +31,8 @@ pub(super) enum Job {
     CommentFeed,
     Sitemap(Sitemap),
     SearchScript,
+    /// The page that a form leads to.
+    Thanks,
 }
 
 /// Lists the files of the output, apart from those of the search indexes.
@@ -58,6 +60,10 @@ pub(super) fn list(
             list.add_redirects(warnings);
             list.add_feeds();
         }
+    }
+
+    if let Some(path) = thanks_file(plan.config()) {
+        list.offer(&path, Job::Thanks);
     }
 
     list.refuse_files_as_folders()?;

@@ -210,6 +210,7 @@ impl Build {
             Job::PageFeed => renderer.page_feed()?,
             Job::CommentFeed => renderer.comment_feed()?,
             Job::Sitemap(sitemap) => renderer.sitemap(*sitemap)?,
+            Job::Thanks => renderer.thanks()?,
             Job::SearchScript => search::script().into_bytes(),
         };
         Ok(Cow::Owned(bytes))

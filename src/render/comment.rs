@@ -6,6 +6,7 @@ use tera::value::Key;
 use tera::{Map, Value};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::form::network_link;
 use super::values::{from_json, list, view};
 use super::variables::Variables;
 use crate::blocks::{Node, NodeIndex, Responses};
@@ -29,6 +30,8 @@ view! {
         page: Value,
         /// Its parent, where it does not stand under that.
         in_reply_to: Option<ParentView<'a>>,
+        /// Its original, if it is a reply on a social network.
+        network_link: Option<Value>,
         first: bool,
         last: bool,
         index: usize,
@@ -271,6 +274,7 @@ impl<'a> Items<'a> {
                 None => variables.own_page(node.comment),
             },
             in_reply_to: shown.and_then(|_| self.parent_apart(entry.parent?, listed_under)),
+            network_link: shown.and_then(network_link),
             first: position.first,
             last: position.last,
             index: position.index,

@@ -3,7 +3,7 @@
 use serde_json::json;
 use tera::{Context, Value};
 
-use super::form::comment_form;
+use super::form::{comment_form, reply_links};
 use super::pager::Place;
 use super::values::{from_json, list, view};
 use super::variables::Variables;
@@ -60,6 +60,7 @@ impl Variables {
         context.insert_value("page", self.page_of_view(view));
         context.insert_value("responses", self.responses(view, numbers));
         context.insert_value("comment_form", comment_form(&self.plan, view).into());
+        context.insert_value("reply_links", reply_links(&self.plan, view));
         context.insert_value("navigation", self.navigation(&view.page));
         self.add_numbers(&mut context, view, numbers);
 

@@ -24,6 +24,7 @@ mod variables;
 use std::sync::Arc;
 
 pub(crate) use feeds::Sitemap;
+pub(crate) use form::thanks_file;
 use functions::Indexes;
 pub(crate) use pager::Place;
 use tera::{Context, Tera, Value};

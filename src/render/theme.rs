@@ -17,9 +17,13 @@ macro_rules! built_in {
 const TEMPLATES: &[(&str, &str)] = built_in!("templates":
     "404.html", "atom.xml", "base.html", "block.html", "comment.html", "comments.xml",
     "documentation-search/_default.html", "form.html", "index.html", "inject.html", "list.html", "page.html",
-    "pages.html", "redirect.html", "responses.html", "search-box.html", "search.html", "sitemap.xml", "tags.html",
+    "pages.html", "redirect.html", "reply-links.html", "responses.html", "search-box.html", "search.html", "sitemap.xml", "tags.html",
+    "thanks.html",
 );
-const STATIC: &[(&str, &str)] = built_in!("static": "postil/comments.css", "postil/comments.js", "postil/search-box.js", "postil/site.css");
+const STATIC: &[(&str, &str)] = built_in!("static":
+    "postil/comment-form.js", "postil/comment-preview.js", "postil/comment-waiting.js",
+    "postil/comments.css", "postil/comments.js", "postil/search-box.js", "postil/site.css",
+);
 
 #[derive(Default)]
 pub(crate) struct Theme {

@@ -92,7 +92,8 @@ fn the_form_posts_where_the_settings_say_and_is_absent_otherwise() {
     for (setting, action) in [
         ("", &[][..]),
         ("github = 'owner/repo'", &["https://github.com/owner/repo/issues/new"]),
-        ("netlify = true", &["/post/"]),
+        ("netlify = true", &["/postil/thanks/"]),
+        ("inbox = 'https://inbox.example'", &["https://inbox.example/"]),
         ("url = 'https://forms.example/in'", &["https://forms.example/in"]),
     ] {
         let site = Site::post(&format!("[comments.form]\n{setting}"), json!([{ "content": "x" }]));

@@ -9,9 +9,10 @@ mod issue_form;
 
 pub(crate) use conversation::Conversations;
 
-use super::follow::{SOURCE_URL, SOURCE_VERSION, fingerprint};
+use super::follow::{SOURCE_VERSION, fingerprint};
 use super::locked_store::keys_of;
 use super::{Changes, LockedStore, Outcome, Sender, Submission, comment_from_form};
+use crate::config::SOURCE_URL;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::{GITHUB_LOGIN, GITHUB_NODE_ID, github_key};
 use crate::model::date::{self, DayOrder, Zone};

@@ -5,9 +5,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::http::Client;
 use super::{Report, Run, text, token};
-use crate::config::GitHubSource;
+use crate::config::{GitHubSource, SOURCE_URL};
 use crate::diagnostic::Result;
-use crate::intake::follow::SOURCE_URL;
 use crate::intake::github::{Action, take_issue, take_remark};
 use crate::intake::{Conversations, LockedStore, find};
 use crate::model::{Value, url};

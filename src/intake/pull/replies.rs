@@ -4,9 +4,9 @@
 use foldhash::HashMap;
 
 use super::{Report, Service, text};
-use crate::config::{Network, SOURCE_POST};
+use crate::config::{Network, SOURCE, SOURCE_POST, SOURCE_URL};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::intake::follow::{SOURCE_URL, SOURCE_VERSION, fingerprint};
+use crate::intake::follow::{SOURCE_VERSION, fingerprint};
 use crate::intake::{Changes, LockedStore, Outcome, Sender, Submission};
 use crate::markup::html::escape;
 use crate::model::{Comment, CommentIndex, Format, PageIndex, PageMatch, Value, url, value};
@@ -256,7 +256,7 @@ impl Conversation {
         let mut comment = shown.to_comment();
         comment.thread = page.thread_name().to_owned();
         comment.parent = parent;
-        comment.set_property("source", self.service.name());
+        comment.set_property(SOURCE, self.service.name());
         comment.set_property(SOURCE_ID, reply.id.as_str());
         comment.set_property(SOURCE_POST, self.post.as_str());
         comment.set_property(IMPORT_KEY, reply.key.as_str());

@@ -1,77 +1,137 @@
-// What links alone cannot do: `?page=2`, old `#comment-ID` links, turning one block's pages in place where not every
-// combination has a file, and moving the form to the comment that is being answered.
+// What links alone cannot do: `?page=2`, old `#comment-ID` links, and turning one block's pages in
+// place where not every combination has a file. comment-form.js is loaded where there is a form.
 
 /**
- * @typedef {{ name: string, pages: number, current: number }} Instance
- * @typedef {{ url: string, folder: string, anchors: string | null, is_capped: boolean, instances: Instance[] }} Paging
+ * @typedef {object} Instance One paginated block of the page.
+ * @property {string} name
+ * @property {number} pages
+ * @property {number} current
+ *
+ * @typedef {object} Paging
+ * @property {string} url The page's own address.
+ * @property {string} folder Where its numbered files lie.
+ * @property {string | null} anchors The file that says which of them has each comment.
+ * @property {boolean} is_capped Whether only each instance's own pages have files.
+ * @property {Instance[]} instances
  */
 
-/** @type {(paging: Paging, numberOf: (instance: Instance) => number) => string} */
+/**
+ * Gives the address of the file that has each instance at a number.
+ * @param {Paging} paging
+ * @param {(instance: Instance) => number} numberOf
+ */
 function addressOf({ url, folder, instances }, numberOf) {
-  const turned = instances.filter((instance) => numberOf(instance) > 1);
-  const below = turned.map((instance) => `${encodeURIComponent(instance.name)}/${numberOf(instance)}/`).join("");
+  let below = "";
+  for (const instance of instances) {
+    const number = numberOf(instance);
+    if (number > 1) below += `${encodeURIComponent(instance.name)}/${number}/`;
+  }
   return below ? folder + below : url;
 }
 
 /**
  * Shows another page of one instance, taken from the file that has it alone.
- * @type {(paging: Paging, instance: Instance, number: number) => Promise<void>}
+ * @param {Paging} paging
+ * @param {Instance} instance
+ * @param {number} number
  */
 async function swap(paging, instance, number) {
   const response = await fetch(addressOf(paging, (other) => (other === instance ? number : 1)));
   if (!response.ok) throw new Error(`Cannot load page ${number} of ${instance.name}`);
   const other = new DOMParser().parseFromString(await response.text(), "text/html");
-  for (const fresh of other.querySelectorAll(`section[data-pageby="${CSS.escape(instance.name)}"]`)) {
+
+  const selector = `section[data-pageby="${CSS.escape(instance.name)}"]`;
+  for (const fresh of other.querySelectorAll(selector)) {
     const old = document.getElementById(fresh.id);
     const form = old?.querySelector("#postil-form");
     if (form) old?.after(form);
     old?.replaceWith(fresh);
   }
   instance.current = number;
+  document.dispatchEvent(new Event("postil:swapped"));
 }
 
-/** @param {Paging} paging */
+/**
+ * Gives the page of an instance that the address's query asks for.
+ * @param {Instance} instance
+ */
+function wantedNumber({ name, pages, current }) {
+  const asked = Number.parseInt(new URLSearchParams(location.search).get(name) ?? "", 10);
+  return Math.min(pages, Math.max(1, asked || current));
+}
+
+/**
+ * Shows the pages that the query asks for, and says whether that means leaving this file.
+ * @param {Paging} paging
+ */
 async function followQuery(paging) {
-  const query = new URLSearchParams(location.search);
-  const wanted = (/** @type {Instance} */ { name, pages, current }) =>
-    Math.min(pages, Math.max(1, Number.parseInt(query.get(name) ?? "", 10) || current));
-  const turned = paging.instances.filter((instance) => wanted(instance) !== instance.current);
-  if (paging.is_capped) await Promise.all(turned.map((instance) => swap(paging, instance, wanted(instance))));
-  else if (turned.length) location.replace(addressOf(paging, wanted) + location.hash);
-  return turned.length > 0 && !paging.is_capped;
+  const turned = paging.instances.filter((instance) => wantedNumber(instance) !== instance.current);
+  if (turned.length === 0) return false;
+
+  if (paging.is_capped) {
+    await Promise.all(turned.map((instance) => swap(paging, instance, wantedNumber(instance))));
+    return false;
+  }
+  location.replace(addressOf(paging, wantedNumber) + location.hash);
+  return true;
 }
 
-/** @param {Paging} paging */
-async function followFragment({ folder, anchors }) {
+/**
+ * Gives the link to each comment of all numbered files, by its element's id.
+ * @param {Paging | undefined} paging
+ * @returns {Promise<Record<string, string | undefined>>}
+ */
+async function fetchAnchors(paging) {
+  if (!paging?.anchors) return {};
+  const response = await fetch(paging.folder + paging.anchors);
+  return response.json();
+}
+
+/**
+ * Leads to the file that has the comment which the fragment names.
+ * @param {Paging} paging
+ */
+async function followFragment(paging) {
   const id = decodeURIComponent(location.hash.slice(1));
-  if (!anchors || !id.startsWith("comment-") || document.getElementById(id)) return;
-  const link = (await (await fetch(folder + anchors)).json())[id];
+  if (!id.startsWith("comment-") || document.getElementById(id)) return;
+
+  const link = (await fetchAnchors(paging))[id];
   if (link && new URL(link, location.href).href !== location.href) location.replace(link);
 }
 
-/** @type {(paging: Paging, event: MouseEvent) => Promise<void>} */
+/**
+ * Follows a click on a pager.
+ * @param {Paging} paging
+ * @param {MouseEvent} event
+ */
 async function turnPage(paging, event) {
-  const link = event.target instanceof Element ? event.target.closest("section[data-pageby] .postil-pager a") : null;
+  if (!(event.target instanceof Element)) return;
+  const link = event.target.closest("section[data-pageby] .postil-pager a");
   const section = link?.closest("section");
   const instance = paging.instances.find(({ name }) => name === section?.dataset.pageby);
   if (!(link instanceof HTMLAnchorElement) || !section || !instance) return;
+
   // The next file then opens at this block, and not at the top of the article.
   link.hash = section.id;
   if (!paging.is_capped || event.metaKey || event.ctrlKey || event.shiftKey) return;
+
   event.preventDefault();
   const number = Number(link.pathname.slice(paging.folder.length).split("/")[1]) || 1;
   await swap(paging, instance, number).catch(() => location.assign(link.href));
-  const query = new URLSearchParams(paging.instances.map(({ name, current }) => [name, String(current)]));
-  history.pushState(null, "", `?${query}`);
-  const heading = document.querySelector(`#${CSS.escape(section.id)} h2`);
-  heading?.setAttribute("tabindex", "-1");
-  if (heading instanceof HTMLElement) heading.focus();
+  const numbers = paging.instances.map(({ name, current }) => [name, String(current)]);
+  history.pushState(null, "", `?${new URLSearchParams(numbers)}`);
+  focusHeading(section.id);
 }
 
-const described = document.querySelector(".postil[data-paging]")?.getAttribute("data-paging");
-if (described) {
-  /** @type {Paging} */
-  const paging = JSON.parse(described);
+/** @param {string} sectionId */
+function focusHeading(sectionId) {
+  const heading = document.getElementById(sectionId)?.querySelector("h2");
+  heading?.setAttribute("tabindex", "-1");
+  heading?.focus();
+}
+
+/** @param {Paging} paging */
+async function startPaging(paging) {
   const opened = paging.instances.map(({ current }) => current);
   document.addEventListener("click", (event) => turnPage(paging, event));
   addEventListener("hashchange", () => followFragment(paging));
@@ -80,14 +140,18 @@ if (described) {
     if (isSwapped && !location.search) location.reload();
     else followQuery(paging);
   });
-  if (!(await followQuery(paging))) await followFragment(paging);
+
+  const isLeaving = await followQuery(paging);
+  if (!isLeaving) await followFragment(paging);
 }
 
+const described = document.querySelector(".postil[data-paging]")?.getAttribute("data-paging");
+/** @type {Paging | undefined} */
+const paging = described ? JSON.parse(described) : undefined;
+if (paging) startPaging(paging);
+
 const form = document.getElementById("postil-form");
-const formHome = document.createComment("");
-form?.before(formHome);
-document.addEventListener("click", ({ target }) => {
-  if (!form || !(target instanceof HTMLInputElement) || target.form !== form || target.name !== "parent") return;
-  (target.value ? target.closest("article") : formHome)?.after(form);
-  form.querySelector("textarea")?.focus();
-});
+if (form instanceof HTMLFormElement) {
+  const { enhance } = await import("./comment-form.js");
+  await enhance(form, () => fetchAnchors(paging));
+}
