@@ -27,7 +27,7 @@ runs:
         cd "$GITHUB_ACTION_PATH"
         hash=$(find Cargo.lock src themes -type f | LC_ALL=C sort | git hash-object --stdin-paths | git hash-object --stdin)
         echo "hash=$hash" >> "$GITHUB_OUTPUT"
-    - uses: actions/cache@v4
+    - uses: actions/cache@v6
       with:
         path: ~/.cargo/bin/postil*
         key: postil-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
