@@ -11,7 +11,7 @@ use crate::markup::{SafeHtml, Splitting, page_html, rewrite_links, split_section
 use crate::model::date::{self, Clock, DayOrder, Zone};
 use crate::model::{Format, Pages, Threads, Value, value};
 use crate::query::{Compiler, Context, Definitions};
-use crate::search::{Index, Record, Request, Settings, Terms};
+use crate::search::{Index, Ranking, Record, Request, Settings, Terms};
 
 type Parser = fn(&str, &[u8]);
 
@@ -94,13 +94,13 @@ fn front_matter(text: &str, _: &[u8]) {
 
 fn search(text: &str, _: &[u8]) {
     static INDEXES: LazyLock<[Index; 2]> = LazyLock::new(|| {
-        [true, false].map(|is_comb| {
+        [Ranking::Comb, Ranking::Bm25].map(|ranking| {
             let fields = vec![(
                 "content".into(),
                 "Jumping père İ ǅ 这是一段 it’s colour & go go (oven) ﬁne 2.5".into(),
             )];
             let keys = value::map([("use_stemming", true.into()), ("use_alternates", true.into())]);
-            let settings = Settings::read(&mut Table::new(&keys), is_comb, "en")
+            let settings = Settings::read(&mut Table::new(&keys), ranking, "en")
                 .expect("the settings are valid");
             Index::new(
                 vec![Record { fields, language: "en".into(), ..Record::default() }],

@@ -1,19 +1,20 @@
 //! `postil search` and `postil index`.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::terminal::{print_json, print_table};
 use super::{Terminal, a_pair};
-use crate::config::{Config, Driver};
+use crate::config::{Config, Driver, IndexConfig};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::SettingError;
 use crate::indexing;
 use crate::markup::plain_text;
-use crate::model::{Value, value};
+use crate::model::{Map, Value, value};
 use crate::pipeline::{Build, Output};
-use crate::search::Request;
+use crate::search::{self, Request, algolia};
 use crate::site::RunOptions;
 
 #[derive(Args)]
@@ -67,168 +68,198 @@ pub(super) struct Index {
     variant: super::build::Variant,
 }
 
-fn unknown_index(config: &Config, name: &str) -> Diagnostic {
-    match config.search.indexes.is_empty() {
-        true => Diagnostic::new("search is switched off in postil.toml"),
-        false => SettingError::unknown(
-            "index",
-            name,
-            config.search.indexes.iter().map(|index| &index.name),
-        )
-        .unlocated(),
-    }
-}
-
 impl Search {
-    pub(super) fn run(self, run_options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let options = RunOptions { with_drafts: self.drafts, ..run_options };
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
+        let options = RunOptions { with_drafts: self.drafts, ..options };
         let build =
             terminal.reporting(|warnings| Build::load(options, self.over.as_deref(), warnings))?;
         let config = build.config();
+        self.check_collection(&build)?;
+        let index = self.chosen_index(config)?;
+
+        let answer =
+            terminal.reporting(|warnings| ask(&build, index, &self.request(), warnings))?;
+        if self.json {
+            return print_json(&answer);
+        }
+        let rows = value::items(&answer["results"]).iter().map(row_of).collect();
+        print_table(["SCORE", "URL", "TITLE", "TEXT"], rows)?;
+
+        let total = answer["total_results"].as_u64().unwrap_or_default() as usize;
+        let mut summary = counted(total, "result");
+        if config.search.indexes.len() > 1 {
+            summary = format!("{summary} in `{}`", index.name);
+        }
+        terminal.say(answer.get("message").and_then(Value::as_str).unwrap_or(&summary));
+        if total == 0 {
+            say_notes(config, terminal);
+        }
+        Ok(())
+    }
+
+    fn check_collection(&self, build: &Build) -> Result<()> {
+        let Some(name) = &self.collection else { return Ok(()) };
+        let of_pages =
+            build.site().threads.pages.iter().filter_map(|page| page.collection.as_ref());
+        let known: BTreeSet<&String> = of_pages.chain(build.config().collections.keys()).collect();
+        if known.contains(name) {
+            return Ok(());
+        }
+        Err(SettingError::unknown("collection", name, known).unlocated())
+    }
+
+    fn chosen_index<'a>(&self, config: &'a Config) -> Result<&'a IndexConfig> {
+        let collection = self.collection.as_ref().and_then(|name| config.collections.get(name));
+        let of_collection = collection.and_then(|collection| collection.search_index.as_deref());
+        let name =
+            self.index.as_deref().or(of_collection).or(config.search.usual()).unwrap_or_default();
+        let Some(at) = config.search.find(name, self.site.as_ref().or(config.default_site()))
+        else {
+            return Err(unknown_index(config, name));
+        };
+        let index = &config.search.indexes[at];
+
+        let Some(site) = &self.site else { return Ok(index) };
+        if !config.sites.contains_key(site) {
+            return Err(SettingError::unknown("site", site, config.sites.keys()).unlocated());
+        }
+        if index.site.as_ref().is_some_and(|own| own != site) {
+            let message = format!("the index `{name}` does not hold the site `{site}`");
+            let hint = "an index has one part for each of its `sites`";
+            return Err(Diagnostic::new(message).with_hint(hint));
+        }
+        Ok(index)
+    }
+
+    fn request(&self) -> Request {
         let mut request = Request {
-            query: self.query,
+            query: self.query.clone(),
             limit: self.limit,
             offset: self.offset,
             group_by_page: self.group_by_page,
             ..Request::default()
         };
-        let collections = || {
-            build
-                .site()
-                .threads
-                .pages
-                .iter()
-                .filter_map(|page| page.collection.as_ref())
-                .chain(config.collections.keys())
-        };
-        if let Some(name) =
-            self.collection.as_ref().filter(|name| !collections().any(|known| known == *name))
-        {
-            return Err(SettingError::unknown(
-                "collection",
-                name,
-                collections().collect::<std::collections::BTreeSet<_>>(),
-            )
-            .unlocated());
+        for (field, wanted) in self.filter.iter().cloned() {
+            request.filters.entry(field).or_default().push(wanted);
         }
-        let own_index = self
-            .collection
-            .as_ref()
-            .and_then(|name| config.collections.get(name)?.search_index.as_deref());
-        let by_collection = self
-            .collection
-            .filter(|_| own_index.is_none())
-            .map(|name| ("collection".to_owned(), name));
-        self.filter
-            .into_iter()
-            .chain(by_collection)
-            .for_each(|(field, value)| request.filters.entry(field).or_default().push(value));
-        let name =
-            self.index.as_deref().or(own_index).or(config.search.usual()).unwrap_or_default();
-        let at = config
-            .search
-            .find(name, self.site.as_ref().or(config.default_site()))
-            .ok_or_else(|| unknown_index(config, name))?;
-        let index = &config.search.indexes[at];
-        if let Some(site) = self.site.as_ref().filter(|site| !config.sites.contains_key(*site)) {
-            return Err(SettingError::unknown("site", site, config.sites.keys()).unlocated());
+        // A collection's own index may hold others too.
+        if let Some(name) = self.collection.clone() {
+            request.filters.entry("collection".into()).or_default().push(name);
         }
-        if let (Some(wanted), Some(own)) = (&self.site, &index.site)
-            && wanted != own
-        {
-            let fault =
-                Diagnostic::new(format!("the index `{name}` does not hold the site `{wanted}`"));
-            return Err(fault.with_hint("an index has one part for each of its `sites`"));
+        request
+    }
+}
+
+fn ask(
+    build: &Build,
+    index: &IndexConfig,
+    request: &Request,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Map> {
+    let settings = match &index.driver {
+        Driver::Algolia(options) => return options.search(&index.name, &index.fields, request),
+        Driver::Local(settings) => settings.clone(),
+    };
+    let records = indexing::records(&build.renderer, index, warnings)?;
+    for field in request.filters.keys() {
+        if records.iter().all(|record| record.get(field).is_none()) {
+            warnings.push(Diagnostic::warning(format!("no record has the field `{field}`")));
         }
-        let answer = terminal.reporting(|warnings| match &index.driver {
-            Driver::Algolia(options) => options.search(&index.name, &index.fields, &request),
-            Driver::Local(settings) => {
-                let records = indexing::records(&build.renderer, index, warnings)?;
-                let is_stored =
-                    |field: &&String| records.iter().any(|record| record.get(field).is_some());
-                let unknown = request.filters.keys().filter(|field| !is_stored(field));
-                warnings.extend(unknown.map(|field| {
-                    Diagnostic::warning(format!("no record has the field `{field}`"))
-                }));
-                Ok(crate::search::Index::new(records, settings.clone()).search(&request))
-            }
-        })?;
-        if self.json {
-            return print_json(&answer);
+    }
+    Ok(search::Index::new(records, settings).search(request))
+}
+
+fn row_of(result: &Value) -> [String; 4] {
+    [
+        format!("{:.2}", result["search_score"].as_f64().unwrap_or_default()),
+        first_filled(result, &["url", "id"]),
+        first_filled(result, &["search_title", "title", "name", "page_title"]),
+        plain_text(&first_filled(result, &["search_snippet"])),
+    ]
+}
+
+fn first_filled(result: &Value, fields: &[&str]) -> String {
+    fields.iter().find_map(|field| value::filled(&result[*field])).unwrap_or_default()
+}
+
+impl Index {
+    pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
+        let options = self.variant.of(options);
+        let build =
+            terminal.reporting(|warnings| Build::load(options, self.over.as_deref(), warnings))?;
+        let config = build.config();
+
+        let mut chosen: Vec<&IndexConfig> = config.search.indexes.iter().collect();
+        if let Some(name) = &self.name {
+            chosen.retain(|index| index.name == *name || index.family == *name);
         }
-        let first = |result: &Value, keys: &[&str]| {
-            keys.iter().find_map(|key| value::filled(&result[*key])).unwrap_or_default()
-        };
-        let row = |result: &Value| {
-            let score = format!("{:.2}", result["search_score"].as_f64().unwrap_or_default());
-            let title = first(result, &["search_title", "title", "name", "page_title"]);
-            [
-                score,
-                first(result, &["url", "id"]),
-                title,
-                plain_text(&first(result, &["search_snippet"])),
-            ]
-        };
-        print_table(
-            ["SCORE", "URL", "TITLE", "TEXT"],
-            value::items(&answer["results"]).iter().map(row).collect(),
-        )?;
-        let total =
-            counted(answer["total_results"].as_u64().unwrap_or_default() as usize, "result");
-        let total = if config.search.indexes.len() > 1 {
-            format!("{total} in `{}`", index.name)
-        } else {
-            total
-        };
-        terminal.say(answer.get("message").and_then(Value::as_str).unwrap_or(&total));
+        if chosen.is_empty() {
+            return Err(unknown_index(config, self.name.as_deref().unwrap_or_default()));
+        }
+
+        say_notes(config, terminal);
+        let out = self.out.or(self.over).unwrap_or_else(|| config.root.path.join("public"));
+        for index in chosen {
+            let count = terminal.reporting(|warnings| match &index.driver {
+                Driver::Algolia(options) => push(&build, index, options, warnings),
+                Driver::Local(_) => write(&build, index, &out, warnings).map(Some),
+            })?;
+            terminal.conclude(&match count {
+                Some(count) => format!("Index `{}` has {}", index.name, counted(count, "record")),
+                None => format!("Index `{}` is as it was", index.name),
+            });
+        }
         Ok(())
     }
 }
 
-impl Index {
-    pub(super) fn run(self, run_options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let options = self.variant.of(run_options);
-        let build =
-            terminal.reporting(|warnings| Build::load(options, self.over.as_deref(), warnings))?;
-        let config = build.config();
-        let is_chosen = |index: &&crate::config::IndexConfig| {
-            self.name.as_ref().is_none_or(|name| [&index.name, &index.family].contains(&name))
-        };
-        let chosen: Vec<_> = config.search.indexes.iter().filter(is_chosen).collect();
-        if chosen.is_empty() {
-            return Err(unknown_index(config, self.name.as_deref().unwrap_or_default()));
-        }
-        for index in chosen {
-            let count = terminal.reporting(|warnings| match &index.driver {
-                Driver::Algolia(options) => {
-                    let records = indexing::records(&build.renderer, index, warnings)?;
-                    options
-                        .replace(&index.name, &records, &index.fields)
-                        .map(|cut| warnings.extend(cut))
-                        .map(|()| records.len())
-                }
-                Driver::Local(_) => {
-                    let output = Output::open(
-                        &self
-                            .out
-                            .clone()
-                            .or(self.over.clone())
-                            .unwrap_or_else(|| config.root.path.join("public")),
-                        config,
-                    )?;
-                    let put = |path: &str, bytes: &[u8]| output.put(path, bytes);
-                    build.write_files(|path, _| path == "search/search.js", &put)?;
-                    let count = build.write_index(index, &put, warnings)?;
-                    output
-                        .commit(
-                            |path| path.starts_with(&format!("search/{}/", index.name)),
-                            |_| false,
-                        )
-                        .map(|_| count)
-                }
-            })?;
-            terminal.conclude(&format!("Index `{}` has {}", index.name, counted(count, "record")));
-        }
-        Ok(())
+/// Replaces a hosted index and counts its records, unless that would empty it.
+fn push(
+    build: &Build,
+    index: &IndexConfig,
+    options: &algolia::Options,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Option<usize>> {
+    let records = indexing::records(&build.renderer, index, warnings)?;
+    let lacks_its_pages = build.site().threads.pages.is_empty() && indexing::holds_pages(index);
+    if records.is_empty() || lacks_its_pages {
+        let message = format!("there are no pages for `{}`, so it was not sent", index.name);
+        let hint = "if another generator builds the site, give its folder with --over; to empty \
+                    the index, clear it at Algolia";
+        warnings.push(Diagnostic::warning(message).with_hint(hint));
+        return Ok(None);
     }
+    options.replace(&index.name, &records, &index.fields, warnings)?;
+    Ok(Some(records.len()))
+}
+
+/// Writes a local index and the script into a built site, and counts its records.
+fn write(
+    build: &Build,
+    index: &IndexConfig,
+    out: &Path,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<usize> {
+    let output = Output::open(out, build.config())?;
+    let put = |path: &str, bytes: &[u8]| output.put(path, bytes);
+    build.write_files(|path, _| path == "search/search.js", &put)?;
+    let count = build.write_index(index, &put, warnings)?;
+
+    let folder = format!("search/{}/", index.name);
+    output.commit(|path| path.starts_with(&folder), |_| false)?;
+    Ok(count)
+}
+
+fn say_notes(config: &Config, terminal: &Terminal) {
+    for note in &config.search.notes {
+        terminal.say(&format!("note: {note}"));
+    }
+}
+
+fn unknown_index(config: &Config, name: &str) -> Diagnostic {
+    let indexes = &config.search.indexes;
+    if indexes.is_empty() {
+        return Diagnostic::new("search is switched off in postil.toml");
+    }
+    SettingError::unknown("index", name, indexes.iter().map(|index| &index.name)).unlocated()
 }

@@ -6,12 +6,16 @@ use super::Language;
 use crate::formats::{SettingError, Table, Within};
 use crate::markup::Splitting;
 use crate::model::{Map, Value, value};
-use crate::search::{Settings, algolia};
+use crate::search::{Ranking, Settings, algolia};
+
+const USUAL_INDEX: &str = "default";
 
 pub(crate) struct Search {
     /// Empty when search is off.
     pub indexes: Vec<IndexConfig>,
     pub query_parameter: String,
+    /// What is worth saying about the settings, but is no fault.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -36,30 +40,53 @@ pub(crate) enum Driver {
     Algolia(algolia::Options),
 }
 
+#[derive(Clone, Copy)]
+enum DriverName {
+    Local,
+    Algolia,
+}
+
+const DRIVERS: [(&str, DriverName); 2] =
+    [("local", DriverName::Local), ("algolia", DriverName::Algolia)];
+
+/// What an index has where the settings do not say.
+struct Defaults {
+    searchables: &'static [&'static str],
+    fields: &'static [&'static str],
+    ranking: Ranking,
+}
+
+/// Those of an index that a site configures are Statamic's.
+const CONFIGURED: Defaults =
+    Defaults { searchables: &["all"], fields: &["title"], ranking: Ranking::Comb };
+/// Those of the index that a site gets without asking.
+const UNASKED: Defaults = Defaults {
+    searchables: &["sections:*", "comments:*"],
+    fields: &["title", "tags", "name", "content"],
+    ranking: Ranking::Bm25,
+};
+
 impl IndexConfig {
-    /// Says that a fault lies under one of this index's keys.
-    pub(crate) fn place(&self, key: &str, fault: SettingError) -> SettingError {
-        fault.under(key).under(&self.family).under("search")
+    /// Says that a fault lies among this index's keys.
+    pub(crate) fn place(&self, fault: SettingError) -> SettingError {
+        fault.under(&self.family).under("search")
     }
 }
 
 impl Search {
-    /// The index of a name, which for a localised one may leave out the site.
+    /// Finds the index of a name, which for a localised one may leave out the site.
     pub(crate) fn find(&self, name: &str, site: Option<&String>) -> Option<usize> {
-        let position =
-            |is_wanted: &dyn Fn(&IndexConfig) -> bool| self.indexes.iter().position(is_wanted);
-        position(&|index| index.name == name)
-            .or_else(|| position(&|index| index.family == name && index.site.as_ref() == site))
-            .or_else(|| position(&|index| index.family == name))
+        let indexes = || self.indexes.iter();
+        indexes()
+            .position(|index| index.name == name)
+            .or_else(|| indexes().position(|own| own.family == name && own.site.as_ref() == site))
+            .or_else(|| indexes().position(|index| index.family == name))
     }
 
-    /// `default`, or else the first.
+    /// Names the index to search where none is asked for: `default`, or else the first.
     pub(crate) fn usual(&self) -> Option<&str> {
-        self.indexes
-            .iter()
-            .find(|index| index.family == "default")
-            .or(self.indexes.first())
-            .map(|index| index.family.as_str())
+        let named = self.indexes.iter().find(|index| index.family == USUAL_INDEX);
+        Some(&named.or(self.indexes.first())?.family)
     }
 
     pub(super) fn read(
@@ -67,158 +94,207 @@ impl Search {
         sites: &IndexMap<String, Language>,
         language: &str,
     ) -> Result<Self, SettingError> {
-        let as_table = |value| {
-            Table::of(Some(value))
-                .map(|table| table.entries().map(|(k, v)| (k.clone(), v.clone())).collect::<Map>())
-        };
         let is_enabled = table.flag("enabled")?.unwrap_or(true);
-        let defaults =
-            table.get("defaults").map(as_table).transpose().within("defaults")?.unwrap_or_default();
-        let drivers = table.named("drivers", |name, value| match name {
-            "local" | "algolia" => as_table(value),
-            _ => Err(SettingError::unknown("driver", name, ["local", "algolia"])),
-        })?;
-        let mut wanted = table.named("indexes", |_, value| as_table(value))?;
+        let cascade = Cascade {
+            defaults: keys_of(table.get("defaults")).within("defaults")?,
+            drivers: table.named("drivers", driver_keys)?,
+        };
+        let mut wanted = table.named("indexes", |_, keys| keys_of(Some(keys)))?;
         let is_configured = !wanted.is_empty();
         if !is_configured {
-            wanted.insert("default".to_owned(), Map::new());
+            wanted.insert(USUAL_INDEX.to_owned(), Map::new());
         }
+
+        let defaults = if is_configured { &CONFIGURED } else { &UNASKED };
         let mut indexes = Vec::new();
-        for (name, own) in &wanted {
-            let driver = own
-                .get("driver")
-                .or(defaults.get("driver"))
-                .and_then(Value::as_str)
-                .unwrap_or("local");
-            let layers = [
-                ("defaults", "", Some(&defaults)),
-                ("drivers", driver, drivers.get(driver)),
-                ("indexes", name, Some(own)),
-            ];
-            let merged =
-                layers.iter().filter_map(|(.., keys)| *keys).fold(Map::new(), merge).into();
-            let read = Table::whole(Some(&merged), |table| {
-                localised(table, name, is_configured, sites, language)
-            });
-            indexes.extend(read.map_err(|fault| {
-                let holds = |keys: &Option<&Map>| {
-                    keys.is_some_and(|keys| fault.key().is_some_and(|key| keys.contains_key(key)))
-                };
-                let (layer, name, _) =
-                    layers.iter().rev().find(|(.., keys)| holds(keys)).unwrap_or(&layers[2]);
-                if name.is_empty() { fault } else { fault.under(name) }.under(layer)
-            })?);
-        }
-        indexes.retain(|_| is_enabled);
-        Ok(Self {
-            indexes,
-            query_parameter: table.text("query_parameter")?.unwrap_or_else(|| "q".to_owned()),
-        })
-    }
-}
-
-fn merge(mut below: Map, above: &Map) -> Map {
-    for (key, value) in above {
-        let merged = match (below.get(key), value) {
-            (Some(Value::Object(old)), Value::Object(new)) if key != "filter" => {
-                merge(old.clone(), new).into()
+        let mut notes = Vec::new();
+        for (family, own) in &wanted {
+            let keys = cascade.merged(own);
+            if is_configured && !keys.contains_key("fields") {
+                notes.push(titles_alone(family));
             }
-            _ => value.clone(),
-        };
-        below.insert(key.clone(), merged);
+            let reader = IndexReader { family, defaults, sites, language };
+            let read = Table::whole(Some(&keys.into()), |table| reader.localised(table));
+            indexes.extend(read.map_err(|fault| cascade.place(fault, family, own))?);
+        }
+
+        if !is_enabled {
+            indexes.clear();
+            notes.clear();
+        }
+        let query_parameter = table.text("query_parameter")?.unwrap_or_else(|| "q".to_owned());
+        Ok(Self { indexes, query_parameter, notes })
     }
-    below
 }
 
-/// One index, or one for each of its `sites`.
-fn localised(
-    table: &mut Table<'_>,
-    name: &str,
-    is_configured: bool,
-    sites: &IndexMap<String, Language>,
-    language: &str,
-) -> Result<Vec<IndexConfig>, SettingError> {
-    let mut wanted = table.texts("sites")?.unwrap_or_default();
-    if wanted == ["all"] {
-        wanted = sites.keys().cloned().collect();
+fn titles_alone(index: &str) -> String {
+    format!(
+        "the index `{index}` names no `fields`, so it searches titles alone; to search the text \
+         too, add fields = [\"title\", \"content\"]"
+    )
+}
+
+fn keys_of(value: Option<&Value>) -> Result<Map, SettingError> {
+    Ok(Table::of(value)?.entries().map(|(key, value)| (key.clone(), value.clone())).collect())
+}
+
+fn driver_keys(name: &str, keys: &Value) -> Result<Map, SettingError> {
+    let known = DRIVERS.map(|(name, _)| name);
+    if !known.contains(&name) {
+        return Err(SettingError::unknown("driver", name, known));
     }
-    if let Some(unknown) = wanted.iter().find(|site| !sites.contains_key(*site)) {
-        return Err(SettingError::unknown("site", unknown, sites.keys()).under("sites"));
+    keys_of(Some(keys))
+}
+
+/// The keys that indexes inherit.
+struct Cascade {
+    defaults: Map,
+    drivers: IndexMap<String, Map>,
+}
+
+impl Cascade {
+    /// Gives the name and the keys of an index's driver, if the settings have any for it.
+    fn driver_of(&self, own: &Map) -> Option<(&String, &Map)> {
+        let named = own.get("driver").or(self.defaults.get("driver"));
+        self.drivers.get_key_value(named.and_then(Value::as_str).unwrap_or("local"))
     }
-    let wanted: Vec<Option<String>> =
-        if wanted.is_empty() { vec![None] } else { wanted.into_iter().map(Some).collect() };
-    let for_site = |site: Option<String>| {
-        let own_name = site.as_ref().map_or(name.to_owned(), |site| format!("{name}_{site}"));
-        if own_name.is_empty()
-            || !own_name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
-        {
+
+    fn merged(&self, own: &Map) -> Map {
+        let mut keys = self.defaults.clone();
+        if let Some((_, of_driver)) = self.driver_of(own) {
+            merge(&mut keys, of_driver);
+        }
+        merge(&mut keys, own);
+        keys
+    }
+
+    /// Points a fault in an index's merged keys at the table that the key came from.
+    fn place(&self, fault: SettingError, index: &str, own: &Map) -> SettingError {
+        if let Some(key) = fault.key().filter(|key| !own.contains_key(*key)) {
+            if let Some((driver, keys)) = self.driver_of(own)
+                && keys.contains_key(key)
+            {
+                return fault.under(driver).under("drivers");
+            }
+            if self.defaults.contains_key(key) {
+                return fault.under("defaults");
+            }
+        }
+        fault.under(index).under("indexes")
+    }
+}
+
+/// Lays one table over another, key by key at every depth. A filter is replaced whole.
+fn merge(below: &mut Map, above: &Map) {
+    for (key, value) in above {
+        match (below.get_mut(key), value) {
+            (Some(Value::Object(old)), Value::Object(new)) if key != "filter" => merge(old, new),
+            _ => {
+                below.insert(key.clone(), value.clone());
+            }
+        }
+    }
+}
+
+struct IndexReader<'a> {
+    family: &'a str,
+    defaults: &'a Defaults,
+    sites: &'a IndexMap<String, Language>,
+    language: &'a str,
+}
+
+impl IndexReader<'_> {
+    /// Reads one index, or one for each of its `sites`.
+    fn localised(&self, table: &mut Table<'_>) -> Result<Vec<IndexConfig>, SettingError> {
+        let mut wanted = table.texts("sites")?.unwrap_or_default();
+        if wanted == ["all"] {
+            wanted = self.sites.keys().cloned().collect();
+        }
+        if let Some(unknown) = wanted.iter().find(|site| !self.sites.contains_key(*site)) {
+            return Err(SettingError::unknown("site", unknown, self.sites.keys()).under("sites"));
+        }
+
+        if wanted.is_empty() {
+            return Ok(vec![self.index(table, None)?]);
+        }
+        wanted.into_iter().map(|site| self.index(table, Some(site))).collect()
+    }
+
+    fn index(
+        &self,
+        table: &mut Table<'_>,
+        site: Option<String>,
+    ) -> Result<IndexConfig, SettingError> {
+        let (name, language) = match &site {
+            Some(site) => (format!("{}_{site}", self.family), self.sites[site].tag.as_str()),
+            None => (self.family.to_owned(), self.language),
+        };
+        // It names a folder, and an index at Algolia.
+        if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)) {
             return Err(SettingError::new(format!(
-                "the name of an index takes letters, digits, `-` and `_`, unlike `{own_name}`"
+                "the name of an index takes letters, digits, `-` and `_`, unlike `{name}`"
             )));
         }
-        let language = site.as_ref().map_or(language, |site| &sites[site].tag);
-        Ok(IndexConfig { name: own_name, site, ..index(table, name, is_configured, language)? })
-    };
-    wanted.into_iter().map(for_site).collect()
+
+        let skip_headers = list(table, "skip_headers", &[])?;
+        Ok(IndexConfig {
+            name,
+            family: self.family.to_owned(),
+            site,
+            searchables: list(table, "searchables", self.defaults.searchables)?,
+            fields: list(table, "fields", self.defaults.fields)?,
+            driver: self.driver(table, language)?,
+            filter: table.get("filter").filter(|filter| **filter != false).cloned(),
+            transformers: table.named("transformers", |_, names| Ok(value::texts(names)))?,
+            document_transformers: list(table, "document_transformers", &[])?,
+            splitting: Splitting {
+                header_threshold: table.count("header_threshold")?.unwrap_or(1),
+                skip_headers: skip_headers.iter().map(|text| text.trim().to_lowercase()).collect(),
+                ..Splitting::default()
+            },
+        })
+    }
+
+    /// Reads the driver. Each accepts the other's keys, which may come from the defaults.
+    fn driver(&self, table: &mut Table<'_>, language: &str) -> Result<Driver, SettingError> {
+        let soundex = asks_for_soundex(table)?;
+        let hosts = list(table, "hosts", &[])?;
+        let max_record_bytes =
+            table.count_in("max_record_bytes", 500, 1_000_000)?.unwrap_or(10_000);
+
+        match table.choice("driver", &DRIVERS)?.unwrap_or(DriverName::Local) {
+            DriverName::Algolia => {
+                let settings = keys_of(table.get("settings")).within("settings")?;
+                Ok(Driver::Algolia(algolia::Options { settings, hosts, max_record_bytes }))
+            }
+            DriverName::Local => {
+                let ranking = self.defaults.ranking;
+                let mut settings =
+                    table.table("settings", |table| Settings::read(table, ranking, language))?;
+                settings.soundex = soundex;
+                Ok(Driver::Local(settings))
+            }
+        }
+    }
 }
 
-fn index(
+fn list(
     table: &mut Table<'_>,
-    name: &str,
-    is_configured: bool,
-    language: &str,
-) -> Result<IndexConfig, SettingError> {
-    let (searchables, fields): (&[&str], &[&str]) = match is_configured {
-        true => (&["all"], &["title"]),
-        false => (&["sections:*", "comments:*"], &["title", "tags", "name", "content"]),
-    };
-    let mut list = |key, usual: &[&str]| {
-        Ok::<_, SettingError>(
-            table
-                .texts(key)?
-                .unwrap_or_else(|| usual.iter().map(|text| (*text).to_owned()).collect()),
-        )
-    };
-    let (searchables, fields) = (list("searchables", searchables)?, list("fields", fields)?);
-    let (document_transformers, skip_headers) =
-        (list("document_transformers", &[])?, list("skip_headers", &[])?);
-    let query_transformers = list("query_transformers", &[])?;
-    if let Some(unknown) = query_transformers.iter().find(|name| *name != "soundex") {
-        let fault = SettingError::unknown("query transformer", unknown, ["soundex"])
-            .under("query_transformers");
-        return Err(fault.with_hint(
-            "`soundex` is built in; pass your own as a function to open() in search.js",
-        ));
+    key: &'static str,
+    usual: &[&str],
+) -> Result<Vec<String>, SettingError> {
+    Ok(table.texts(key)?.unwrap_or_else(|| usual.iter().map(|&text| text.to_owned()).collect()))
+}
+
+/// Reads `query_transformers`, of which there is one.
+fn asks_for_soundex(table: &mut Table<'_>) -> Result<bool, SettingError> {
+    let names = list(table, "query_transformers", &[])?;
+    if let Some(unknown) = names.iter().find(|name| *name != "soundex") {
+        return Err(SettingError::unknown("query transformer", unknown, ["soundex"])
+            .under("query_transformers")
+            .with_hint(
+                "`soundex` is built in; pass your own as a function to open() in search.js",
+            ));
     }
-    let (hosts, max_record_bytes) =
-        (list("hosts", &[])?, table.count_in("max_record_bytes", 500, 1_000_000)?);
-    let driver = if table.choice("driver", &[("local", false), ("algolia", true)])? == Some(true) {
-        let settings = table.named("settings", |_, value| Ok(value.clone()))?.into_iter().collect();
-        Driver::Algolia(algolia::Options {
-            settings,
-            hosts,
-            max_record_bytes: max_record_bytes.unwrap_or(10_000),
-        })
-    } else {
-        let mut settings = table
-            .table("settings", |settings| Settings::read(settings, is_configured, language))?;
-        settings.soundex = !query_transformers.is_empty();
-        Driver::Local(settings)
-    };
-    Ok(IndexConfig {
-        name: name.to_owned(),
-        family: name.to_owned(),
-        site: None,
-        driver,
-        searchables,
-        fields,
-        filter: table.get("filter").filter(|filter| **filter != false).cloned(),
-        transformers: table.named("transformers", |_, names| Ok(value::texts(names)))?,
-        document_transformers,
-        splitting: Splitting {
-            header_threshold: table.count("header_threshold")?.unwrap_or(1),
-            skip_headers: skip_headers.iter().map(|title| title.trim().to_lowercase()).collect(),
-            ..Splitting::default()
-        },
-    })
+    Ok(!names.is_empty())
 }

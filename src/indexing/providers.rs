@@ -1,20 +1,64 @@
 //! What each entry of `searchables` provides.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
-use super::item::{Item, Source};
+use super::item::{Item, Kind, Source};
+use super::sections;
 use crate::config::IndexConfig;
 use crate::diagnostic::Result;
 use crate::formats::SettingError;
-use crate::markup::{Section, Splitting, split_sections};
-use crate::model::{CommentIndex, Map, Page, PageIndex, Value, url, value};
-use crate::plan::{Kind, tag_url};
+use crate::markup::{Rules, Splitting, safe_author_url};
+use crate::model::{Map, Page, PageIndex, Value, url, value};
+use crate::plan::{self, tag_url};
 use crate::render::{Asset, Renderer};
 
-const PROVIDERS: [&str; 9] =
-    ["all", "collection", "docs", "sections", "comments", "taxonomy", "users", "assets", "form"];
+/// In place of a name: every collection, form or folder.
+const ANY: &str = "*";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Searchable {
+    All,
+    Collection,
+    Docs,
+    Sections,
+    Comments,
+    Taxonomy,
+    Users,
+    Assets,
+    Form,
+}
+
+/// By the word before the colon. The last three are older spellings from Statamic.
+const SEARCHABLES: [(&str, Searchable); 12] = [
+    ("all", Searchable::All),
+    ("collection", Searchable::Collection),
+    ("docs", Searchable::Docs),
+    ("sections", Searchable::Sections),
+    ("comments", Searchable::Comments),
+    ("taxonomy", Searchable::Taxonomy),
+    ("users", Searchable::Users),
+    ("assets", Searchable::Assets),
+    ("form", Searchable::Form),
+    ("content", Searchable::All),
+    ("collections", Searchable::Collection),
+    ("forms", Searchable::Form),
+];
+
+/// Splits `collection:blog` into what it provides and the name.
+fn parse(entry: &str) -> Option<(Searchable, &str)> {
+    let (word, name) = entry.split_once(':').unwrap_or((entry, ANY));
+    let (_, searchable) = SEARCHABLES.into_iter().find(|(known, _)| *known == word)?;
+    Some((searchable, name))
+}
+
+/// Says whether an index is meant to hold pages.
+pub(crate) fn holds_pages(index: &IndexConfig) -> bool {
+    use Searchable::{All, Collection, Docs, Sections};
+    let mut searchables = index.searchables.iter().filter_map(|entry| parse(entry));
+    searchables.any(|(searchable, _)| matches!(searchable, All | Collection | Docs | Sections))
+}
 
 pub(super) struct Provider<'a> {
     pub renderer: &'a Renderer,
@@ -23,255 +67,225 @@ pub(super) struct Provider<'a> {
 }
 
 impl<'a> Provider<'a> {
-    pub(super) fn items(
-        &self,
-        searchable: &str,
-        warnings: &mut Vec<SettingError>,
-    ) -> Result<Vec<Item<'a>>, SettingError> {
-        let (plan, site) = (self.renderer.plan(), self.renderer.site());
-        let (provider, name) = searchable.split_once(':').unwrap_or((searchable, "*"));
-        if let Some(custom) =
-            site.hooks.searchables.get(searchable).or(site.hooks.searchables.get(provider))
-        {
-            let item = |table: Map| {
-                let (id, address) = (
-                    table.get("id").and_then(value::filled),
-                    table.get("url").and_then(value::filled),
-                );
-                let link = address.map(|address| {
-                    if address.starts_with('/') {
-                        [site.config.base.path.as_str(), &address].concat()
-                    } else {
-                        address
-                    }
-                });
-                Item::table(id.unwrap_or_default(), link, "item", table)
-            };
-            return Ok(custom.items()?.into_iter().map(item).collect());
+    /// Gives the items of one entry of `searchables`. A script's searchable wins over a built-in one.
+    pub(super) fn items(&self, entry: &str) -> Result<Vec<Item<'a>>, SettingError> {
+        let custom = &self.renderer.site().hooks.searchables;
+        if let Some(name) = self.custom_name(entry) {
+            let tables = custom[name].items()?;
+            return Ok(tables.into_iter().map(|table| self.custom_item(table)).collect());
         }
-        let collections =
-            || site.threads.pages.iter().filter_map(|page| page.collection.as_deref());
-        if matches!(provider, "collection" | "docs" | "sections" | "comments")
-            && name != "*"
-            && !collections().any(|known| known == name)
-        {
-            warnings.push(SettingError::unknown(
-                "collection",
-                name,
-                collections().collect::<std::collections::BTreeSet<_>>(),
-            ));
-        }
-        let page_item = |(index, page): (PageIndex, &'a Page)| {
-            Item::on(
-                page,
-                page.id.clone(),
-                Some(site.config.base.link(&page.url)),
-                "page",
-                Source::Page(index),
-            )
+        let Some((searchable, name)) = parse(entry) else {
+            let built_in = SEARCHABLES.into_iter().map(|(word, _)| word);
+            let known = built_in.chain(custom.keys().map(String::as_str));
+            return Err(SettingError::unknown("searchable", entry, known));
         };
-        Ok(match provider {
-            "all" | "content" => {
-                let parts = ["collection", "taxonomy", "assets", "users", "comments"]
-                    .map(|part| self.items(part, warnings));
-                parts.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect()
+
+        Ok(match searchable {
+            Searchable::All => {
+                let mut items = Vec::new();
+                for part in ["collection", "taxonomy", "assets", "users", "comments"] {
+                    items.extend(self.items(part)?);
+                }
+                items
             }
-            "collection" | "collections" => self.pages(name).map(page_item).collect(),
-            "docs" | "sections" => {
-                let pages: Vec<_> = self.pages(name).collect();
-                let sections: Vec<_> = pages
-                    .into_par_iter()
-                    .map(|(index, page)| self.sections(index, page, provider == "sections"))
-                    .collect();
-                sections.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()
-            }
-            "comments" => {
-                let of_page = |(index, page): (PageIndex, &'a Page)| {
-                    site.threads.comments_of(index.discussion()).map(move |entry| (entry, page))
-                };
-                let mut entries: Vec<_> = self
-                    .pages(name)
-                    .flat_map(of_page)
-                    .filter(|(entry, _)| plan.is_public(*entry))
-                    .collect();
-                // A new comment then comes last, and renumbers no other.
-                entries.sort_by_cached_key(|(entry, _)| site.threads.comment(*entry).date);
-                let id = |entry: CommentIndex, page: &Page| {
-                    format!("{}#comment-{}", page.id, site.threads.entry(entry).anchor())
-                };
-                entries
-                    .into_par_iter()
-                    .map(|(entry, page)| {
-                        Item::on(
-                            page,
-                            id(entry, page),
-                            plan.permalink(entry),
-                            "comment",
-                            Source::Entry(entry),
-                        )
-                    })
-                    .collect()
-            }
-            "form" | "forms" => {
-                let forms = site.threads.forms();
-                warnings.extend(
-                    (name != "*" && !forms.contains_key(name))
-                        .then(|| SettingError::unknown("form", name, forms.keys())),
-                );
-                let entries = forms
-                    .iter()
-                    .filter(|(form, _)| name == "*" || *form == name)
-                    .flat_map(|(_, &at)| site.threads.comments_of(at));
-                let id =
-                    |entry: CommentIndex| format!("form:{}", site.threads.comment(entry).address());
-                entries
-                    .map(|entry| Item {
-                        id: id(entry),
-                        url: None,
-                        kind: "submission",
-                        page: None,
-                        source: Source::Entry(entry),
-                    })
-                    .collect()
-            }
-            "taxonomy" => self.terms(if name == "*" { "tags" } else { name }),
-            "users" => site
-                .users()
-                .into_iter()
-                .flatten()
-                .filter_map(|(id, user)| Some(user_item(id, user.as_object()?)))
-                .collect(),
-            "assets" => self.assets(name),
-            _ => {
-                return Err(SettingError::unknown(
-                    "searchable",
-                    searchable,
-                    PROVIDERS.into_iter().chain(site.hooks.searchables.keys().map(String::as_str)),
-                ));
-            }
+            Searchable::Collection => self.whole_pages(name),
+            Searchable::Docs => self.sections(name, Rules::DocumentationSearch)?,
+            Searchable::Sections => self.sections(name, Rules::Reader)?,
+            Searchable::Comments => self.comments(name),
+            Searchable::Taxonomy => self.terms(if name == ANY { "tags" } else { name }),
+            Searchable::Users => self.users(),
+            Searchable::Assets => self.assets(name),
+            Searchable::Form => self.submissions(name),
         })
     }
 
-    fn pages(&self, collection: &str) -> impl Iterator<Item = (PageIndex, &'a Page)> {
-        let plan = self.renderer.plan();
-        plan.site.threads.pages.indexed().map(|(index, page)| (index, &**page)).filter(
-            move |&(index, page)| {
-                let is_content = plan.view_of(index).map_or(self.with_drafts, |view| {
-                    !matches!(view.kind, Kind::Search | Kind::NotFound)
-                });
-                is_content
-                    && (collection == "*" || page.collection.as_deref() == Some(collection))
-                    && (self.config.site.is_none()
-                        || page.site.is_none()
-                        || page.site == self.config.site)
-                    && page.front_matter.get("search").and_then(value::flag) != Some(false)
-            },
-        )
+    /// Gives the name under which a script provides an entry, if one does.
+    fn custom_name<'e>(&self, entry: &'e str) -> Option<&'e str> {
+        let word = entry.split(':').next()?;
+        let custom = &self.renderer.site().hooks.searchables;
+        [entry, word].into_iter().find(|name| custom.contains_key(*name))
     }
 
-    /// `is_plain` is for the `sections:` provider, whose records stand alone: with their own title, and code as text.
-    fn sections(&self, index: PageIndex, page: &'a Page, is_plain: bool) -> Result<Vec<Item<'a>>> {
-        let (templated, content) = (self.renderer.for_docs(index)?, self.renderer.content(index));
-        let splitting = Splitting { is_plain, ..self.config.splitting.clone() };
-        let mut sections = split_sections(
-            templated.as_deref().or(content.as_str()).unwrap_or_default(),
-            &splitting,
-        );
-        // A heading that repeats the page's title starts no section of its own.
-        if sections
-            .get(1)
-            .is_some_and(|first| first.level == 1 && first.title.as_ref() == Some(&page.title))
-        {
-            let first = Section { title: None, ..sections.remove(1) };
-            sections[0].absorb(first);
-            sections[0].text = sections[0].text.trim().to_owned();
+    /// Finds fault with an entry that names a collection or a form which the site does not have.
+    pub(super) fn misspelling_in(&self, entry: &str) -> Option<SettingError> {
+        let (searchable, name) = parse(entry)?;
+        if name == ANY || self.custom_name(entry).is_some() {
+            return None;
         }
-        let link = self.renderer.config().base.link(&page.url);
-        let mut anchors = foldhash::HashSet::default();
-        let item = |(number, section): (usize, Section)| {
-            let (id, link) =
-                match section.anchor.clone().filter(|anchor| anchors.insert(anchor.clone())) {
-                    Some(anchor) => (
-                        format!("{}#{anchor}", page.id),
-                        format!("{link}#{}", url::encode(&url::decode(&anchor))),
-                    ),
-                    None if number == 0 => (page.id.clone(), link.clone()),
-                    None => (format!("{}#{number}", page.id), link.clone()),
-                };
-            Item::on(page, id, Some(link), "page", Source::Section(Box::new(section), is_plain))
+        let threads = &self.renderer.site().threads;
+        let (noun, known): (_, BTreeSet<&str>) = match searchable {
+            Searchable::Form => ("form", threads.forms().keys().map(String::as_str).collect()),
+            Searchable::Collection
+            | Searchable::Docs
+            | Searchable::Sections
+            | Searchable::Comments => {
+                let collections =
+                    threads.pages.iter().filter_map(|page| page.collection.as_deref());
+                ("collection", collections.collect())
+            }
+            _ => return None,
         };
-        Ok(sections.into_iter().enumerate().map(item).collect())
+        if known.contains(name) { None } else { Some(SettingError::unknown(noun, name, known)) }
+    }
+
+    fn link(&self, address: &str) -> String {
+        self.renderer.config().base.link(address)
+    }
+
+    /// Gives the pages of a collection that belong into this index.
+    fn pages(&self, collection: &str) -> Vec<(PageIndex, &'a Page)> {
+        let pages = self.renderer.site().threads.pages.indexed();
+        let pages = pages.map(|(index, page)| (index, &**page));
+        pages.filter(|&(index, page)| self.takes(index, page, collection)).collect()
+    }
+
+    fn takes(&self, index: PageIndex, page: &Page, collection: &str) -> bool {
+        let is_content = match self.renderer.plan().view_of(index) {
+            Some(view) => !matches!(view.kind, plan::Kind::Search | plan::Kind::NotFound),
+            None => self.with_drafts,
+        };
+        let is_in_language =
+            self.config.site.is_none() || page.site.is_none() || page.site == self.config.site;
+        is_content
+            && is_in_language
+            && (collection == ANY || page.collection.as_deref() == Some(collection))
+            && page.front_matter.get("search").and_then(value::flag) != Some(false)
+    }
+
+    fn whole_pages(&self, collection: &str) -> Vec<Item<'a>> {
+        let items = self.pages(collection).into_iter().map(|(index, page)| Item {
+            id: page.id.clone(),
+            url: Some(self.link(&page.url)),
+            kind: Kind::Page,
+            page: Some(page),
+            source: Source::Page(index),
+        });
+        items.collect()
+    }
+
+    fn sections(&self, collection: &str, rules: Rules) -> Result<Vec<Item<'a>>> {
+        let splitting = Splitting { rules, ..self.config.splitting.clone() };
+        let pages = self.pages(collection).into_par_iter();
+        let by_page: Vec<_> =
+            pages.map(|(index, _)| sections::items(self.renderer, index, &splitting)).collect();
+
+        let mut items = Vec::new();
+        for of_page in by_page {
+            items.extend(of_page?);
+        }
+        Ok(items)
+    }
+
+    /// Gives the comments that the pages of a collection show to everybody.
+    fn comments(&self, collection: &str) -> Vec<Item<'a>> {
+        let plan = self.renderer.plan();
+        let threads = &plan.site.threads;
+        let mut shown = Vec::new();
+        for (index, page) in self.pages(collection) {
+            let comments = threads.comments_of(index.discussion());
+            shown.extend(comments.filter(|&at| plan.is_public(at)).map(|at| (at, page)));
+        }
+        // A new comment then comes last, and renumbers no other.
+        shown.sort_by_cached_key(|(comment, _)| threads.comment(*comment).date);
+
+        let items = shown.into_par_iter().map(|(comment, page)| Item {
+            id: format!("{}#comment-{}", page.id, threads.entry(comment).anchor()),
+            url: plan.permalink(comment),
+            kind: Kind::Comment,
+            page: Some(page),
+            source: Source::Comment(comment),
+        });
+        items.collect()
+    }
+
+    fn submissions(&self, form: &str) -> Vec<Item<'a>> {
+        let threads = &self.renderer.site().threads;
+        let mut items = Vec::new();
+        for (name, &discussion) in threads.forms() {
+            if form != ANY && name != form {
+                continue;
+            }
+            items.extend(threads.comments_of(discussion).map(|submission| Item {
+                id: format!("form:{}", threads.comment(submission).address()),
+                url: None,
+                kind: Kind::Submission,
+                page: None,
+                source: Source::Comment(submission),
+            }));
+        }
+        items
     }
 
     fn terms(&self, taxonomy: &str) -> Vec<Item<'a>> {
-        let site = self.renderer.site();
-        let mut terms = BTreeMap::new();
-        for term in self
-            .pages("*")
-            .filter(|(_, page)| site.is_built(page))
-            .flat_map(|(_, page)| value::texts(&page.get(taxonomy)))
-        {
-            terms.entry(tag_url(&term)).or_insert(term);
+        let mut titles = BTreeMap::new();
+        for (_, page) in self.pages(ANY) {
+            if self.renderer.site().is_built(page) {
+                for title in value::texts(&page.get(taxonomy)) {
+                    titles.entry(tag_url(&title)).or_insert(title);
+                }
+            }
         }
-        let item = |(address, title): (String, String)| {
+
+        let mut items = Vec::new();
+        for (address, title) in titles {
             let slug = url::split_name(address.trim_end_matches('/')).1;
             let table = value::map([
                 ("title", title.into()),
                 ("slug", slug.into()),
                 ("taxonomy", taxonomy.into()),
             ]);
-            Item::table(
-                format!("{taxonomy}:{slug}"),
-                (taxonomy == "tags").then(|| site.config.base.link(&address)),
-                "term",
-                table,
-            )
-        };
-        terms.into_iter().map(item).collect()
+            // Only tags have pages.
+            let url = (taxonomy == "tags").then(|| self.link(&address));
+            items.push(Item::of_table(format!("{taxonomy}:{slug}"), url, Kind::Term, table));
+        }
+        items
     }
 
+    fn users(&self) -> Vec<Item<'a>> {
+        let mut items = Vec::new();
+        for (id, user) in self.renderer.site().users().into_iter().flatten() {
+            let Some(mut table) = user.as_object().cloned() else { continue };
+            let name = table.get("name").cloned().unwrap_or_else(|| id.as_str().into());
+            table.entry("title").or_insert(name);
+            let url = table.get("url").and_then(Value::as_str).and_then(safe_author_url);
+            items.push(Item::of_table(format!("user:{id}"), url, Kind::User, table));
+        }
+        items
+    }
+
+    /// Gives the site's own static files and its pages' attachments.
     fn assets(&self, folder: &str) -> Vec<Item<'a>> {
         let plan = self.renderer.plan();
-        let own = self
-            .renderer
-            .theme()
-            .assets
-            .iter()
-            .filter(|(_, asset)| matches!(asset, Asset::File(..)))
-            .map(|(path, _)| format!("/{path}"));
-        let addresses =
-            own.chain(plan.site.attachments.iter().filter_map(|file| plan.attachment_url(file)));
-        let item = |address: String| {
-            let name = url::split_name(&address).1;
-            let table = value::map([
-                ("title", name.into()),
-                ("path", address[1..].into()),
-                ("extension", url::split_extension(name).1.into()),
-            ]);
-            Item::table(
-                format!("asset:{}", &address[1..]),
-                Some(plan.site.config.base.link(&address)),
-                "asset",
-                table,
-            )
-        };
-        addresses
-            .filter(|address| {
-                !address.contains("/.")
-                    && (folder == "*" || address.starts_with(&format!("/{folder}/")))
-            })
-            .map(item)
-            .collect()
-    }
-}
+        let mut addresses = Vec::new();
+        for (path, asset) in &self.renderer.theme().assets {
+            if let Asset::File(..) = asset {
+                addresses.push(format!("/{path}"));
+            }
+        }
+        addresses.extend(plan.site.attachments.iter().filter_map(|file| plan.attachment_url(file)));
 
-fn user_item<'a>(id: &str, user: &Map) -> Item<'a> {
-    let mut table = user.clone();
-    table.entry("title").or_insert_with(|| user.get("name").cloned().unwrap_or_else(|| id.into()));
-    Item::table(
-        format!("user:{id}"),
-        user.get("url").and_then(Value::as_str).and_then(crate::markup::safe_author_url),
-        "user",
-        table,
-    )
+        let start = if folder == ANY { String::new() } else { format!("/{folder}/") };
+        addresses.retain(|address| address.starts_with(&start) && !address.contains("/."));
+        addresses.iter().map(|address| self.asset_item(address)).collect()
+    }
+
+    fn asset_item(&self, address: &str) -> Item<'a> {
+        let path = &address[1..];
+        let name = url::split_name(address).1;
+        let table = value::map([
+            ("title", name.into()),
+            ("path", path.into()),
+            ("extension", url::split_extension(name).1.into()),
+        ]);
+        Item::of_table(format!("asset:{path}"), Some(self.link(address)), Kind::Asset, table)
+    }
+
+    fn custom_item(&self, table: Map) -> Item<'a> {
+        let id = table.get("id").and_then(value::filled).unwrap_or_default();
+        let mut url = table.get("url").and_then(value::filled);
+        if let Some(path) = url.as_mut().filter(|url| url.starts_with('/')) {
+            path.insert_str(0, &self.renderer.config().base.path);
+        }
+        Item::of_table(id, url, Kind::Custom, table)
+    }
 }

@@ -44,8 +44,10 @@ impl Tag {
         attributes.map(|found| (&self.text[found.name.clone()], found.start + found.name.len()))
     }
 
-    pub(crate) fn has_attributes(&self) -> bool {
-        !self.attributes.is_empty()
+    /// The name and the value of each attribute.
+    pub(super) fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        let attributes = self.attributes.iter();
+        attributes.map(|found| (&self.text[found.name.clone()], &self.text[found.value.clone()]))
     }
 
     /// Tells whether no end tag will follow.

@@ -1,7 +1,10 @@
-//! The index as files. Every file but `index.json` is named after its content, so it can be cached for ever,
-//! and where a shard ends depends on its own keys alone, so a small change to a site changes few files.
+//! The index as files.
+//!
+//! Every file but `index.json` is named after its content, so it can be cached for ever. Where a
+//! shard ends depends on its own keys alone, so a small change to a site changes few files.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
@@ -9,168 +12,199 @@ use serde::Serialize;
 use serde_json::json;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Record;
+use super::numbers::{self, Postings};
+use super::record::Record;
 use crate::diagnostic::Result;
-use crate::model::Value;
+use crate::model::{Map, Value};
 
-pub(super) const FORMAT_VERSION: u32 = 1;
+/// Version 2 added to BM25's tables the names, the headings and the words of a page's title.
+pub(super) const FORMAT_VERSION: u32 = 2;
 /// How many files of records one directory file names.
 const DIRECTORY_SIZE: usize = 64;
-const FRAGMENT_BYTES: usize = 6000;
+/// About how large a file of records is, unless that would make too many.
+const RECORD_FILE_BYTES: usize = 6000;
+/// The percentage of an index's files that may hold records. The tables have the rest.
+const RECORDS_SHARE: usize = 70;
 const LISTED_FACET_VALUES: usize = 40;
 
 /// Takes a file's path below the index's folder, and its bytes.
 pub(super) type Emit<'a> = &'a (dyn Fn(&str, &[u8]) -> Result<()> + Sync);
 
-/// Whole numbers are written in base 45, lowest digit first; the upper half of the alphabet says that more follows.
-pub(super) const RADIX: u32 = 45;
-const ALPHABET: &[u8; 90] =
-    b"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}";
-
-#[inline]
-pub(super) fn push_number(text: &mut Vec<u8>, mut number: u32) {
-    while number >= RADIX {
-        text.push(ALPHABET[(RADIX + number % RADIX) as usize]);
-        number /= RADIX;
-    }
-    text.push(ALPHABET[number as usize]);
+/// A sorted list of keys and values, of which a browser fetches only the shards that it needs.
+#[derive(Clone, Copy)]
+pub(super) struct Table {
+    folder: &'static str,
+    /// About how large a shard is, unless that would make too many.
+    shard_bytes: usize,
+    /// The percentage of an index's files that it may have.
+    share: usize,
 }
 
-pub(super) fn numbers(text: &[u8]) -> impl Iterator<Item = u32> {
-    let mut digits = text.iter().map(|&byte| u32::from(byte - b'#' - u8::from(byte > b'\\')));
-    std::iter::from_fn(move || {
-        let (mut number, mut scale) = (0, 1);
-        loop {
-            let digit = digits.next()?;
-            number += digit % RADIX * scale;
-            if digit < RADIX {
-                return Some(number);
+impl Table {
+    pub(super) const WORDS: Self = Self { folder: "words", shard_bytes: 8000, share: 6 };
+    pub(super) const TERMS: Self = Self { folder: "terms", shard_bytes: 10_000, share: 10 };
+    pub(super) const POSITIONS: Self = Self { folder: "positions", shard_bytes: 20_000, share: 8 };
+    /// Comb has this in place of the three above.
+    pub(super) const GRAMS: Self = Self { folder: "grams", shard_bytes: 24_000, share: 24 };
+    const FACETS: Self = Self { folder: "facets", shard_bytes: 8000, share: 3 };
+}
+
+/// One row of a [`Table`].
+pub(super) struct Entry<'a, V> {
+    pub key: &'a str,
+    pub value: V,
+    /// About how large the value is.
+    pub bytes: usize,
+}
+
+impl<'a> Entry<'a, &'a str> {
+    pub(super) fn of_numbers(key: &'a str, encoded: &'a [u8]) -> Self {
+        Self { key, value: numbers::as_text(encoded), bytes: encoded.len() }
+    }
+}
+
+impl<V> Entry<'_, V> {
+    /// Gives its size, rounded so coarsely that a small change seldom moves the end of a shard.
+    fn weight(&self) -> usize {
+        (self.key.len() + self.bytes + 8).next_power_of_two()
+    }
+}
+
+/// What `index.json` says about the fields that are made for filtering.
+pub(super) struct Facets {
+    /// The name of the table's directory.
+    pub table: String,
+    /// The commonest values of each field.
+    pub commonest: Map,
+}
+
+pub(super) struct Writer<'a> {
+    pub emit: Emit<'a>,
+    pub max_files: usize,
+}
+
+impl Writer<'_> {
+    /// Writes one file, and returns the name that its content gives it.
+    fn file(&self, folder: &str, content: &impl Serialize) -> Result<String> {
+        let mut bytes = Vec::with_capacity(16_384);
+        // Writing to memory cannot fail, and every key is text.
+        let _ = serde_json::to_writer(&mut bytes, content);
+
+        let hash = xxh3_64(&bytes);
+        let digits = (0..10).map(|at| (hash >> (5 * at)) as u32 & 31);
+        let name: String = digits.filter_map(|digit| char::from_digit(digit, 32)).collect();
+        (self.emit)(&format!("{folder}/{name}.json"), &bytes)?;
+        Ok(name)
+    }
+
+    /// Writes entries, which are sorted by key, and returns the name of their directory.
+    ///
+    /// That lists for each shard its lowest key, its name and the logarithm of its size.
+    pub(super) fn table<V: Serialize + Sync>(
+        &self,
+        table: Table,
+        entries: &[Entry<'_, V>],
+    ) -> Result<String> {
+        let shards = cut(entries, table.shard_bytes, self.max_files * table.share / 100);
+        let rows = shards.par_iter().enumerate().map(|(at, shard)| {
+            let before = shards[..at].last().and_then(|before| before.last());
+            let lowest = shortest_after(before.map(|entry| entry.key), shard[0].key);
+            let pairs: Vec<_> = shard.iter().map(|entry| (entry.key, &entry.value)).collect();
+            let size = shard.iter().map(Entry::weight).sum::<usize>().ilog2();
+            Ok((lowest, self.file(table.folder, &pairs)?, size))
+        });
+        self.file(table.folder, &rows.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// Writes the stored records a few to a file, and returns what `index.json` says about them.
+    pub(super) fn records(&self, slots: &[Option<&Record>]) -> Result<Value> {
+        let bytes: usize = slots.par_iter().flatten().map(|record| size_of(record)).sum();
+        let by_size = (RECORD_FILE_BYTES * slots.len() / bytes.max(1)).clamp(1, 64);
+        let by_count = slots.len().div_ceil(self.max_files * RECORDS_SHARE / 100);
+        let per_file = by_size.next_power_of_two().max(by_count);
+
+        let directories = slots.par_chunks(per_file * DIRECTORY_SIZE).map(|slots| {
+            let names = slots.chunks(per_file).map(|slots| self.record_file(slots));
+            self.file("records", &names.collect::<Result<Vec<_>>>()?)
+        });
+        Ok(json!({
+            "per_file": per_file,
+            "per_directory": DIRECTORY_SIZE,
+            "directories": directories.collect::<Result<Vec<_>>>()?,
+        }))
+    }
+
+    fn record_file(&self, slots: &[Option<&Record>]) -> Result<String> {
+        if slots.iter().all(Option::is_none) {
+            return Ok(String::new());
+        }
+        self.file("records", &slots)
+    }
+
+    /// Writes which records have each value of the `fields`.
+    pub(super) fn facets(&self, slots: &[Option<&Record>], fields: &[String]) -> Result<Facets> {
+        let mut lists = BTreeMap::new();
+        let mut commonest = Map::new();
+        for field in fields {
+            let holders = holders_by_value(slots, field);
+
+            let mut values: Vec<_> = holders.keys().collect();
+            values.sort_by_key(|value| Reverse(holders[*value].text.len()));
+            values.truncate(LISTED_FACET_VALUES);
+            values.sort();
+            commonest.insert(field.clone(), json!(values));
+
+            for (value, postings) in holders {
+                lists.insert(format!("{field}={value}"), postings);
             }
-            scale *= RADIX;
         }
-    })
-}
 
-/// A list of records in ascending order: each is the step from the one before, then whatever is said about it.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Postings {
-    pub text: Vec<u8>,
-    last: u32,
-}
-
-impl Postings {
-    #[inline]
-    pub(super) fn push(&mut self, record: u32, about: &[u32]) {
-        push_number(&mut self.text, record - self.last);
-        about.iter().for_each(|&number| push_number(&mut self.text, number));
-        self.last = record;
-    }
-
-    /// Appends a list of later records.
-    pub(super) fn append(&mut self, later: &Self) {
-        let Some(first) = numbers(&later.text).next() else { return };
-        let width =
-            later.text.iter().take_while(|&&byte| byte >= ALPHABET[RADIX as usize]).count() + 1;
-        push_number(&mut self.text, first - self.last);
-        self.text.extend_from_slice(&later.text[width..]);
-        self.last = later.last;
+        let entries: Vec<_> =
+            lists.iter().map(|(key, list)| Entry::of_numbers(key, &list.text)).collect();
+        Ok(Facets { table: self.table(Table::FACETS, &entries)?, commonest })
     }
 }
 
-/// Encoded numbers as they go into JSON.
-pub(super) fn as_text(encoded: &[u8]) -> &str {
-    str::from_utf8(encoded).unwrap_or_default()
-}
-
-/// Writes one content-named file and returns its name.
-fn write(emit: Emit<'_>, folder: &str, content: &impl Serialize) -> Result<String> {
-    let mut bytes = Vec::with_capacity(16_384);
-    let _ = serde_json::to_writer(&mut bytes, content);
-    let hash = xxh3_64(&bytes);
-    let name: String = (0..10)
-        .map(|at| char::from_digit((hash >> (5 * at)) as u32 & 31, 32).unwrap_or('0'))
-        .collect();
-    emit(&format!("{folder}/{name}.json"), &bytes).map(|()| name)
-}
-
-/// Writes entries, sorted by key and each with its size, as shards of about `bytes`. Returns the name of their
-/// directory, which lists for each shard its lowest key, its name and the logarithm of its size.
-pub(super) fn write_table<V: Serialize + Sync>(
-    emit: Emit<'_>,
-    folder: &str,
-    entries: &[(&str, V, usize)],
+/// Cuts entries into fewer than `most` shards: of about `bytes` each, or as much more as it takes.
+fn cut<'a, 'k, V>(
+    entries: &'a [Entry<'k, V>],
     bytes: usize,
-) -> Result<String> {
-    let weight = |(key, _, size): &(&str, V, usize)| (key.len() + size + 8).next_power_of_two();
-    let shards: Vec<_> = entries
-        .chunk_by(|a, b| {
-            xxh3_64(b.0.as_bytes()) % (3 * bytes as u64) >= (weight(a) + weight(b)) as u64
-        })
-        .collect();
-    let describe = |(index, shard): (usize, &&[(&str, V, usize)])| {
-        let before =
-            index.checked_sub(1).and_then(|index| shards[index].last()).map(|entry| entry.0);
-        let first = shard[0].0;
-        let mut starts = first.char_indices().map(|(at, _)| &first[..at]);
-        let lowest = starts.find(|start| Some(*start) > before).unwrap_or(first);
-        let name = write(
-            emit,
-            folder,
-            &shard.iter().map(|(key, value, _)| (key, value)).collect::<Vec<_>>(),
-        )?;
-        Ok((lowest.to_owned(), name, shard.iter().map(weight).sum::<usize>().ilog2()))
-    };
-    write(emit, folder, &shards.par_iter().enumerate().map(describe).collect::<Result<Vec<_>>>()?)
-}
-
-/// Writes the stored records a few to a file, and returns what `index.json` says about them.
-pub(super) fn write_records(emit: Emit<'_>, slots: &[Option<&Record>]) -> Result<Value> {
-    let size = |record: &&Record| {
-        100 + record.fields.iter().map(|(key, _)| record.text(key).len()).sum::<usize>()
-    };
-    let bytes: usize = slots.par_iter().flatten().map(size).sum();
-    let per_file = (FRAGMENT_BYTES * slots.len() / bytes.max(1)).clamp(1, 64).next_power_of_two();
-    let write_directory = |slots: &[Option<&Record>]| {
-        let write_file = |slots: &[Option<&Record>]| match slots.iter().any(Option::is_some) {
-            true => write(emit, "records", &slots),
-            false => Ok(String::new()),
-        };
-        write(emit, "records", &slots.chunks(per_file).map(write_file).collect::<Result<Vec<_>>>()?)
-    };
-    let directories: Vec<_> =
-        slots.par_chunks(per_file * DIRECTORY_SIZE).map(write_directory).collect::<Result<_>>()?;
-    Ok(json!({ "per_file": per_file, "per_directory": DIRECTORY_SIZE, "directories": directories }))
-}
-
-/// Writes which records have each value of the `fields`. Returns the table, and each field's commonest values.
-pub(super) fn write_facets(
-    emit: Emit<'_>,
-    slots: &[Option<&Record>],
-    fields: &[String],
-) -> Result<(String, Value)> {
-    let mut lists: BTreeMap<String, Postings> = BTreeMap::new();
-    let mut listed = serde_json::Map::new();
-    for field in fields {
-        let mut by_value: BTreeMap<Cow<'_, str>, Postings> = BTreeMap::new();
-        for (number, record) in
-            (0..).zip(slots).filter_map(|(number, slot)| Some((number, (*slot)?)))
-        {
-            record
-                .facet(field)
-                .for_each(|value| by_value.entry(value).or_default().push(number, &[]));
+    most: usize,
+) -> Vec<&'a [Entry<'k, V>]> {
+    let mut range = 3 * bytes as u64;
+    loop {
+        // The heavier two neighbours are, the likelier a shard ends between them.
+        let shards = entries
+            .chunk_by(|a, b| xxh3_64(b.key.as_bytes()) % range >= (a.weight() + b.weight()) as u64);
+        let shards: Vec<_> = shards.collect();
+        match range.checked_add(range / 2) {
+            Some(wider) if shards.len() >= most => range = wider,
+            _ => return shards,
         }
-        let mut values: Vec<_> = by_value.keys().collect();
-        values.sort_by_key(|value| std::cmp::Reverse(by_value[*value].text.len()));
-        values.truncate(LISTED_FACET_VALUES);
-        values.sort();
-        listed.insert(field.clone(), json!(values));
-        lists.extend(
-            by_value.into_iter().map(|(value, postings)| (format!("{field}={value}"), postings)),
-        );
     }
-    let entries: Vec<_> = lists
-        .iter()
-        .map(|(key, list)| (key.as_str(), as_text(&list.text), list.text.len()))
-        .collect();
-    Ok((write_table(emit, "facets", &entries, 8000)?, listed.into()))
+}
+
+/// Gives the shortest start of `key` that sorts after `before`.
+fn shortest_after<'a>(before: Option<&str>, key: &'a str) -> &'a str {
+    let mut starts = key.char_indices().map(|(at, _)| &key[..at]);
+    starts.find(|start| Some(*start) > before).unwrap_or(key)
+}
+
+/// Estimates the bytes of a stored record.
+fn size_of(record: &Record) -> usize {
+    100 + record.fields.iter().map(|(key, _)| record.text(key).len()).sum::<usize>()
+}
+
+fn holders_by_value<'a>(
+    slots: &[Option<&'a Record>],
+    field: &str,
+) -> BTreeMap<Cow<'a, str>, Postings> {
+    let mut holders: BTreeMap<_, Postings> = BTreeMap::new();
+    for (number, slot) in (0..).zip(slots) {
+        let Some(record) = slot else { continue };
+        for value in record.facet(field) {
+            holders.entry(value).or_default().push(number, &[]);
+        }
+    }
+    holders
 }

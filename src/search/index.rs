@@ -1,16 +1,19 @@
-//! One local index: answering a query, and writing the files from which the browser gives the same answer.
+//! One local index: it answers a query, and writes the files from which a browser answers alike.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use indexmap::{IndexMap, IndexSet};
 use serde_json::json;
-use xxhash_rust::xxh3::xxh3_64;
 
-use super::files::{self, Emit};
-use super::settings::Ranking;
+use super::bm25::{self, Inverted};
+use super::comb;
+use super::corpus::{Corpus, Hit, Ranked};
+use super::files::{Emit, FORMAT_VERSION, Writer};
+use super::record::Record;
+use super::request::{self, Request};
+use super::settings::{Ranking, Settings};
 use super::snippet::{Needles, snippet};
-use super::{Record, Settings, bm25, comb, soundex};
-use crate::diagnostic::{Result, counted};
+use super::soundex;
+use crate::diagnostic::Result;
 use crate::model::{Map, Value, value};
 
 /// Longer queries are cut here.
@@ -32,211 +35,145 @@ const NOT_IN_SNIPPETS: [&str; 12] = [
 ];
 
 pub(crate) struct Index {
-    pub(super) records: Vec<Record>,
-    /// A record's number is its place here; some places are empty.
-    slots: Vec<Option<u32>>,
-    /// The searched fields and their weights.
-    pub(super) fields: Vec<(Arc<str>, f64)>,
-    pub(super) settings: Settings,
-    inverted: OnceLock<bm25::Inverted>,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Request {
-    pub query: String,
-    pub limit: Option<usize>,
-    pub offset: usize,
-    /// Each field must have one of its values.
-    pub filters: IndexMap<String, Vec<String>>,
-    pub group_by_page: bool,
-}
-
-/// What a ranking makes of a query.
-#[derive(Default)]
-pub(super) struct Ranked {
-    /// Record numbers and scores, in any order.
-    pub hits: Vec<(u32, f64)>,
-    pub needles: Needles,
-    /// Words that found nothing, each with the word used in its place.
-    pub corrections: Vec<(String, String)>,
+    corpus: Corpus,
+    /// Made at the first search under BM25.
+    inverted: OnceLock<Inverted>,
 }
 
 impl Index {
     pub(crate) fn new(records: Vec<Record>, settings: Settings) -> Self {
-        let mut names: IndexSet<&Arc<str>, foldhash::fast::RandomState> = IndexSet::default();
-        names.extend(records.iter().flat_map(|record| record.fields.iter().map(|(name, _)| name)));
-        let fields = names
-            .into_iter()
-            .filter_map(|name| Some((Arc::clone(name), settings.weight_of(name)?)))
-            .collect();
-        let slots = match settings.ranking == Ranking::Bm25 && settings.sort_by_score {
-            true => scatter(&records),
-            false => (0..records.len() as u32).map(Some).collect(),
-        };
-        Self { records, slots, fields, settings, inverted: OnceLock::new() }
+        Self { corpus: Corpus::new(records, settings), inverted: OnceLock::new() }
     }
 
+    /// Counts its records.
     pub(crate) fn len(&self) -> usize {
-        self.records.len()
+        self.corpus.records.len()
     }
 
-    pub(super) fn slots(&self) -> Vec<Option<&Record>> {
-        self.slots.iter().map(|slot| slot.map(|index| &self.records[index as usize])).collect()
+    /// Does the parallel part of the work now, so that parallel work can call [`Self::search`].
+    pub(crate) fn prepare(&self) {
+        if self.corpus.settings.ranking == Ranking::Bm25 {
+            self.inverted();
+        }
     }
 
-    fn record(&self, number: u32) -> Option<&Record> {
-        self.slots[number as usize].map(|index| &self.records[index as usize])
+    fn inverted(&self) -> &Inverted {
+        self.inverted.get_or_init(|| Inverted::new(&self.corpus))
     }
 
-    /// Does the parallel part of the work now, so that [`Self::search`] can be called from parallel work.
-    pub(crate) fn prepare(&self) -> Option<&bm25::Inverted> {
-        (self.settings.ranking == Ranking::Bm25)
-            .then(|| self.inverted.get_or_init(|| bm25::Inverted::new(self)))
-    }
-
-    fn snippet_fields(&self) -> Vec<&str> {
-        let mut fields: Vec<&str> = self.fields.iter().map(|(name, _)| &**name).collect();
-        fields.retain(|name| !NOT_IN_SNIPPETS.contains(name));
-        fields.push("title");
-        fields
-    }
-
+    /// Answers as `search.js` does.
     pub(crate) fn search(&self, request: &Request) -> Map {
-        let settings = &self.settings;
+        let settings = &self.corpus.settings;
         let typed: String = request.query.trim().chars().take(MAX_QUERY_CHARACTERS).collect();
         let least = settings.min_characters.max(1);
         if comb::clean(&typed).chars().count() < least {
-            let message = format!(
-                "The query is too short: it needs at least {}.",
-                counted(least, "character")
-            );
-            return value::map([
-                ("total_results", 0.into()),
-                ("results", json!([])),
-                ("message", message.into()),
-            ]);
+            return request::too_short(least);
         }
-        let query =
-            if settings.soundex { format!("{} {typed}", soundex::codes_in(&typed)) } else { typed };
-        let Ranked { mut hits, needles, corrections } = match self.prepare() {
-            Some(inverted) => bm25::rank(inverted, settings, &query),
-            None => comb::rank(self, &query),
-        };
 
-        let passes = |record: &Record| {
-            request.filters.iter().all(|(field, wanted)| {
-                record.facet(field).any(|value| wanted.iter().any(|wanted| *wanted == value))
-            })
-        };
-        hits.retain(|&(number, score)| {
-            score >= settings.score_threshold && self.record(number).is_some_and(passes)
-        });
-        let rank = |&(number, score): &(u32, f64)| {
-            (if settings.sort_by_score { -score } else { 0.0 }, number)
-        };
-        hits.sort_unstable_by(|a, b| rank(a).0.total_cmp(&rank(b).0).then(a.0.cmp(&b.0)));
+        let Ranked { mut hits, needles, corrections } = self.rank(typed);
+        hits.retain(|hit| self.passes(hit, request));
+        if settings.sort_by_score {
+            hits.sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.record.cmp(&b.record)));
+        } else {
+            hits.sort_unstable_by_key(|hit| hit.record);
+        }
         let found = hits.len();
         hits.truncate(settings.limit.unwrap_or(found));
 
-        let snippet_fields = self.snippet_fields();
-        let describe = |&(number, score): &(u32, f64)| {
-            let record = self.record(number)?;
-            let texts: Vec<_> = snippet_fields.iter().map(|field| record.text(field)).collect();
-            let mut result = json!(record);
-            result["search_score"] =
-                if score.fract() == 0.0 { (score as i64).into() } else { score.into() };
-            result["search_snippet"] = snippet(&texts, &needles).into();
-            Some(result)
-        };
-        let results: Vec<Value> = hits
-            .iter()
-            .skip(request.offset)
-            .take(request.limit.unwrap_or(found))
-            .filter_map(describe)
-            .collect();
+        let wanted = hits.iter().skip(request.offset).take(request.limit.unwrap_or(found));
+        let results: Vec<Value> = wanted.filter_map(|hit| self.describe(hit, &needles)).collect();
 
         let mut answer = value::map([("total_results", hits.len().into())]);
         if settings.enable_too_many_results && found > hits.len() {
-            answer.insert("too_many_results".into(), true.into());
-            answer.insert(
-                "message".into(),
-                format!("Too many results: {} of {found} are shown.", hits.len()).into(),
-            );
+            request::add_too_many(&mut answer, hits.len(), found);
         }
         if !corrections.is_empty() {
-            answer.insert(
-                "corrections".into(),
-                corrections.iter().map(|(from, to)| json!({ "from": from, "to": to })).collect(),
-            );
+            answer.insert("corrections".into(), json!(corrections));
         }
         if settings.group_by_category {
-            answer
-                .insert("categories".into(), grouped(&results, "category", ["collection", "kind"]));
+            answer.insert("categories".into(), request::by_category(&results));
         }
         if request.group_by_page {
-            answer.insert("pages".into(), grouped(&results, "page", ["page", "id"]));
+            answer.insert("pages".into(), request::by_page(&results));
         }
         answer.insert("results".into(), results.into());
         answer
     }
 
+    fn rank(&self, mut query: String) -> Ranked {
+        let settings = &self.corpus.settings;
+        if settings.soundex {
+            query = format!("{} {query}", soundex::codes_in(&query));
+        }
+        match settings.ranking {
+            Ranking::Bm25 => bm25::rank(self.inverted(), settings, &query),
+            Ranking::Comb => comb::rank(&self.corpus, &query),
+        }
+    }
+
+    /// Says whether a hit scores enough, and has what the request's filters ask for.
+    fn passes(&self, hit: &Hit, request: &Request) -> bool {
+        let Some(record) = self.corpus.record(hit.record) else { return false };
+        hit.score >= self.corpus.settings.score_threshold
+            && request.filters.iter().all(|(field, wanted)| {
+                record.facet(field).any(|value| wanted.iter().any(|wanted| *wanted == value))
+            })
+    }
+
+    /// Gives a hit's stored fields, with its score and snippet.
+    fn describe(&self, hit: &Hit, needles: &Needles) -> Option<Value> {
+        let record = self.corpus.record(hit.record)?;
+        let texts: Vec<_> = self.snippet_fields().map(|field| record.text(field)).collect();
+
+        let mut result = json!(record);
+        result["search_score"] =
+            if hit.score.fract() == 0.0 { (hit.score as i64).into() } else { hit.score.into() };
+        result["search_snippet"] = snippet(&texts, needles).into();
+        Some(result)
+    }
+
+    /// Names the fields that a snippet may come from. The title is the last resort.
+    fn snippet_fields(&self) -> impl Iterator<Item = &str> {
+        let names = self.corpus.fields.iter().map(|field| &*field.name);
+        names.filter(|name| !NOT_IN_SNIPPETS.contains(name)).chain(["title"])
+    }
+
     /// Writes the index's folder.
     pub(crate) fn write(&self, emit: Emit<'_>) -> Result<()> {
-        let slots = self.slots();
-        let write_tables = || match self.settings.ranking {
-            Ranking::Bm25 => self
-                .inverted
-                .get()
-                .map_or_else(|| bm25::Inverted::new(self).write(emit), |made| made.write(emit)),
-            Ranking::Comb => comb::write(self, emit),
-        };
-        let write_stored = || {
-            Ok((
-                files::write_records(emit, &slots)?,
-                files::write_facets(emit, &slots, &self.settings.facets)?,
-            ))
-        };
-        let (ranking, stored): (Result<Value>, Result<_>) = rayon::join(write_tables, write_stored);
-        let (mut ranking, (records, (facet_table, facets))) = (ranking?, stored?);
-        ranking["tables"]["facets"] = facet_table.into();
-        let mut manifest = json!({
-            "version": files::FORMAT_VERSION,
-            "driver": "local",
-            "count": self.records.len(),
-            "fields": self.fields,
-            "snippet_fields": self.snippet_fields(),
-            "settings": self.settings,
-            "facets": facets,
-            "records": records,
-        });
-        for (key, value) in ranking.as_object_mut().map(std::mem::take).unwrap_or_default() {
-            manifest[key] = value;
-        }
-        emit("index.json", manifest.to_string().as_bytes())
-    }
-}
+        let Corpus { fields, settings, .. } = &self.corpus;
+        let writer = Writer { emit, max_files: settings.max_files };
+        let slots = self.corpus.slots();
+        let (of_ranking, (records, facets)) = rayon::join(
+            || self.write_tables(&writer),
+            || (writer.records(&slots), writer.facets(&slots, &settings.facets)),
+        );
+        let of_ranking = of_ranking?;
+        let records = records?;
+        let facets = facets?;
 
-/// Numbers records by a hash of their ids, so that adding or removing one renumbers next to no other.
-fn scatter(records: &[Record]) -> Vec<Option<u32>> {
-    let mut slots = vec![None; (records.len() * 3 / 2 + 1).next_power_of_two()];
-    for (index, record) in (0..).zip(records) {
-        let mut at = (xxh3_64(record.id.as_bytes()) % slots.len() as u64) as usize;
-        while slots[at].is_some() {
-            at = (at + 1) % slots.len();
-        }
-        slots[at] = Some(index);
+        let fields: Vec<_> = fields.iter().map(|field| json!([field.name, field.weight])).collect();
+        let mut manifest = value::map([
+            ("version", FORMAT_VERSION.into()),
+            ("driver", "local".into()),
+            ("count", self.len().into()),
+            ("fields", fields.into()),
+            ("snippet_fields", self.snippet_fields().collect()),
+            ("settings", json!(settings)),
+            ("facets", facets.commonest.into()),
+            ("records", records),
+        ]);
+        manifest.extend(of_ranking);
+        manifest["tables"]["facets"] = facets.table.into();
+        emit("index.json", Value::Object(manifest).to_string().as_bytes())
     }
-    slots
-}
 
-/// Results under the first of `keys` that each has, in the order of the best of each group.
-fn grouped(results: &[Value], name: &str, keys: [&str; 2]) -> Value {
-    let mut groups: IndexMap<&str, Vec<&Value>> = IndexMap::new();
-    for result in results {
-        groups
-            .entry(keys.iter().find_map(|key| result[key].as_str()).unwrap_or_default())
-            .or_default()
-            .push(result);
+    /// Writes the ranking's own tables, and returns what `index.json` says about them.
+    fn write_tables(&self, writer: &Writer<'_>) -> Result<Map> {
+        match (self.corpus.settings.ranking, self.inverted.get()) {
+            (Ranking::Comb, _) => comb::write(&self.corpus, writer),
+            (Ranking::Bm25, Some(inverted)) => inverted.write(writer),
+            // An index that nobody searches here need not stay in memory.
+            (Ranking::Bm25, None) => Inverted::new(&self.corpus).write(writer),
+        }
     }
-    groups.into_iter().map(|(key, results)| json!({ name: key, "results": results })).collect()
 }

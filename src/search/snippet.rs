@@ -1,10 +1,15 @@
-//! A short piece of a result's text, as HTML with the matches marked.
+//! A short piece of a result's text, with the matches marked. `browser/snippet.js` cuts it alike.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::language::english_roots;
+use super::names::camel_parts;
 use super::words::{self, Side};
-use crate::markup::html::escape;
+use crate::markup::marked_html;
+use crate::model::case::fold;
 
+/// How many words a snippet has, and how many of them precede the first match.
 const LENGTH: u32 = 32;
 const LEAD: u32 = 6;
 
@@ -17,16 +22,23 @@ pub(super) struct Needles {
 }
 
 impl Needles {
-    fn find(&self, word: &str) -> Option<usize> {
-        let roots = words::english_roots(word);
-        self.words.iter().position(|needle| match self.match_inside {
+    /// Says which needle a word of the text matches.
+    fn find(&self, spelling: &str) -> Option<usize> {
+        let word = fold(spelling);
+        let mut needles = self.words.iter();
+        if self.match_inside {
             // The `e` of `e-mail` would be inside every other word.
-            true => word == needle || needle.chars().count() > 1 && word.contains(needle.as_str()),
-            false => {
-                word == needle
-                    || roots.contains(needle)
-                    || needle.chars().count() > 3 && word.starts_with(needle)
-            }
+            return needles.position(|needle| {
+                word == *needle || (needle.chars().count() > 1 && word.contains(needle))
+            });
+        }
+
+        let mut forms = english_roots(&word);
+        forms.extend(camel_parts(spelling).into_iter().map(fold));
+        needles.position(|needle| {
+            word == *needle
+                || forms.contains(needle)
+                || (needle.chars().count() > 3 && word.starts_with(needle))
         })
     }
 }
@@ -37,65 +49,78 @@ struct Word {
     needle: Option<usize>,
 }
 
-/// The snippet of the text with the most distinct matches close together; of equals, the earlier one.
+/// The stretch of a text that has the most distinct needles.
+struct Window<'a> {
+    text: &'a str,
+    /// All words of the text.
+    words: Vec<Word>,
+    /// The position of its first word.
+    start: u32,
+    needles: usize,
+}
+
+/// Gives as HTML the best window of any of the texts; of equals, the earlier one.
 pub(super) fn snippet<T: AsRef<str>>(texts: &[T], needles: &Needles) -> String {
-    let mut best: Option<(usize, &str, Vec<Word>, u32)> = None;
+    let mut best: Option<Window<'_>> = None;
     for text in texts.iter().map(AsRef::as_ref).filter(|text| !text.is_empty()) {
-        let mut all = Vec::new();
+        let window = Window::best_of(text, needles);
+        if best.as_ref().is_none_or(|best| window.needles > best.needles) {
+            best = Some(window);
+        }
+    }
+    best.map(|window| window.to_html()).unwrap_or_default()
+}
+
+impl<'a> Window<'a> {
+    fn best_of(text: &'a str, needles: &Needles) -> Self {
+        let mut words = Vec::new();
         words::split(text, Side::Document, |span, position| {
-            all.push(Word {
-                needle: needles.find(&words::fold(&text[span.clone()])),
-                span,
-                position,
-            });
+            words.push(Word { needle: needles.find(&text[span.clone()]), span, position });
         });
-        let (count, start) = densest(&all);
-        if best.as_ref().is_none_or(|(most, ..)| count > *most) {
-            best = Some((count, text, all, start));
-        }
-    }
-    best.map(|(_, text, all, start)| marked(text, &all, start.saturating_sub(LEAD)))
-        .unwrap_or_default()
-}
 
-/// The most distinct needles in one window, and the position of the first.
-fn densest(all: &[Word]) -> (usize, u32) {
-    let hits: Vec<&Word> = all.iter().filter(|word| word.needle.is_some()).collect();
-    let mut best = (0, 0);
-    for (index, first) in hits.iter().enumerate() {
-        let near =
-            hits[index..].iter().take_while(|word| word.position < first.position + LENGTH - LEAD);
-        let count = near.map(|word| word.needle).collect::<std::collections::BTreeSet<_>>().len();
-        if count > best.0 {
-            best = (count, first.position);
+        let matches: Vec<&Word> = words.iter().filter(|word| word.needle.is_some()).collect();
+        let mut most = 0;
+        let mut start = 0;
+        for (at, first) in matches.iter().enumerate() {
+            let end = first.position + LENGTH - LEAD;
+            let near = matches[at..].iter().take_while(|word| word.position < end);
+            let count = near.map(|word| word.needle).collect::<BTreeSet<_>>().len();
+            if count > most {
+                most = count;
+                start = first.position.saturating_sub(LEAD);
+            }
         }
+        Self { text, words, start, needles: most }
     }
-    best
-}
 
-fn marked(text: &str, all: &[Word], start: u32) -> String {
-    let shown: Vec<&Word> =
-        all.iter().filter(|word| (start..start + LENGTH).contains(&word.position)).collect();
-    let (Some(first), Some(last)) = (shown.first(), shown.last()) else { return String::new() };
-    let mut marks: Vec<Range<usize>> = Vec::new();
-    for word in shown.iter().filter(|word| word.needle.is_some()) {
-        match marks.last_mut() {
-            Some(mark) if word.span.start <= mark.end => mark.end = mark.end.max(word.span.end),
-            _ => marks.push(word.span.clone()),
+    fn to_html(&self) -> String {
+        let positions = self.start..self.start + LENGTH;
+        let shown: Vec<&Word> =
+            self.words.iter().filter(|word| positions.contains(&word.position)).collect();
+        let (Some(first), Some(last)) = (shown.first(), shown.last()) else { return String::new() };
+
+        let starts_late = self.start > 0;
+        let ends_early = self.words.last().is_some_and(|word| word.position >= positions.end);
+        let from = if starts_late { first.span.start } else { 0 };
+        let to = if ends_early { last.span.end } else { self.text.len() };
+
+        // Pairs of Chinese characters overlap, and make one mark.
+        let mut marks: Vec<Range<usize>> = Vec::new();
+        for word in shown.iter().filter(|word| word.needle.is_some()) {
+            let span = word.span.start - from..word.span.end - from;
+            match marks.last_mut() {
+                Some(mark) if span.start <= mark.end => mark.end = mark.end.max(span.end),
+                _ => marks.push(span),
+            }
         }
+
+        let mut html = marked_html(&self.text[from..to], &marks);
+        if starts_late {
+            html.insert(0, '…');
+        }
+        if ends_early {
+            html.push('…');
+        }
+        html
     }
-    let is_cut = all.last().is_some_and(|end| end.position >= start + LENGTH);
-    let (mut html, mut copied) =
-        if start > 0 { ("…".to_owned(), first.span.start) } else { (String::new(), 0) };
-    for mark in marks {
-        html.extend([
-            &escape(&text[copied..mark.start]),
-            "<mark>",
-            &escape(&text[mark.clone()]),
-            "</mark>",
-        ]);
-        copied = mark.end;
-    }
-    html + escape(&text[copied..if is_cut { last.span.end } else { text.len() }]).as_str()
-        + if is_cut { "…" } else { "" }
 }

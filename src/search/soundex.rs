@@ -5,12 +5,25 @@ use indexmap::IndexSet;
 /// The code of each letter from A to Z; `0` is none.
 const CODES: &[u8; 26] = b"01230120022455012623010202";
 
+/// Gives the distinct codes of the words of a text, but for very short ones and those with a sign.
+pub(crate) fn codes_in(text: &str) -> String {
+    let mut codes = IndexSet::new();
+    for word in text.split_whitespace() {
+        if !word.starts_with(['+', '-']) && letters_of(word).count() > 2 {
+            codes.insert(soundex(word));
+        }
+    }
+    Vec::from_iter(codes).join(" ")
+}
+
+fn letters_of(word: &str) -> impl Iterator<Item = u8> {
+    word.bytes().filter(u8::is_ascii_alphabetic).map(|letter| letter.to_ascii_uppercase())
+}
+
 fn soundex(word: &str) -> String {
     let mut code = String::new();
     let mut last = 0;
-    for letter in
-        word.bytes().filter(u8::is_ascii_alphabetic).map(|letter| letter.to_ascii_uppercase())
-    {
+    for letter in letters_of(word) {
         let digit = CODES[usize::from(letter - b'A')];
         if code.is_empty() {
             code.push(letter.into());
@@ -20,15 +33,6 @@ fn soundex(word: &str) -> String {
         last = digit;
     }
     if code.is_empty() { code } else { format!("{code:0<4}") }
-}
-
-/// The distinct codes of the words of a text, but for very short ones and those with a `+` or `-`.
-pub(crate) fn codes_in(text: &str) -> String {
-    let is_coded = |word: &&str| {
-        !word.starts_with(['+', '-']) && word.bytes().filter(u8::is_ascii_alphabetic).count() > 2
-    };
-    let codes: IndexSet<String> = text.split_whitespace().filter(is_coded).map(soundex).collect();
-    Vec::from_iter(codes).join(" ")
 }
 
 #[cfg(test)]

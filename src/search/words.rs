@@ -1,14 +1,12 @@
-//! Text to words: splitting, folding and stemming. `browser/words.js` does the same, but for stemming.
+//! Text to words. `browser/words.js` does the same.
 
 use std::ops::Range;
 
-use pagefind_stem::{Algorithm, Stemmer};
-use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-pub(super) use crate::model::case::{fold, lower};
-
-/// Chinese and Japanese have no spaces, so their words are single characters and pairs of neighbours.
+/// Whose words are wanted.
+///
+/// Chinese and Japanese have no spaces, so their words are single characters and pairs of them.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {
     /// Gives both, to be found by either.
@@ -17,186 +15,102 @@ pub(super) enum Side {
     Query,
 }
 
+/// Says whether a character is of a script that has no spaces between its words.
 pub(super) fn is_unspaced(c: char) -> bool {
-    matches!(c, '\u{3005}' | '\u{3041}'..='\u{3096}' | '\u{309d}'..='\u{309f}' | '\u{30a1}'..='\u{30fa}')
-        || matches!(c, '\u{30fc}'..='\u{30ff}' | '\u{3400}'..='\u{4dbf}' | '\u{4e00}'..='\u{9fff}')
-        || matches!(c, '\u{f900}'..='\u{fad9}' | '\u{ff66}'..='\u{ff9d}' | '\u{20000}'..='\u{323af}')
+    let is_kana = matches!(c,
+        '\u{3041}'..='\u{3096}'
+        | '\u{309d}'..='\u{309f}'
+        | '\u{30a1}'..='\u{30fa}'
+        | '\u{30fc}'..='\u{30ff}'
+        | '\u{ff66}'..='\u{ff9d}');
+    let is_han = matches!(c,
+        '\u{3005}'
+        | '\u{3400}'..='\u{4dbf}'
+        | '\u{4e00}'..='\u{9fff}'
+        | '\u{f900}'..='\u{fad9}'
+        | '\u{20000}'..='\u{323af}');
+    is_kana || is_han
 }
 
 pub(super) fn is_word_character(c: char) -> bool {
-    c.is_alphanumeric() || !c.is_ascii() && is_combining_mark(c)
+    c.is_alphanumeric() || (!c.is_ascii() && is_combining_mark(c))
 }
 
 /// Calls `visit` with the bytes and the position of each word, and returns the count of positions.
 pub(super) fn split(text: &str, side: Side, mut visit: impl FnMut(Range<usize>, u32)) -> u32 {
     let bytes = text.as_bytes();
-    let char_at = |at: usize| text[at..].chars().next();
-    let (mut at, mut position) = (0, 0);
-    let mut unspaced_before: Option<Range<usize>> = None;
+    let mut at = 0;
+    let mut position = 0;
+    let mut last_unspaced: Option<Range<usize>> = None;
     while at < bytes.len() {
+        let start = at;
         if bytes[at].is_ascii() && !bytes[at].is_ascii_alphanumeric() {
             at += 1;
-            continue;
-        }
-        let start = at;
-        if let Some(first) = char_at(at).filter(|&c| is_unspaced(c)) {
-            at += first.len_utf8();
-            while let Some(mark) = char_at(at)
-                .filter(|&c| is_combining_mark(c) || matches!(c, '\u{ff9e}' | '\u{ff9f}'))
-            {
-                at += mark.len_utf8();
+        } else if !bytes[at].is_ascii() && text[at..].starts_with(is_unspaced) {
+            at = end_of_character(text, start);
+            let neighbour = last_unspaced.replace(start..at).filter(|last| last.end == start);
+            if let Some(neighbour) = &neighbour {
+                visit(neighbour.start..at, position - 1);
             }
-            let neighbour = unspaced_before.replace(start..at).filter(|before| before.end == start);
-            if let Some(before) = &neighbour {
-                visit(before.start..at, position - 1);
-            }
-            if side == Side::Document
-                || neighbour.is_none() && !char_at(at).is_some_and(is_unspaced)
-            {
+            let is_alone = neighbour.is_none() && !text[at..].starts_with(is_unspaced);
+            if side == Side::Document || is_alone {
                 visit(start..at, position);
             }
             position += 1;
-            continue;
-        }
-        loop {
-            at += bytes[at..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-            match bytes.get(at).filter(|byte| !byte.is_ascii()).and_then(|_| char_at(at)) {
-                Some(c) if is_word_character(c) && !is_unspaced(c) => at += c.len_utf8(),
-                _ => break,
-            }
-        }
-        if at == start {
-            at = text.ceil_char_boundary(at + 1);
         } else {
-            visit(start..at, position);
-            position += 1;
+            at = end_of_word(text, start);
+            if at > start {
+                visit(start..at, position);
+                position += 1;
+            } else {
+                at = text.ceil_char_boundary(at + 1);
+            }
         }
     }
     position
 }
 
-/// The stemmer for a language tag such as `pt-BR`, where there is one.
-pub(super) fn stemmer(language: &str) -> Option<Stemmer> {
-    use Algorithm as A;
-    let algorithms = [
-        ("ar", A::Arabic),
-        ("ca", A::Catalan),
-        ("da", A::Danish),
-        ("de", A::German),
-        ("el", A::Greek),
-        ("en", A::English),
-        ("es", A::Spanish),
-        ("et", A::Estonian),
-        ("eu", A::Basque),
-        ("fi", A::Finnish),
-        ("fr", A::French),
-        ("ga", A::Irish),
-        ("hi", A::Hindi),
-        ("hu", A::Hungarian),
-        ("hy", A::Armenian),
-        ("id", A::Indonesian),
-        ("it", A::Italian),
-        ("lt", A::Lithuanian),
-        ("nb", A::Norwegian),
-        ("ne", A::Nepali),
-        ("nl", A::Dutch),
-        ("nn", A::Norwegian),
-        ("no", A::Norwegian),
-        ("pl", A::Polish),
-        ("pt", A::Portuguese),
-        ("ro", A::Romanian),
-        ("ru", A::Russian),
-        ("sr", A::Serbian),
-        ("sv", A::Swedish),
-        ("ta", A::Tamil),
-        ("tr", A::Turkish),
-        ("yi", A::Yiddish),
-    ];
-    let code = language.split(['-', '_']).next()?;
-    algorithms
-        .into_iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(code))
-        .map(|(_, found)| Stemmer::create(found))
+/// Finds the end of the unspaced character at `start`, with the marks that belong to it.
+fn end_of_character(text: &str, start: usize) -> usize {
+    let after = &text[text.ceil_char_boundary(start + 1)..];
+    let rest =
+        after.trim_start_matches(|c| is_combining_mark(c) || matches!(c, '\u{ff9e}' | '\u{ff9f}'));
+    text.len() - rest.len()
 }
 
-/// The folded stem of a word as written. Stemmers read accents, so folding comes last.
-pub(super) fn stem(word: &str, stemmer: Option<&Stemmer>) -> String {
-    match stemmer.filter(|_| word.len() <= 64 && !word.starts_with(is_unspaced)) {
-        Some(stemmer) if word.is_ascii() => stemmer.stem(&word.to_ascii_lowercase()).into_owned(),
-        Some(stemmer) => fold(&stemmer.stem(&word.nfc().collect::<String>().to_lowercase())),
-        None => fold(word),
-    }
-}
-
-/// What an English word may be without its ending, likeliest first. The browser has no stemmer, so this is how
-/// a form that the site never uses finds the forms that it does.
-pub(super) fn english_roots(word: &str) -> Vec<String> {
-    const ENDINGS: [(&str, &str); 19] = [
-        ("ies", "y"),
-        ("ied", "y"),
-        ("ies", "i"),
-        ("ied", "i"),
-        ("y", "i"),
-        ("s", ""),
-        ("es", ""),
-        ("ing", ""),
-        ("ing", "e"),
-        ("ings", ""),
-        ("ed", ""),
-        ("ed", "e"),
-        ("ly", ""),
-        ("e", ""),
-        ("ness", ""),
-        ("ment", ""),
-        ("ation", ""),
-        ("ion", ""),
-        ("ity", ""),
-    ];
-    let mut roots = Vec::new();
-    for (ending, replacement) in ENDINGS {
-        let Some(base) =
-            word.strip_suffix(ending).filter(|base| word.is_ascii() && base.len() >= 3)
-        else {
-            continue;
-        };
-        roots.push([base, replacement].concat());
-        if matches!((ending, replacement), ("ing" | "ed", ""))
-            && base[..base.len() - 1].ends_with(&base[base.len() - 1..])
-        {
-            roots.push(base[..base.len() - 1].to_owned());
+#[inline]
+fn end_of_word(text: &str, start: usize) -> usize {
+    let bytes = text.as_bytes();
+    let mut at = start;
+    loop {
+        // Most words are ASCII, which needs no decoding.
+        at += bytes[at..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        if bytes.get(at).is_none_or(u8::is_ascii) {
+            return at;
+        }
+        match text[at..].chars().next() {
+            Some(c) if is_word_character(c) && !is_unspaced(c) => at += c.len_utf8(),
+            _ => return at,
         }
     }
-    roots
 }
 
-/// Other spellings of a lower-case word or phrase.
-pub(super) fn alternates(text: &str) -> Vec<String> {
-    // Each with the fewest letters that must precede it: `four` is not `for`.
-    const SPELLINGS: [(&str, &str, usize); 9] = [
-        ("our", "or", 3),
-        ("ise", "ize", 3),
-        ("isa", "iza", 3),
-        ("isi", "izi", 3),
-        ("yse", "yze", 3),
-        ("tre", "ter", 2),
-        ("ogue", "og", 3),
-        ("ence", "ense", 3),
-        ("grey", "gray", 0),
-    ];
-    let swap_word = |from: &str, to: &str| {
-        text.split(' ').map(|w| if w == from { to } else { w }).collect::<Vec<_>>().join(" ")
-    };
-    let mut found = vec![swap_word("and", "&"), swap_word("&", "and")];
-    found.extend(["'", "’", "‘", ""].map(|apostrophe| text.replace(['\'', '’', '‘'], apostrophe)));
-    for (british, american, least) in SPELLINGS.into_iter().filter(|_| text.is_ascii()) {
-        for (from, to) in [(british, american), (american, british)] {
-            found.extend(
-                text.rfind(from)
-                    .filter(|&at| at >= least)
-                    .map(|at| [&text[..at], to, &text[at + from.len()..]].concat()),
-            );
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_have_their_positions() {
+        let cases = [
+            ("It’s père-Noël!", Side::Document, "It:0 s:1 père:2 Noël:3"),
+            ("a 東京都 b", Side::Document, "a:0 東:1 東京:1 京:2 京都:2 都:3 b:4"),
+            ("東京都 猫", Side::Query, "東京:0 京都:1 猫:3"),
+            ("🙂 —", Side::Query, ""),
+        ];
+        for (text, side, expected) in cases {
+            let mut found = Vec::new();
+            split(text, side, |span, position| found.push(format!("{}:{position}", &text[span])));
+            assert_eq!(found.join(" "), expected);
         }
     }
-    found.retain(|other| other != text && !other.is_empty());
-    found
 }

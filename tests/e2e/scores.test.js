@@ -26,11 +26,11 @@ test("Comb's scores are those of Statamic, and Soundex codes those of PHP", asyn
   }
   const codes = readJson(CHECKOUT, "tests/vectors/soundex.json");
   assert.deepEqual(codes.map(({ word }) => soundex(word)), codes.map(({ code }) => code));
-  assert.ok(gzipSync(fs.readFileSync(site.path("public/search/search.js"))).length < 12_000);
+  assert.ok(gzipSync(fs.readFileSync(site.path("public/search/search.js"))).length < 14_000);
 });
 
 const WORDS = ("jump jumps jumping jumped colour color the a of and & it's it’s père pere Öffentlicher STRASSE straße " +
-  "ΟΔΟΣ İstanbul 这是一段 简单的测试文本 カフェ 東京 ｶﾞｲﾄﾞ 𠮷田 🙂 v2.5 c++ a-b go go, (oven) oven. telescope telescopes mirror " +
+  "ΟΔΟΣ İstanbul 这是一段 简单的测试文本 カフェ 東京 ｶﾞｲﾄﾞ 𠮷田 🙂 v2.5 c++ C# a-b -go --go go_go os.path.jump sendRawJump RawJump __x__ go go, (oven) oven. telescope telescopes mirror " +
   "chantons chanter x 42 1e3 constructor __proto__ <b> \"quoted\" ﬁne नमस्ते supercalifragilisticexpialidocious").split(" ");
 
 function seeded(seed) {

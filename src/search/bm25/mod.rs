@@ -1,112 +1,236 @@
-//! BM25 over weighted fields, with stems, prefixes, typos, phrases and signs.
+//! BM25 over weighted fields, with what short queries need besides.
+//!
+//! [`Inverted::new`] makes the index (`gather`, `invert`). [`rank`] answers a query in these steps:
+//!
+//! 1. Take it apart (`parse`), and find the terms that each word stands for (`lookup`).
+//! 2. Give each record that holds a word the sum of its words' BM25 scores (`evidence`).
+//! 3. Add to that where words stand together, a name is spelled as typed, or the query is a heading.
+//! 4. Keep the records that meet the query's signs and quotes.
 //!
 //! Scores are sums of whole numbers, so Rust and JavaScript give the same to the last digit.
 
+mod evidence;
+mod gather;
+mod headings;
 mod invert;
 mod lookup;
-mod parse;
+pub(super) mod parse;
+mod term;
 
-use foldhash::{HashMap, HashSet};
-pub(crate) use invert::Inverted;
-use lookup::Reach;
-pub(super) use parse::{Part, Sign, parse};
+use evidence::{Evidence, Placed, Scores};
+use indexmap::IndexSet;
+pub(super) use invert::Inverted;
+use lookup::{AS_TYPED, Meaning, Reach};
+use parse::{Part, Piece, Sign, Word};
+use term::{HEADING, MAX_IMPACT, NAME};
 
-use super::files::{RADIX, numbers};
-use super::index::Ranked;
-use super::{Settings, words};
+use super::corpus::{Correction, Hit, Ranked};
+use super::names::camel_parts;
+use super::settings::Settings;
+use crate::model::case::fold;
 
-/// A stem that stands for a word of the query, and its weight in hundredths.
-type Stems<'a> = Vec<(&'a str, u64)>;
+/// A query of up to so many words is likely a name, in which even a stop word has its place.
+const SHORT_QUERY: usize = 3;
+/// What the pairs of neighbouring words weigh together, and the least for one, in hundredths.
+const PAIRS_WEIGHT: u64 = 60;
+const MIN_PAIR_WEIGHT: u64 = 10;
+/// A visitor downloads the positions of each word of a pair, so they are limited in both ways.
+const MAX_PAIRS: usize = 8;
+const MAX_PAIRED_COMMONNESS: u32 = 15;
+/// What a name weighs in a short query, in hundredths. In a sentence it is likelier a compound.
+const NAME_WEIGHT: u64 = 100;
+const NAME_WEIGHT_IN_SENTENCE: u64 = 20;
+/// What a heading that is the query weighs against all its words, in hundredths.
+const HEADING_WEIGHT: u64 = 150;
+/// Brings scores near BM25's usual scale, whose constant factor the index leaves out.
+const SCALE: f64 = 2_000_000.0;
+
+/// A word of the query, with all that the index says about it.
+struct Sought<'a> {
+    part: &'a Part,
+    word: &'a Word,
+    /// The word folded, or one part of it.
+    text: String,
+    meaning: Meaning<'a>,
+    evidence: Evidence,
+}
+
+impl Sought<'_> {
+    fn at(&self, offsets: Vec<u32>) -> Placed<'_> {
+        Placed { meaning: &self.meaning, evidence: &self.evidence, offsets }
+    }
+
+    fn may_be_paired(&self) -> bool {
+        !self.meaning.terms.is_empty() && self.meaning.commonness <= MAX_PAIRED_COMMONNESS
+    }
+}
+
+struct Search<'a> {
+    index: &'a Inverted,
+    settings: &'a Settings,
+    is_short: bool,
+}
 
 pub(super) fn rank(index: &Inverted, settings: &Settings, query: &str) -> Ranked {
-    let parts = parse(
-        query,
-        settings.query_mode,
-        settings.min_word_characters,
-        &settings.stop_words,
-        words::fold,
-    );
-    let mut ranked = Ranked::default();
-    let mut scores: HashMap<u32, u64> = HashMap::default();
-    let mut conditions = Vec::new();
-    let mut scored = HashSet::default();
-    for part in &parts {
-        let reach = Reach { completes: part.is_open, corrects: part.sign == Sign::Optional };
-        let mut found = Vec::new();
-        for (word, position) in &part.words {
-            let meaning = index.look_up(word, reach, settings);
-            if part.sign != Sign::Excluded && scored.insert(word) {
-                best_scores(index, &meaning.stems)
-                    .into_iter()
-                    .for_each(|(record, score)| *scores.entry(record).or_default() += score);
-                ranked.needles.words.extend(meaning.words);
-                ranked
-                    .corrections
-                    .extend(meaning.correction.map(|correction| (word.clone(), correction)));
-            }
-            found.push((meaning.stems, *position));
-        }
-        if part.sign != Sign::Optional {
-            conditions.push((holders(index, &found), part.sign == Sign::Required));
-        }
+    let mut pieces = parse::pieces(query, settings.query_mode);
+    restore_options(index, &mut pieces);
+    let parts = parse::parts(&pieces, settings.min_word_characters, &settings.stop_words);
+    let wanted_parts = parts.iter().filter(|part| part.sign != Sign::Excluded);
+    let is_short = wanted_parts.map(|part| part.words.len()).sum::<usize>() <= SHORT_QUERY;
+    let search = Search { index, settings, is_short };
+
+    let by_part: Vec<Vec<Sought<'_>>> = parts.iter().map(|part| search.seek(part)).collect();
+    let wanted: Vec<_> =
+        by_part.iter().flatten().filter(|sought| sought.part.sign != Sign::Excluded).collect();
+    let mut seen = IndexSet::new();
+    let mut scored = wanted.clone();
+    scored.retain(|sought| !sought.part.is_noise && seen.insert(&sought.text));
+
+    let mut totals = Scores::default();
+    for Sought { evidence, .. } in &scored {
+        totals.extend(evidence.holders.iter().map(|&record| (record, 0)));
     }
-    scores.retain(|record, _| {
-        conditions.iter().all(|(holders, is_required)| holders.contains(record) == *is_required)
-    });
-    // The index leaves BM25's constant factor out; this one brings scores near its usual scale.
-    let scale = 100.0 * 1000.0 * f64::from(RADIX - 5) / 2.0;
-    ranked.hits =
-        scores.into_iter().map(|(record, score)| (record, score as f64 / scale)).collect();
-    ranked
-}
-
-/// Record numbers and impacts.
-fn postings(index: &Inverted, stem: &str) -> Vec<(u32, u32)> {
-    index.term(stem).map(|term| invert::impacts(&term.postings).collect()).unwrap_or_default()
-}
-
-/// Each record's score for the best of the stems of one word.
-fn best_scores(index: &Inverted, stems: &Stems<'_>) -> HashMap<u32, u64> {
-    let mut best: HashMap<u32, u64> = HashMap::default();
-    // A rare completion must not outrank the word as it was typed.
-    let mut most_rarity = u64::MAX;
-    for &(stem, weight) in stems {
-        let postings = postings(index, stem);
-        let (holders, all) = (postings.len() as f64, index.count as f64);
-        let mut rarity =
-            ((1.0 + (all - holders + 0.5) / (holders + 0.5)).ln() * 1000.0).round().max(1.0) as u64;
-        if weight == 100 {
-            most_rarity = most_rarity.min(rarity);
-        } else {
-            rarity = rarity.min(most_rarity);
-        }
-        for (record, impact) in postings {
-            let score = best.entry(record).or_default();
-            *score = (*score).max(weight * rarity * u64::from(impact));
-        }
+    for Sought { evidence, .. } in &scored {
+        add(&mut totals, &evidence.scores, AS_TYPED);
     }
-    best
-}
 
-/// The records in which the words stand at their distances from each other.
-fn holders(index: &Inverted, words: &[(Stems<'_>, u32)]) -> HashSet<u32> {
-    let starts_of = |(stems, offset): &(Stems<'_>, u32)| {
-        let mut starts = HashSet::default();
-        for (stem, term) in stems.iter().filter_map(|(stem, _)| Some((stem, index.term(stem)?))) {
-            let mut steps = numbers(&term.positions);
-            for (record, _) in postings(index, stem) {
-                let mut position = -i64::from(*offset);
-                for step in steps.by_ref() {
-                    position += i64::from(step / 2);
-                    starts.insert((record, position));
-                    if step % 2 == 0 {
-                        break;
-                    }
-                }
-            }
-        }
-        starts
+    search.add_pairs(&mut totals, &wanted);
+    let reach = Reach {
+        completes: parts.last().is_some_and(|part| part.is_open),
+        corrects: scored.iter().any(|sought| !sought.meaning.is_as_typed()),
     };
-    let starts = words.iter().map(starts_of).reduce(|a, b| a.intersection(&b).copied().collect());
-    starts.into_iter().flatten().map(|(record, _)| record).collect()
+    search.add_names(&mut totals, &wanted, query, reach);
+    search.add_heading(&mut totals, &pieces, &scored, reach);
+
+    for words in &by_part {
+        search.apply_sign(&mut totals, words);
+    }
+    ranked(totals, &scored)
+}
+
+/// Takes `-Werror` for an option where the site has that name, or nothing is left to exclude from.
+fn restore_options(index: &Inverted, pieces: &mut [Piece]) {
+    let is_all_excluded = pieces.iter().all(|piece| piece.sign == Sign::Excluded);
+    for piece in pieces {
+        if piece.sign != Sign::Excluded || piece.is_quoted {
+            continue;
+        }
+        let option = format!("-{}", piece.text);
+        if is_all_excluded || index.word(&format!("{NAME}{}", fold(&option))).is_some() {
+            piece.sign = Sign::Optional;
+            piece.text = option;
+        }
+    }
+}
+
+/// Adds scores, at a weight in hundredths, to the records that have a total.
+fn add(totals: &mut Scores, scores: &Scores, weight: u64) {
+    for (record, score) in scores {
+        if let Some(total) = totals.get_mut(record) {
+            *total += score * weight / 100;
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn seek(&self, part: &'a Part) -> Vec<Sought<'a>> {
+        let is_loose = part.sign == Sign::Optional && !part.is_noise;
+        let reach = Reach { completes: is_loose && part.is_open, corrects: is_loose };
+        let mut found = Vec::new();
+        for word in &part.words {
+            for text in self.readings(part, word) {
+                let mut meaning = Meaning::default();
+                if !part.is_noise || self.is_short {
+                    meaning = self.index.look_up_word(&text, reach, self.settings);
+                }
+                // A stop word serves only in pairs.
+                if part.is_noise && meaning.commonness > MAX_PAIRED_COMMONNESS {
+                    meaning = Meaning::default();
+                }
+                let evidence = self.index.weigh(&meaning, None);
+                found.push(Sought { part, word, text, meaning, evidence });
+            }
+        }
+        found
+    }
+
+    /// Gives a word itself or, if it is in camel case and the site has only its parts, those.
+    fn readings(&self, part: &Part, word: &Word) -> Vec<String> {
+        let pieces: Vec<String> = camel_parts(&word.spelling).into_iter().map(fold).collect();
+        let is_split = part.sign == Sign::Optional
+            && !pieces.is_empty()
+            && self.index.starting_with(&word.folded).is_empty()
+            && pieces.iter().all(|piece| self.index.word(piece).is_some());
+        if is_split { pieces } else { vec![word.folded.clone()] }
+    }
+
+    /// Scores each two neighbours as one more term, where they stand together and in order.
+    fn add_pairs(&self, totals: &mut Scores, wanted: &[&Sought<'_>]) {
+        let pairs = wanted.iter().zip(wanted.iter().skip(1));
+        let pairs =
+            pairs.filter(|(a, b)| a.may_be_paired() && b.may_be_paired() && a.text != b.text);
+        for (first, second) in pairs.take(MAX_PAIRS) {
+            // The parts of a word in camel case share its position.
+            let mut scores = self.index.count_phrase(&[first.at(vec![0]), second.at(vec![0, 1])]);
+            let rarity = self.index.rarity(scores.len());
+            for score in scores.values_mut() {
+                let count = *score;
+                *score = AS_TYPED * rarity * (u64::from(MAX_IMPACT) * count / (count + 1));
+            }
+            add(totals, &scores, (PAIRS_WEIGHT / (wanted.len() as u64 - 1)).max(MIN_PAIR_WEIGHT));
+        }
+    }
+
+    fn add_names(&self, totals: &mut Scores, wanted: &[&Sought<'_>], query: &str, reach: Reach) {
+        let weight = if self.is_short { NAME_WEIGHT } else { NAME_WEIGHT_IN_SENTENCE };
+        let names: IndexSet<&String> =
+            wanted.iter().flat_map(|sought| &sought.word.names).collect();
+        for name in names {
+            let completes = reach.completes && fold(query).ends_with(name);
+            let meaning = self.index.look_up_marked(NAME, name, Reach { completes, ..reach });
+            add(totals, &self.index.weigh(&meaning, None).scores, weight);
+        }
+    }
+
+    /// Scores the headings that are the query as if they were as rare as all its words together.
+    fn add_heading(
+        &self,
+        totals: &mut Scores,
+        pieces: &[Piece],
+        scored: &[&Sought<'_>],
+        reach: Reach,
+    ) {
+        let wanted = pieces.iter().filter(|piece| piece.sign != Sign::Excluded);
+        let texts: Vec<&str> = wanted.map(|piece| piece.text.as_str()).collect();
+        let meaning =
+            self.index.look_up_marked(HEADING, &headings::key_of(&texts.join(" ")), reach);
+        let rarity = scored.iter().map(|sought| sought.evidence.rarity).sum();
+        add(totals, &self.index.weigh(&meaning, Some(rarity)).scores, HEADING_WEIGHT);
+    }
+
+    /// Keeps the records that have a required part, or lack an excluded one.
+    fn apply_sign(&self, totals: &mut Scores, words: &[Sought<'_>]) {
+        let Some(first) = words.first().filter(|first| first.part.sign != Sign::Optional) else {
+            return;
+        };
+        let placed =
+            words.iter().map(|each| each.at(vec![each.word.position - first.word.position]));
+        let counts = self.index.count_phrase(&placed.collect::<Vec<_>>());
+        totals
+            .retain(|record, _| counts.contains_key(record) == (first.part.sign == Sign::Required));
+    }
+}
+
+fn ranked(totals: Scores, scored: &[&Sought<'_>]) -> Ranked {
+    let mut ranked = Ranked::default();
+    for (record, total) in totals {
+        ranked.hits.push(Hit { record, score: total as f64 / SCALE });
+    }
+    for Sought { text, meaning, .. } in scored {
+        ranked.needles.words.extend_from_slice(&meaning.words);
+        if let Some(to) = meaning.correction.clone() {
+            ranked.corrections.push(Correction { from: text.clone(), to });
+        }
+    }
+    ranked
 }

@@ -1,5 +1,7 @@
-//! A query's words, "phrases", +required and -excluded parts.
+//! A query's words, "phrases", +required and -excluded parts. `browser/parse.js` does the same.
 
+use crate::model::case::fold;
+use crate::search::names::{self, NameFinder};
 use crate::search::settings::QueryMode;
 use crate::search::words::{self, Side};
 
@@ -12,82 +14,110 @@ pub(in crate::search) enum Sign {
     Excluded,
 }
 
+/// What stands between spaces or inside quotes.
+pub(in crate::search) struct Piece {
+    pub sign: Sign,
+    pub text: String,
+    pub is_quoted: bool,
+}
+
 /// One word, or a phrase, which is never optional.
 #[derive(Clone, Debug)]
 pub(in crate::search) struct Part {
     pub sign: Sign,
-    /// Each with its position in the phrase.
-    pub words: Vec<(String, u32)>,
+    pub words: Vec<Word>,
     /// It ends the query and may be half typed.
     pub is_open: bool,
+    /// It is a stop word or too short, in a query that has better words.
+    pub is_noise: bool,
 }
 
-pub(in crate::search) fn parse(
-    query: &str,
-    mode: QueryMode,
-    least_characters: usize,
-    stop_words: &[String],
-    spell: impl Fn(&str) -> String,
-) -> Vec<Part> {
-    let query = query.replace(['“', '”', '„'], "\"");
-    let pieces = match mode {
-        QueryMode::Boolean => pieces(&query),
-        QueryMode::Words => vec![(Sign::Optional, query.as_str())],
-        QueryMode::Whole => vec![(Sign::Required, query.as_str())],
-    };
-    let mut parts = Vec::new();
-    let mut room = MAX_WORDS;
-    for (sign, text) in pieces {
-        let mut found = Vec::new();
-        words::split(text, Side::Query, |span, position| {
-            found.push((spell(&text[span]), position))
-        });
-        found.truncate(room);
-        room -= found.len();
-        match sign {
-            Sign::Optional => parts.extend(found.into_iter().map(|word| Part {
-                sign,
-                words: vec![word],
-                is_open: false,
-            })),
-            _ if found.is_empty() => {}
-            _ => parts.push(Part { sign, words: found, is_open: false }),
-        }
-    }
-    if let Some(last) = parts.last_mut() {
-        last.is_open = last.sign == Sign::Optional;
-    }
-    let is_noise = |part: &Part| {
-        let word = &part.words[0].0;
-        let is_short =
-            word.chars().count() < least_characters && !word.starts_with(words::is_unspaced);
-        part.sign == Sign::Optional && (is_short || stop_words.contains(word))
-    };
-    if parts.iter().any(|part| part.sign != Sign::Excluded && !is_noise(part)) {
-        parts.retain(|part| !is_noise(part));
-    }
-    parts
+#[derive(Clone, Debug)]
+pub(in crate::search) struct Word {
+    pub spelling: String,
+    pub folded: String,
+    /// Its place in its piece.
+    pub position: u32,
+    /// The names that begin with it.
+    pub names: Vec<String>,
 }
 
-fn pieces(query: &str) -> Vec<(Sign, &str)> {
+pub(in crate::search) fn pieces(query: &str, mode: QueryMode) -> Vec<Piece> {
+    let text = query.replace(['“', '”', '„'], "\"");
+    match mode {
+        QueryMode::Boolean => signed_pieces(&text),
+        QueryMode::Words => vec![Piece { sign: Sign::Optional, text, is_quoted: false }],
+        QueryMode::Whole => vec![Piece { sign: Sign::Required, text, is_quoted: true }],
+    }
+}
+
+fn signed_pieces(query: &str) -> Vec<Piece> {
     let mut pieces = Vec::new();
     let mut rest = query.trim_start();
     while !rest.is_empty() {
-        let (sign, unsigned) = match rest.split_at_checked(1) {
+        let (mut sign, unsigned) = match rest.split_at_checked(1) {
             Some(("+", unsigned)) => (Sign::Required, unsigned),
             // `--force` is an option that somebody is looking for.
             Some(("-", unsigned)) if !unsigned.starts_with('-') => (Sign::Excluded, unsigned),
             _ => (Sign::Optional, rest),
         };
+
         let quoted = unsigned.strip_prefix('"').and_then(|inner| inner.split_once('"'));
-        let (text, after) = quoted.unwrap_or_else(|| {
-            unsigned.split_at(unsigned.find(char::is_whitespace).unwrap_or(unsigned.len()))
-        });
-        pieces.push((
-            if quoted.is_some() && sign == Sign::Optional { Sign::Required } else { sign },
-            text,
-        ));
+        if quoted.is_some() && sign == Sign::Optional {
+            sign = Sign::Required;
+        }
+        let end = unsigned.find(char::is_whitespace).unwrap_or(unsigned.len());
+        let (text, after) = quoted.unwrap_or(unsigned.split_at(end));
+
+        pieces.push(Piece { sign, text: text.to_owned(), is_quoted: quoted.is_some() });
         rest = after.trim_start();
     }
     pieces
+}
+
+pub(in crate::search) fn parts(
+    pieces: &[Piece],
+    least_characters: usize,
+    stop_words: &[String],
+) -> Vec<Part> {
+    let mut parts = Vec::new();
+    let mut room = MAX_WORDS;
+    for Piece { sign, text, .. } in pieces {
+        let mut words = words_of(text);
+        words.truncate(room);
+        room -= words.len();
+
+        if *sign == Sign::Optional {
+            for word in words {
+                let is_short = word.folded.chars().count() < least_characters
+                    && !word.folded.starts_with(words::is_unspaced);
+                let is_noise = is_short || stop_words.contains(&word.folded);
+                parts.push(Part { sign: *sign, words: vec![word], is_open: false, is_noise });
+            }
+        } else if !words.is_empty() {
+            parts.push(Part { sign: *sign, words, is_open: false, is_noise: false });
+        }
+    }
+
+    if let Some(last) = parts.last_mut() {
+        last.is_open = last.sign == Sign::Optional;
+    }
+    if parts.iter().all(|part| part.is_noise || part.sign == Sign::Excluded) {
+        for part in &mut parts {
+            part.is_noise = false;
+        }
+    }
+    parts
+}
+
+fn words_of(text: &str) -> Vec<Word> {
+    let mut found = Vec::new();
+    let mut finder = NameFinder::default();
+    words::split(text, Side::Query, |span, position| {
+        let names = finder.name_at(text, &span).into_iter().flat_map(names::with_steps);
+        let names = names.map(str::to_ascii_lowercase).collect();
+        let spelling = &text[span];
+        found.push(Word { spelling: spelling.to_owned(), folded: fold(spelling), position, names });
+    });
+    found
 }

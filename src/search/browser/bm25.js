@@ -1,209 +1,191 @@
-// BM25 ranking, step for step as in `../bm25/`.
+// BM25 ranking, step for step as in `../bm25/mod.rs`, which gives the reasons.
 
-import { RADIX, compareKeys, numbersIn } from "./files.js";
-import { alternates, englishRoots, isUnspaced, lengthOf, split } from "./words.js";
+import { countPhrase, rarityOf, weigh } from "./evidence.js";
+import { RADIX } from "./files.js";
+import { AS_TYPED, HEADING, Meaning, NAME } from "./lookup.js";
+import { dictionary, lookUpMarked, lookUpWord } from "./lookup.js";
+import { partsOf, piecesOf } from "./parse.js";
+import { camelParts, fold, headingKey } from "./words.js";
 
 /**
+ * @typedef {import("./evidence.js").Scores} Scores
  * @typedef {import("./files.js").Files} Index
- * @typedef {{ sign: string, words: { word: string, position: number }[], isOpen?: boolean }} Part
- * @typedef {{ text: string, commonness: number, stems: string[] }} Word
- * @typedef {Map<string, number>} Stems Each with its weight in hundredths.
+ * @typedef {import("./lookup.js").Reach} Reach
+ * @typedef {import("./parse.js").Part} Part
+ * @typedef {import("./parse.js").Piece} Piece
+ * @typedef {Part["words"][0]} Word
+ * @typedef {{ scores: Scores, weight: number }} Bonus With a weight in hundredths.
+ * @typedef {{ part: Part, word: Word, text: string, meaning: Meaning }} Typed
+ * @typedef {Typed & Awaited<ReturnType<typeof weigh>>} Sought A word with its evidence.
  */
 
-const MAX_WORDS = 64;
-const MAX_COMPLETIONS = 24;
-const COMPLETION_BUDGET = 16384;
-const SMALL_DICTIONARY = 10000;
+const SHORT_QUERY = 3;
+const PAIRS_WEIGHT = 60;
+const MIN_PAIR_WEIGHT = 10;
+const MAX_PAIRS = 8;
+const MAX_PAIRED_COMMONNESS = 15;
+const NAME_WEIGHT = 100;
+const NAME_WEIGHT_IN_SENTENCE = 20;
+const HEADING_WEIGHT = 150;
+const SCALE = 2000000;
+
+/** @param {{ sign: string }} part */
+const isWanted = ({ sign }) => sign !== "-";
 
 /**
- * @param {string} text
- * @param {import("./files.js").Settings} settings
+ * Takes `-Werror` for an option where the site has that name, or nothing is left to exclude from.
+ * @type {(index: Index, pieces: Piece[]) => Promise<void>}
  */
-function parseParts(text, { query_mode, min_word_characters, stop_words }) {
-  const query = text.replace(/[“”„]/g, '"');
-  const found = query.matchAll(/(?=\P{White_Space})(\+|-(?!-)|)(?:"([^"]*)"|(\P{White_Space}*))/gu);
-  const pieces =
-    query_mode === "boolean"
-      ? [...found].map(([, sign, quoted, bare]) => (quoted === undefined ? [sign, bare] : [sign || "+", quoted]))
-      : [[query_mode === "whole" ? "+" : "", query]];
-  /** @type {Part[]} */
-  const parts = [];
-  let room = MAX_WORDS;
-  for (const [sign, piece] of pieces) {
-    const words = split(piece, true).slice(0, room);
-    room -= words.length;
-    if (!sign) parts.push(...words.map((word) => ({ sign, words: [word] })));
-    else if (words.length) parts.push({ sign, words });
-  }
-  const last = parts.at(-1);
-  if (last) last.isOpen = !last.sign;
-  const isNoise = (/** @type {Part} */ { sign, words: [{ word }] }) =>
-    !sign && ((lengthOf(word) < min_word_characters && !isUnspaced(word)) || stop_words.includes(word));
-  return parts.some((part) => part.sign !== "-" && !isNoise(part)) ? parts.filter((part) => !isNoise(part)) : parts;
-}
-
-/** @type {(index: Index, key: string, isPrefix?: boolean) => Promise<Word[]>} */
-async function dictionary(index, key, isPrefix) {
-  const entries = await index.entries("words", key, isPrefix);
-  return entries.map(([text, [commonness, stems]]) => ({ text, commonness, stems: stems.length ? stems : [text] }));
-}
-
-/**
- * Edits between two words, where swapping neighbours is one.
- * @type {(a: string[], b: string[]) => number}
- */
-function slipsBetween(a, b) {
-  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
-  for (let i = 1; i <= a.length; i++) {
-    const row = (rows[i] = [i]);
-    for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(row[j - 1] + 1, rows[i - 1][j] + 1, rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]));
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
-        row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
-      }
+async function restoreOptions(index, pieces) {
+  const isAllExcluded = !pieces.some(isWanted);
+  for (const piece of pieces) {
+    if (isWanted(piece) || piece.isQuoted) continue;
+    const text = `-${piece.text}`;
+    if (isAllExcluded || (await dictionary(index, NAME + fold(text))).length) {
+      Object.assign(piece, { sign: "", text });
     }
   }
-  return rows[a.length][b.length];
-}
-
-/** @type {(index: Index, letters: string[]) => Promise<Word | undefined>} */
-async function nearestWord(index, letters) {
-  const [a, b, c] = letters;
-  const starts = index.manifest.word_count <= SMALL_DICTIONARY ? [""] : [a, b + a, b + c];
-  const most = letters.length < 8 ? 1 : 2;
-  return (await Promise.all(starts.map((start) => dictionary(index, start, true))))
-    .flat()
-    .filter(({ text, commonness }) => commonness && Math.abs(lengthOf(text) - letters.length) <= most)
-    .map((word) => ({ ...word, slips: slipsBetween(letters, [...word.text]) }))
-    .filter(({ slips }) => slips <= most)
-    .sort((x, y) => x.slips - y.slips || y.commonness - x.commonness || compareKeys(x.text, y.text))[0];
 }
 
 /**
- * The stems that stand for a word as typed.
- * @param {Index} index
- * @param {string} typed
- * @param {Part} part
+ * Gives a word itself or, if it is in camel case and the site has only its parts, those.
+ * @type {(index: Index, part: Part, word: Word) => Promise<string[]>}
  */
-async function lookUp(index, typed, { sign, isOpen }) {
-  const { settings, has_english, has_other_stemmer } = index.manifest;
-  /** @type {{ stems: Stems, words: string[], correction?: string }} */
-  const meaning = { stems: new Map(), words: [] };
-  /** @type {(word: Word, weight: number) => void} */
-  const add = ({ text, stems }, weight) => {
-    const fresh = stems.filter((stem) => !meaning.stems.has(stem));
-    meaning.words.push(text, ...fresh);
-    for (const stem of fresh) meaning.stems.set(stem, weight);
-  };
-  const letters = [...typed];
-  const forms = [typed];
-  if (settings.use_stemming && has_english) forms.push(...englishRoots(typed));
-  for (let cut = 1; settings.use_stemming && has_other_stemmer && cut <= 5 && letters.length - cut >= 4; cut++) {
-    forms.push(letters.slice(0, -cut).join(""));
-  }
-  for (const form of forms) {
-    if (!meaning.words.length) for (const word of await dictionary(index, form)) add(word, 100);
-  }
-  for (const other of settings.use_alternates ? alternates(typed) : []) {
-    for (const word of await dictionary(index, other)) add(word, 100);
-  }
-  if (isUnspaced(typed)) return meaning;
-  if (isOpen && letters.length > 1) {
-    const longer = (await dictionary(index, typed, true)).filter(({ text, commonness }) => commonness && text !== typed);
-    const weight = meaning.stems.size ? 50 : 80;
-    let budget = COMPLETION_BUDGET / (meaning.stems.size ? 4 : 1);
-    for (const word of longer.sort((a, b) => b.commonness - a.commonness).slice(0, MAX_COMPLETIONS)) {
-      if (budget > 0) add(word, weight);
-      budget -= 2 ** word.commonness;
-    }
-  }
-  if (!sign && !meaning.stems.size && letters.length >= 4 && letters.length <= 30 && !/\d/.test(typed)) {
-    const word = await nearestWord(index, letters);
-    if (word) add(word, 70);
-    meaning.correction = word?.text;
-  }
-  return meaning;
+async function readingsOf(index, { sign }, { spelling, folded }) {
+  const pieces = camelParts(spelling);
+  if (sign || !pieces.length || (await dictionary(index, folded, true)).length) return [folded];
+  const known = await Promise.all(pieces.map((piece) => dictionary(index, piece)));
+  return known.every((entries) => entries.length) ? pieces : [folded];
 }
 
-/**
- * Record numbers and impacts, in turn.
- * @type {(index: Index, stem: string) => Promise<number[]>}
- */
-async function postingsOf(index, stem) {
-  const postings = numbersIn(await index.encoded("terms", stem));
-  for (let at = 2; at < postings.length; at += 2) postings[at] += postings[at - 2];
-  return postings;
-}
-
-/** @type {(index: Index, stems: Stems) => Promise<Map<number, number>>} */
-async function bestScores(index, stems) {
-  const lists = await Promise.all([...stems.keys()].map((stem) => postingsOf(index, stem)));
-  const best = new Map();
-  let mostRarity = Infinity;
-  [...stems.values()].forEach((weight, stem) => {
-    const postings = lists[stem];
-    const holders = postings.length / 2;
-    let rarity = Math.max(1, Math.round(Math.log(1 + (index.manifest.count - holders + 0.5) / (holders + 0.5)) * 1000));
-    if (weight === 100) mostRarity = Math.min(mostRarity, rarity);
-    else rarity = Math.min(mostRarity, rarity);
-    for (let at = 0; at < postings.length; at += 2) {
-      best.set(postings[at], Math.max(best.get(postings[at]) ?? 0, weight * rarity * postings[at + 1]));
-    }
+/** @type {(index: Index, part: Part, word: Word, isShort: boolean) => Promise<Sought[]>} */
+async function seek(index, part, word, isShort) {
+  const isLoose = !part.sign && !part.isNoise;
+  const reach = { completes: isLoose && part.isOpen, corrects: isLoose };
+  const seeking = (await readingsOf(index, part, word)).map(async (text) => {
+    let meaning = new Meaning();
+    if (!part.isNoise || isShort) meaning = await lookUpWord(index, text, reach);
+    if (part.isNoise && meaning.commonness > MAX_PAIRED_COMMONNESS) meaning = new Meaning();
+    return { part, word, text, meaning, ...(await weigh(index, meaning)) };
   });
-  return best;
+  return Promise.all(seeking);
+}
+
+/** @param {Sought[]} words */
+function withoutRepeats(words) {
+  return words.filter((word) => words.find(({ text }) => text === word.text) === word);
+}
+
+/** @param {Sought} word */
+function mayBePaired({ meaning }) {
+  return meaning.terms.size && meaning.commonness <= MAX_PAIRED_COMMONNESS;
 }
 
 /**
- * The records in which the words stand at their distances from each other.
- * @type {(index: Index, words: { stems: Stems, position: number }[]) => Promise<Set<number>>}
+ * Scores each two neighbours as one more term, where they stand together and in order.
+ * @type {(index: Index, wanted: Sought[]) => Promise<Bonus>[]}
  */
-async function holdersOf(index, words) {
-  const STRIDE = 2 ** 28;
-  const startsOf = async (/** @type {{ stems: Stems, position: number }} */ { stems, position }) => {
-    /** @type {Set<number>} */
-    const starts = new Set();
-    for (const stem of stems.keys()) {
-      const postings = await postingsOf(index, stem);
-      // One word alone needs no positions.
-      const steps = words.length > 1 ? numbersIn(await index.encoded("positions", stem)) : [];
-      for (let at = 0, next = 0; at < postings.length; at += 2) {
-        let start = postings[at] * STRIDE - position;
-        do starts.add((start += steps[next] >> 1));
-        while (steps[next++] & 1);
-      }
+function pairBonuses(index, wanted) {
+  const neighbours = wanted.slice(1).map((second, at) => [wanted[at], second]);
+  const pairs = neighbours.filter(([a, b]) => a.text !== b.text && [a, b].every(mayBePaired));
+  const weight = Math.max(MIN_PAIR_WEIGHT, Math.floor(PAIRS_WEIGHT / neighbours.length));
+  return pairs.slice(0, MAX_PAIRS).map(async ([first, second]) => {
+    const scores = await countPhrase(index, [
+      { ...first, offsets: [0] },
+      { ...second, offsets: [0, 1] },
+    ]);
+    const rarity = rarityOf(index, scores.size);
+    for (const [record, count] of scores) {
+      scores.set(record, AS_TYPED * rarity * Math.floor(((RADIX - 1) * count) / (count + 1)));
     }
-    return starts;
-  };
-  const [first, ...others] = await Promise.all(words.map(startsOf));
-  const starts = [...first].filter((start) => others.every((other) => other.has(start)));
-  return new Set(starts.map((start) => Math.round(start / STRIDE) + 0));
+    return { scores, weight };
+  });
+}
+
+/** @type {(index: Index, name: string, reach: Reach, weight: number) => Promise<Bonus>} */
+async function nameBonus(index, name, reach, weight) {
+  const { scores } = await weigh(index, await lookUpMarked(index, NAME, name, reach));
+  return { scores, weight };
+}
+
+/** @type {(index: Index, pieces: Piece[], scored: Sought[], reach: Reach) => Promise<Bonus>} */
+async function headingBonus(index, pieces, scored, reach) {
+  const texts = pieces.filter(isWanted).map(({ text }) => text);
+  const meaning = await lookUpMarked(index, HEADING, headingKey(texts.join(" ")), reach);
+  const rarity = scored.reduce((sum, sought) => sum + sought.rarity, 0);
+  const { scores } = await weigh(index, meaning, rarity);
+  return { scores, weight: HEADING_WEIGHT };
+}
+
+/**
+ * Sums up the scores of the records that hold one of the `scored` words.
+ * @type {(scored: Sought[], bonuses: Bonus[]) => Scores}
+ */
+function totalsOf(scored, bonuses) {
+  const totals = new Map();
+  for (const { holders } of scored) for (const record of holders) totals.set(record, 0);
+
+  const ofWords = scored.map(({ scores }) => ({ scores, weight: AS_TYPED }));
+  for (const { scores, weight } of [...ofWords, ...bonuses]) {
+    for (const [record, score] of scores) {
+      const total = totals.get(record);
+      if (total !== undefined) totals.set(record, total + Math.floor((score * weight) / 100));
+    }
+  }
+  return totals;
+}
+
+/**
+ * Keeps the records that have a required part, or lack an excluded one.
+ * @type {(index: Index, totals: Scores, words: Sought[]) => Promise<void>}
+ */
+async function applySign(index, totals, words) {
+  const [{ part, word: first }] = words;
+  const placed = words.map((each) => ({ ...each, offsets: [each.word.position - first.position] }));
+  const counts = await countPhrase(index, placed);
+  for (const record of totals.keys()) {
+    if (counts.has(record) !== isWanted(part)) totals.delete(record);
+  }
 }
 
 /** @type {(index: Index, query: string) => Promise<import("./files.js").Ranked>} */
 export async function rankBm25(index, query) {
-  const resolve = async (/** @type {Part} */ part) => {
-    const found = await Promise.all(
-      part.words.map(async ({ word, position }) => {
-        const meaning = await lookUp(index, word, part);
-        return { ...meaning, word, position, scores: await bestScores(index, meaning.stems) };
-      }),
-    );
-    return { sign: part.sign, found, holders: part.sign ? await holdersOf(index, found) : undefined };
-  };
-  const parts = await Promise.all(parseParts(query, index.manifest.settings).map(resolve));
-  const wanted = parts.filter(({ sign }) => sign !== "-").flatMap(({ found }) => found);
-  const distinct = wanted.filter(({ word }, at) => wanted.findIndex((other) => other.word === word) === at);
-  /** @type {Map<number, number>} */
-  const totals = new Map();
-  for (const { scores } of distinct) {
-    for (const [record, score] of scores) totals.set(record, (totals.get(record) ?? 0) + score);
+  const { settings, version } = index.manifest;
+  const pieces = piecesOf(query, settings.query_mode);
+  await restoreOptions(index, pieces);
+  const parts = partsOf(pieces, settings);
+  const typed = parts.filter(isWanted).flatMap(({ words }) => words);
+  const isShort = typed.length <= SHORT_QUERY;
+
+  const seeking = parts.flatMap((part) =>
+    part.words.map((word) => seek(index, part, word, isShort)),
+  );
+  const all = (await Promise.all(seeking)).flat();
+  const wanted = all.filter(({ part }) => isWanted(part));
+  const scored = withoutRepeats(wanted.filter(({ part }) => !part.isNoise));
+
+  // An index of version 1 gives the scores that it always gave.
+  const bonuses = [];
+  if (version > 1) {
+    const isOpen = parts.at(-1)?.isOpen;
+    const corrects = scored.some(({ meaning }) => !meaning.isAsTyped());
+    const nameWeight = isShort ? NAME_WEIGHT : NAME_WEIGHT_IN_SENTENCE;
+    bonuses.push(...pairBonuses(index, wanted));
+    for (const name of new Set(typed.flatMap(({ names }) => names))) {
+      const completes = isOpen && fold(query).endsWith(name);
+      bonuses.push(nameBonus(index, name, { completes, corrects }, nameWeight));
+    }
+    bonuses.push(headingBonus(index, pieces, scored, { completes: isOpen, corrects }));
   }
-  const scale = (100 * 1000 * (RADIX - 5)) / 2;
+  const totals = totalsOf(scored, await Promise.all(bonuses));
+
+  for (const part of parts.filter(({ sign }) => sign)) {
+    await applySign(index, totals, all.filter((sought) => sought.part === part));
+  }
+  const corrected = scored.filter(({ meaning }) => meaning.correction);
   return {
-    hits: [...totals]
-      .filter(([record]) => parts.every(({ sign, holders }) => !holders || holders.has(record) === (sign === "+")))
-      .map(([record, total]) => ({ record, score: total / scale })),
-    needles: { words: distinct.flatMap(({ words }) => words) },
-    corrections: distinct.filter((word) => word.correction).map((word) => ({ from: word.word, to: word.correction })),
+    hits: [...totals].map(([record, total]) => ({ record, score: total / SCALE })),
+    needles: { words: scored.flatMap(({ meaning }) => meaning.words) },
+    corrections: corrected.map(({ text, meaning }) => ({ from: text, to: meaning.correction })),
   };
 }

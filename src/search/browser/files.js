@@ -3,19 +3,41 @@
 /**
  * @typedef {Record<string, any>} Stored A record as the index holds it.
  * @typedef {{ match_weights: number[], stop_words: string[] } & Record<string, any>} Settings
- * @typedef {{ fields: [string, number][], snippet_fields: string[], settings: Settings } & Record<string, any>} Manifest
- * @typedef {{ record: number, score: number, isBound?: boolean, isUnsure?: boolean }} Hit
- * The score may be only an upper bound, and it may be unsure that the record matches at all.
- * @typedef {{ words: string[], matchInside?: boolean }} Needles
- * @typedef {{ hits: Hit[], needles: Needles, corrections?: object[], rescore?: (stored: Stored) => number }} Ranked
+ * @typedef {{ fields: [string, number][], snippet_fields: string[], settings: Settings }} Layout
+ * @typedef {Layout & Record<string, any>} Manifest The content of `index.json`.
+ * @typedef {{ limit: number, offset: number, filters: [string, string[]][] }} Request
+ * @typedef {{ total_results: number, results: Stored[] } & Record<string, any>} Answer
+ * @typedef {{ words: string[], matchInside?: boolean }} Needles The words that a query matched.
+ */
+
+/**
+ * @typedef {object} Hit
+ * @property {number} record
+ * @property {number} score
+ * @property {boolean} [isBound] The true score may be lower.
+ * @property {boolean} [isUnsure] The record may not match at all.
+ */
+
+/**
+ * @typedef {object} Ranked What a ranking makes of a query.
+ * @property {Hit[]} hits
+ * @property {Needles} needles
+ * @property {object[]} [corrections]
+ * @property {(stored: Stored) => number} [rescore] Gives the true score of a hit that has a bound.
  */
 
 export const RADIX = 45;
 
-/** @param {string} text */
+/**
+ * Reads the numbers that `../numbers.rs` wrote.
+ * @param {string} text
+ */
 export function numbersIn(text) {
   const numbers = [];
-  for (let at = 0, number = 0, scale = 1; at < text.length; at++) {
+  let number = 0;
+  let scale = 1;
+  for (let at = 0; at < text.length; at++) {
+    // The alphabet starts at `#` and passes over the backslash.
     const code = text.charCodeAt(at);
     const digit = code - (code > 92 ? 36 : 35);
     number += (digit % RADIX) * scale;
@@ -30,7 +52,7 @@ export function numbersIn(text) {
 }
 
 /**
- * The records of a list that says nothing else about them.
+ * Reads a list of records that says nothing else about them.
  * @param {string} text
  */
 export function recordsIn(text) {
@@ -40,8 +62,7 @@ export function recordsIn(text) {
 
 /**
  * Orders by code points, as the index is sorted.
- * @param {string} a
- * @param {string} b
+ * @type {(a: string, b: string) => number}
  */
 export function compareKeys(a, b) {
   let at = 0;
@@ -50,6 +71,9 @@ export function compareKeys(a, b) {
 }
 
 export class Files {
+  /** @type {Map<string, Promise<any>>} */
+  loaded = new Map();
+
   /**
    * @param {Manifest} manifest
    * @param {(path: string) => Promise<any>} load
@@ -57,32 +81,35 @@ export class Files {
   constructor(manifest, load) {
     this.manifest = manifest;
     this.load = load;
-    /** @type {Map<string, Promise<any>>} */
-    this.loaded = new Map();
   }
 
-  /** @type {(folder: string, name: string) => Promise<any[]>} */
-  file = (folder, name) => {
+  /**
+   * @param {string} folder
+   * @param {string} name
+   * @returns {Promise<any[]>}
+   */
+  file(folder, name) {
     const path = `${folder}/${name}.json`;
     const content = this.loaded.get(path) ?? this.load(path);
     this.loaded.set(path, content);
     return content;
-  };
-
-  /**
-   * The shards that may hold a key, or keys that start with it: lowest key, name, logarithm of size.
-   * @param {string} table
-   * @param {string} key
-   * @param {boolean} [isPrefix]
-   * @returns {Promise<[string, string, number][]>}
-   */
-  async shards(table, key, isPrefix) {
-    const all = await this.file(table, this.manifest.tables[table]);
-    const holds = (/** @type {number} */ at) => at < all.length && compareKeys(all[at][0], key) <= 0;
-    return all.filter(([lowest], at) => (isPrefix && lowest.startsWith(key)) || (holds(at) && !holds(at + 1)));
   }
 
   /**
+   * Finds the shard that may hold a key and, for a prefix, those that may hold longer keys.
+   * @param {string} table
+   * @param {string} key
+   * @param {boolean} [isPrefix]
+   * @returns {Promise<[lowest: string, name: string, size: number][]>}
+   */
+  async shards(table, key, isPrefix) {
+    const all = await this.file(table, this.manifest.tables[table]);
+    const last = all.findLastIndex(([lowest]) => compareKeys(lowest, key) <= 0);
+    return all.filter(([lowest], at) => at === last || (isPrefix && lowest.startsWith(key)));
+  }
+
+  /**
+   * Gives the entry of a key or, for a prefix, those of all keys that start with it.
    * @param {string} table
    * @param {string} key
    * @param {boolean} [isPrefix]
@@ -90,17 +117,21 @@ export class Files {
    */
   async entries(table, key, isPrefix) {
     const shards = await this.shards(table, key, isPrefix);
-    const entries = await Promise.all(shards.map(([, name]) => this.file(table, name)));
-    return entries.flat().filter(([known]) => (isPrefix ? known.startsWith(key) : known === key));
+    const files = await Promise.all(shards.map(([, name]) => this.file(table, name)));
+    return files.flatMap((entries) =>
+      entries.filter((entry) => (isPrefix ? entry[0].startsWith(key) : entry[0] === key)),
+    );
   }
 
   /**
+   * Gives the encoded numbers under a key.
    * @param {string} table
    * @param {string} key
    * @returns {Promise<string>}
    */
   async encoded(table, key) {
-    return (await this.entries(table, key))[0]?.[1] ?? "";
+    const [entry] = await this.entries(table, key);
+    return entry?.[1] ?? "";
   }
 
   /**
@@ -111,6 +142,7 @@ export class Files {
     const { per_file, per_directory, directories } = this.manifest.records;
     const file = Math.floor(number / per_file);
     const names = await this.file("records", directories[Math.floor(file / per_directory)]);
-    return (await this.file("records", names[file % per_directory]))[number % per_file];
+    const records = await this.file("records", names[file % per_directory]);
+    return records[number % per_file];
   }
 }

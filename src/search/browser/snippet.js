@@ -1,7 +1,11 @@
 // A short piece of a result's text with the matches marked, exactly as `../snippet.rs` cuts it.
 
-import { englishRoots, lengthOf, split } from "./words.js";
+import { englishRoots } from "./language.js";
+import { camelParts, fold, lengthOf, split } from "./words.js";
 
+/** @typedef {import("./files.js").Needles} Needles */
+
+/** How many words a snippet has, and how many of them precede the first match. */
 const SNIPPET_LENGTH = 32;
 const SNIPPET_LEAD = 6;
 /** @type {Record<string, string>} */
@@ -11,54 +15,85 @@ const ENTITIES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "
 export const escapeHtml = (text) => text.replace(/[&<>"']/g, (character) => ENTITIES[character]);
 
 /**
- * The words of a text, and the window with the most distinct matches.
- * @param {string} text
- * @param {import("./files.js").Needles} needles
+ * Says which needle a word of the text matches, or -1.
+ * @type {(spelling: string, needles: Needles) => number}
  */
-function survey(text, { words, matchInside }) {
-  const all = split(text, false).map((found) => {
-    const { word } = found;
-    const forms = [word, ...englishRoots(word)];
-    const needle = words.findIndex((needle) =>
-      matchInside
-        ? word === needle || (lengthOf(needle) > 1 && word.includes(needle))
-        : forms.includes(needle) || (lengthOf(needle) > 3 && word.startsWith(needle)),
+function findNeedle(spelling, { words, matchInside }) {
+  const word = fold(spelling);
+  if (matchInside) {
+    return words.findIndex(
+      (needle) => word === needle || (word.includes(needle) && lengthOf(needle) > 1),
     );
-    return { ...found, needle };
-  });
-  const hits = all.filter(({ needle }) => needle >= 0);
-  let [count, from] = [0, 0];
-  hits.forEach(({ position }, at) => {
-    const near = hits.slice(at, at + 2 * SNIPPET_LENGTH);
-    const inside = near.filter((hit) => hit.position < position + SNIPPET_LENGTH - SNIPPET_LEAD);
-    const { size } = new Set(inside.map(({ needle }) => needle));
-    if (size > count) [count, from] = [size, Math.max(0, position - SNIPPET_LEAD)];
-  });
-  return { text, all, count, from };
+  }
+  const forms = [word, ...englishRoots(word), ...camelParts(spelling)];
+  return words.findIndex(
+    (needle) => forms.includes(needle) || (word.startsWith(needle) && lengthOf(needle) > 3),
+  );
 }
 
 /**
- * @param {string[]} texts
- * @param {import("./files.js").Needles} needles
+ * Finds the stretch of a text that has the most distinct needles.
+ * @param {string} text
+ * @param {(spelling: string) => number} needleOf
  */
-export function snippetOf(texts, needles) {
-  const surveys = texts.filter(Boolean).map((text) => survey(text, needles));
-  const [best] = surveys.sort((a, b) => b.count - a.count);
-  if (!best?.all.length) return "";
-  const { text, all, from } = best;
-  const shown = all.filter(({ position }) => position >= from && position < from + SNIPPET_LENGTH);
-  /** @type {number[][]} */
-  const marks = [];
-  for (const { start, end } of shown.filter(({ needle }) => needle >= 0)) {
-    const last = marks.at(-1);
-    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
-    else marks.push([start, end]);
+function bestWindow(text, needleOf) {
+  const words = split(text, "document");
+  const matches = words.filter(({ spelling }) => needleOf(spelling) >= 0);
+  let most = 0;
+  let from = 0;
+  for (const [at, { position }] of matches.entries()) {
+    const end = position + SNIPPET_LENGTH - SNIPPET_LEAD;
+    const near = matches.slice(at, at + 2 * SNIPPET_LENGTH).filter((word) => word.position < end);
+    const count = new Set(near.map(({ spelling }) => needleOf(spelling))).size;
+    if (count > most) {
+      most = count;
+      from = Math.max(0, position - SNIPPET_LEAD);
+    }
   }
-  let [html, copied] = from ? ["…", shown[0].start] : ["", 0];
-  for (const [start, end] of marks) {
-    html += `${escapeHtml(text.slice(copied, start))}<mark>${escapeHtml(text.slice(start, end))}</mark>`;
+  return { text, words, matches, most, from };
+}
+
+/** @param {ReturnType<typeof bestWindow>} window */
+function windowHtml({ text, words, matches, from }) {
+  const to = from + SNIPPET_LENGTH;
+  const shown = words.filter(({ position }) => position >= from && position < to);
+
+  // Pairs of Chinese characters overlap, and make one mark.
+  /** @type {{ start: number, end: number }[]} */
+  const marks = [];
+  for (const { start, end } of matches.filter((word) => shown.includes(word))) {
+    const last = marks.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else marks.push({ start, end });
+  }
+
+  let html = from ? "…" : "";
+  let copied = from ? shown[0].start : 0;
+  for (const { start, end } of marks) {
+    html += escapeHtml(text.slice(copied, start));
+    html += `<mark>${escapeHtml(text.slice(start, end))}</mark>`;
     copied = end;
   }
-  const isCut = all[all.length - 1].position >= from + SNIPPET_LENGTH;
-  return html + escapeHtml(text.slice(copied, isCut ? shown[shown.length - 1].end : undefined)) + (isCut ? "…" : "");
+  if (words[words.length - 1].position < to) return html + escapeHtml(text.slice(copied));
+  return `${html + escapeHtml(text.slice(copied, shown[shown.length - 1].end))}…`;
+}
+
+/**
+ * Makes a function that gives as HTML the best window of any of a record's texts.
+ * @type {(needles: Needles) => (texts: string[]) => string}
+ */
+export function snippetCutter(needles) {
+  // The results of one query share most of their words.
+  const known = new Map();
+  /** @param {string} spelling */
+  function needleOf(spelling) {
+    if (!known.has(spelling)) known.set(spelling, findNeedle(spelling, needles));
+    return known.get(spelling);
+  }
+
+  return (texts) => {
+    const windows = texts.filter(Boolean).map((text) => bestWindow(text, needleOf));
+    const [best] = windows.sort((a, b) => b.most - a.most);
+    return best?.words.length ? windowHtml(best) : "";
+  };
 }

@@ -1,121 +1,135 @@
-// Text to words, exactly as `../words.rs` and `../soundex.rs` do it.
+// Text to words and names, exactly as `../words.rs` and `../names.rs` do it.
+
+/**
+ * @typedef {object} Word
+ * @property {string} spelling
+ * @property {number} start Where it starts in the text.
+ * @property {number} end
+ * @property {number} position How many words, or unspaced characters, precede it.
+ */
 
 const UNSPACED =
-  "\\u3005\\u3041-\\u3096\\u309d-\\u309f\\u30a1-\\u30fa\\u30fc-\\u30ff\\u3400-\\u4dbf\\u4e00-\\u9fff" +
-  "\\uf900-\\ufad9\\uff66-\\uff9d\\u{20000}-\\u{323af}";
+  "\\u3005\\u3041-\\u3096\\u309d-\\u309f\\u30a1-\\u30fa\\u30fc-\\u30ff\\u3400-\\u4dbf" +
+  "\\u4e00-\\u9fff\\uf900-\\ufad9\\uff66-\\uff9d\\u{20000}-\\u{323af}";
+export const LETTERS = "\\p{Alphabetic}\\p{N}\\p{M}";
 const STARTS_UNSPACED = new RegExp(`^[${UNSPACED}]`, "u");
 const WORD = new RegExp(
-  `([${UNSPACED}][\\p{M}\\uff9e\\uff9f]*)|(?:(?![${UNSPACED}])[\\p{Alphabetic}\\p{N}\\p{M}])+`,
+  `([${UNSPACED}][\\p{M}\\uff9e\\uff9f]*)|(?:[a-z]|(?![${UNSPACED}])[${LETTERS}])+`,
   "gu",
 );
+/** The underscores before a word, and the dashes of an option. */
+const NAME_START = new RegExp(`(?:(?<![${LETTERS}-])--?)?_*$`, "u");
+const NAME_REST = /^\w+(?:(?:[-.]|::)\w+)*(?:(?:\+\+|#)(?!\w))?/;
+const SIGNS = /^(?:\+\+|#|)/;
+const CAMEL_BREAK = /(?<=[a-z])(?=[A-Z])|(?<=[A-Z\d])(?=[A-Z][a-z]{2})/;
 /** @type {Record<string, string>} */
 const PLAIN_LETTERS = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
-const ENDINGS = "ies:y ied:y ies:i ied:i y:i s: es: ing: ing:e ings: ed: ed:e ly: e: ness: ment: ation: ion: ity:";
-const SPELLINGS = "our:or:3 ise:ize:3 isa:iza:3 isi:izi:3 yse:yze:3 tre:ter:2 ogue:og:3 ence:ense:3 grey:gray:0";
 
 /** @param {string} text */
 export const isUnspaced = (text) => STARTS_UNSPACED.test(text);
 
 /** @param {string} text */
-export const lengthOf = (text) => [...text].length;
+export const isAscii = (text) => /^\p{ASCII}*$/u.test(text);
 
 /** @param {string} text */
-export const piecesOf = (text) => text.split(/\p{White_Space}+/u).filter(Boolean);
+export const lengthOf = (text) => [...text].length;
+
+/**
+ * Splits a text at its spaces.
+ * @param {string} text
+ */
+export const tokensOf = (text) => text.split(/\p{White_Space}+/u).filter(Boolean);
 
 /** @param {string} text */
 export const lower = (text) => text.toLowerCase().replaceAll("ς", "σ");
 
-/** @param {string} text */
-const isAscii = (text) => /^\p{ASCII}*$/u.test(text);
-
-/** @param {string} text */
+/**
+ * Gives a text in lower case and without accents.
+ * @param {string} text
+ */
 export function fold(text) {
+  if (isAscii(text)) return text.toLowerCase();
   const bare = text.normalize("NFKD").replace(/[\u0300-\u036f\u064b-\u0652]/g, "");
   return lower(bare.normalize("NFC")).replace(/[ßæœøłđı]/g, (letter) => PLAIN_LETTERS[letter]);
 }
 
 /**
- * The folded words of a text. Chinese and Japanese give pairs of neighbours, and single characters too,
- * which a query has only where they stand alone.
+ * Gives the words of a text. Chinese and Japanese give pairs of neighbours, and single characters
+ * too, which a query has only where they stand alone.
  * @param {string} text
- * @param {boolean} isQuery
+ * @param {"query" | "document"} side
  */
-export function split(text, isQuery) {
-  /** @type {{ word: string, start: number, end: number, position: number }[]} */
+export function split(text, side) {
+  /** @type {Word[]} */
   const words = [];
-  /** @type {(start: number, end: number, position: number) => unknown} */
-  const add = (start, end, position) => words.push({ word: fold(text.slice(start, end)), start, end, position });
-  let before = [0, -1];
+  /** @type {Word | undefined} */
+  let lastUnspaced;
   let position = 0;
-  for (const { 0: found, 1: unspaced, index: start } of text.matchAll(WORD)) {
-    const end = start + found.length;
-    const hasNeighbour = unspaced && before[1] === start;
-    if (hasNeighbour) add(before[0], end, position - 1);
-    if (!unspaced || !isQuery || !(hasNeighbour || isUnspaced(text.slice(end, end + 2)))) add(start, end, position);
-    if (unspaced) before = [start, end];
-    position++;
+  for (const { 0: spelling, 1: unspaced, index: start } of text.matchAll(WORD)) {
+    const end = start + spelling.length;
+    const word = { spelling, start, end, position: position++ };
+    if (!unspaced) {
+      words.push(word);
+      continue;
+    }
+
+    const neighbour = lastUnspaced?.end === start && lastUnspaced;
+    if (neighbour) words.push({ ...neighbour, spelling: neighbour.spelling + spelling, end });
+    const isAlone = !neighbour && !isUnspaced(text.slice(end, end + 2));
+    if (side === "document" || isAlone) words.push(word);
+    lastUnspaced = word;
   }
   return words;
 }
 
 /**
- * What an English word may be without its ending, likeliest first.
- * @param {string} word
- */
-export function englishRoots(word) {
-  const roots = [];
-  for (const [ending, replacement] of ENDINGS.split(" ").map((rule) => rule.split(":"))) {
-    const base = word.slice(0, -ending.length);
-    if (!word.endsWith(ending) || base.length < 3 || !isAscii(word)) continue;
-    roots.push(base + replacement);
-    if (/^(ing|ed)$/.test(ending) && !replacement && base.at(-1) === base.at(-2)) roots.push(base.slice(0, -1));
-  }
-  return roots;
-}
-
-/**
- * Other spellings of a lower-case word or phrase.
+ * Gives the words of a query, each with the names that begin with it, such as `temp_buffers`.
  * @param {string} text
  */
-export function alternates(text) {
-  /** @type {(from: string, to: string) => string} */
-  const swapWord = (from, to) => text.replace(/[^ ]+/g, (word) => (word === from ? to : word));
-  const found = [swapWord("and", "&"), swapWord("&", "and")];
-  found.push(...["'", "’", "‘", ""].map((apostrophe) => text.replace(/['’‘]/g, apostrophe)));
-  for (const [british, american, least] of SPELLINGS.split(" ").map((rule) => rule.split(":"))) {
-    for (const [from, to] of [[british, american], [american, british]]) {
-      const at = text.lastIndexOf(from);
-      if (at >= Number(least) && isAscii(text)) found.push(text.slice(0, at) + to + text.slice(at + from.length));
+export function queryWords(text) {
+  let nameEnd = 0;
+  return split(text, "query").map(({ spelling, start, position }) => {
+    /** @type {string[]} */
+    let names = [];
+    if (start >= nameEnd && isAscii(spelling)) {
+      const rest = text.slice(start).match(NAME_REST)?.[0] ?? "";
+      const name = text.slice(0, start).match(NAME_START)?.[0] + rest;
+      if (name !== spelling) {
+        const steps = name.split(/[.:]/).filter((step) => step !== name && /[-_+#]/.test(step));
+        names = [name, ...steps].map(fold);
+        nameEnd = start + rest.length;
+      }
     }
-  }
-  return found.filter((other) => other && other !== text);
-}
-
-/** @param {string} word */
-export function soundexOf(word) {
-  let code = "";
-  let last = "";
-  for (const letter of word.replace(/[^a-zA-Z]/g, "").toUpperCase()) {
-    const digit = "01230120022455012623010202"[letter.charCodeAt(0) - 65];
-    if (!code) code = letter;
-    else if (digit !== last && digit !== "0") code += digit;
-    last = digit;
-  }
-  return code && code.padEnd(4, "0").slice(0, 4);
-}
-
-/** @param {string} text */
-export function soundexCodes(text) {
-  const coded = piecesOf(text).filter((word) => !/^[+-]/.test(word) && word.replace(/[^a-zA-Z]/g, "").length > 2);
-  return [...new Set(coded.map(soundexOf))].join(" ");
+    return { spelling, folded: fold(spelling), position, names };
+  });
 }
 
 /**
- * What is searched of a stored field.
+ * Gives a query as it is compared with headings: its folded words, with the signs of `C++`.
+ * @param {string} text
+ */
+export function headingKey(text) {
+  const words = split(text, "query");
+  return words.map(({ spelling, end }) => fold(spelling) + text.slice(end).match(SIGNS)).join(" ");
+}
+
+/**
+ * Gives the folded parts of a word in camel case, and none of any other word.
+ * @param {string} word
+ */
+export function camelParts(word) {
+  const parts = word.split(CAMEL_BREAK);
+  return parts.length > 1 ? parts.map(fold) : [];
+}
+
+/**
+ * Gives what is searched of a stored field.
  * @param {unknown} value
  * @returns {string}
  */
 export function textOf(value) {
-  if (value && typeof value === "object") return Object.values(value).map(textOf).filter(Boolean).join(" ");
+  if (value && typeof value === "object") {
+    return Object.values(value).map(textOf).filter(Boolean).join(" ");
+  }
   return typeof value === "string" || typeof value === "number" ? String(value) : "";
 }

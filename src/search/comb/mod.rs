@@ -1,145 +1,108 @@
-//! Comb, the ranking of Statamic's local driver: points for each way in which a piece of the query occurs.
+//! Comb, the ranking of Statamic's local driver: points for each way in which a query occurs.
+//!
+//! [`rank`] cuts the query into chunks (`chunks`) and counts each in each field. [`write`] lists
+//! the fields' tokens, so that a browser can give the same scores without reading every record.
 
+mod chunks;
 mod grams;
 
+pub(super) use chunks::clean;
+use chunks::{Chunks, comparable};
 pub(super) use grams::write;
-use indexmap::IndexSet;
 use rayon::prelude::*;
 
-use super::index::{Index, Ranked};
-use super::settings::QueryMode;
-use super::snippet::Needles;
-use super::words::{self, Side};
-use super::{Record, Settings};
+use super::corpus::{Corpus, Hit, Ranked, RecordNumber};
+use super::record::Record;
 
-#[derive(Default)]
-struct Query {
-    chunks: IndexSet<String>,
-    required: Vec<String>,
-    disallowed: Vec<String>,
+pub(super) fn rank(corpus: &Corpus, query: &str) -> Ranked {
+    let chunks = Chunks::of(query, &corpus.settings);
+    let hits = corpus.records.par_iter().enumerate().filter_map(|(number, record)| {
+        Some(Hit { record: number as RecordNumber, score: score(corpus, record, &chunks)? })
+    });
+    Ranked { hits: hits.collect(), needles: chunks.needles(), corrections: Vec::new() }
 }
 
-/// The query without the characters that Comb ignores.
-pub(super) fn clean(query: &str) -> String {
-    let is_kept =
-        |&c: &char| words::is_word_character(c) || c.is_whitespace() || "_-.:+\\/@&'’‘".contains(c);
-    query
-        .chars()
-        .filter(is_kept)
-        .collect::<String>()
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
-/// A field as Comb compares it.
-fn comparable(text: &str) -> String {
-    words::lower(text).split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-fn parse(text: &str, settings: &Settings) -> Query {
-    let full = words::lower(&clean(text));
-    let mut query = Query::default();
-    for word in full.split(' ').filter(|_| settings.query_mode != QueryMode::Whole) {
-        let length = word.chars().count();
-        match (word.split_at_checked(1), settings.query_mode) {
-            (_, QueryMode::Words) => drop(query.chunks.insert(word.to_owned())),
-            (Some(("-", rest)), _) if length > settings.min_word_characters => {
-                query.disallowed.push(rest.to_owned())
-            }
-            (Some(("+", rest)), _) if length > settings.min_word_characters => {
-                query.required.push(rest.to_owned())
-            }
-            _ if length >= settings.min_word_characters => {
-                drop(query.chunks.insert(word.to_owned()))
-            }
-            _ => {}
-        }
-    }
-    if query.chunks.is_empty() {
-        query.chunks.extend(query.required.iter().cloned());
-    }
-    if settings.include_full_query || settings.query_mode == QueryMode::Whole {
-        query.chunks.insert(full);
-    }
-    let is_wanted = |word: &String| !word.is_empty() && !settings.stop_words.contains(word);
-    query.required.retain(is_wanted);
-    query.disallowed.retain(is_wanted);
-    query.chunks.retain(is_wanted);
-    for chunk in query.chunks.clone() {
-        if settings.use_alternates {
-            query.chunks.extend(words::alternates(&chunk));
-        }
-        if settings.use_stemming && !chunk.contains(' ') {
-            // A chunk matches inside words, so the shortest root finds every form.
-            query.chunks.extend(words::english_roots(&chunk).into_iter().min_by_key(String::len));
-        }
-    }
-    query
-}
-
-/// The counters of one chunk in one field, in the order of the match weights.
-fn counters(text: &str, chunk: &str) -> [usize; 9] {
-    let inside = text.matches(chunk).count();
-    let mut all =
-        [inside, text.starts_with(chunk).into(), (text == chunk).into(), 0, 0, 0, 0, 0, 0];
-    if inside == 0 || chunk.contains(' ') {
-        return all;
-    }
-    let (mut starting, mut whole, mut follows_whole) = (0, 0, false);
-    for token in text.split(' ') {
-        starting += usize::from(token.starts_with(chunk));
-        follows_whole = token == chunk && !follows_whole;
-        whole += usize::from(follows_whole);
-    }
-    let first = text.split(' ').next().unwrap_or_default();
-    let if_first = |is_so: bool, count: usize| if is_so { count } else { 0 };
-    let (first_inside, first_starting) =
-        (if_first(first.contains(chunk), inside), if_first(first.starts_with(chunk), starting));
-    all[3..].copy_from_slice(&[
-        inside,
-        starting,
-        whole,
-        first_inside,
-        first_starting,
-        if_first(first == chunk, whole),
-    ]);
-    all
-}
-
-fn score(index: &Index, record: &Record, query: &Query) -> Option<f64> {
+/// Scores a record, unless it lacks a required word or has a disallowed one.
+fn score(corpus: &Corpus, record: &Record, chunks: &Chunks) -> Option<f64> {
     let texts: Vec<String> =
-        index.fields.iter().map(|(field, _)| comparable(&record.text(field))).collect();
-    let occurs = |word: &String| texts.iter().any(|text| text.contains(word.as_str()));
-    if query.disallowed.iter().any(occurs) || !query.required.iter().all(occurs) {
+        corpus.fields.iter().map(|field| comparable(&record.text(&field.name))).collect();
+    if !chunks.allow(&texts) {
         return None;
     }
+
     let mut score = 0.0;
-    for chunk in &query.chunks {
-        for (text, (_, weight)) in texts.iter().zip(&index.fields) {
-            let points = counters(text, chunk).into_iter().zip(&index.settings.match_weights);
-            score += points.map(|(count, points)| count as f64 * points).sum::<f64>() * weight;
+    for chunk in &chunks.scored {
+        for (text, field) in texts.iter().zip(&corpus.fields) {
+            let counts = Counters::of(text, chunk).in_order();
+            let points = counts.into_iter().zip(&corpus.settings.match_weights);
+            score += points.map(|(count, each)| count as f64 * each).sum::<f64>() * field.weight;
         }
     }
     // The browser adds the same numbers in another order.
     Some((score * 1e9).round() / 1e9)
 }
 
-pub(super) fn rank(index: &Index, text: &str) -> Ranked {
-    let query = parse(text, &index.settings);
-    let scored = index.records.par_iter().enumerate();
-    let hits = scored
-        .filter_map(|(number, record)| Some((number as u32, score(index, record, &query)?)))
-        .collect();
-    let mut needles = Needles { words: Vec::new(), match_inside: true };
-    let has_words = query.chunks.iter().any(|chunk| !chunk.contains(' '));
-    for chunk in query
-        .chunks
-        .iter()
-        .filter(|chunk| !has_words || !chunk.contains(' '))
-        .chain(&query.required)
-    {
-        words::split(chunk, Side::Query, |span, _| needles.words.push(words::fold(&chunk[span])));
+/// How often a chunk occurs in a field in each way, under the names of the match weights.
+#[derive(Default)]
+struct Counters {
+    partial_whole: usize,
+    partial_whole_start: usize,
+    whole: usize,
+    partial_word: usize,
+    partial_word_start: usize,
+    whole_word: usize,
+    partial_first_word: usize,
+    partial_first_word_start: usize,
+    whole_first_word: usize,
+}
+
+impl Counters {
+    fn of(text: &str, chunk: &str) -> Self {
+        let mut counters = Self {
+            partial_whole: text.matches(chunk).count(),
+            partial_whole_start: text.starts_with(chunk).into(),
+            whole: (text == chunk).into(),
+            ..Self::default()
+        };
+        if counters.partial_whole == 0 || chunk.contains(' ') {
+            return counters;
+        }
+
+        counters.partial_word = counters.partial_whole;
+        // Statamic does not count a word straight after one that it counted.
+        let mut was_counted = false;
+        for token in text.split(' ') {
+            counters.partial_word_start += usize::from(token.starts_with(chunk));
+            was_counted = token == chunk && !was_counted;
+            counters.whole_word += usize::from(was_counted);
+        }
+
+        // A match in the first word counts the whole field's matches once more.
+        let first = text.split(' ').next().unwrap_or_default();
+        if first.contains(chunk) {
+            counters.partial_first_word = counters.partial_word;
+        }
+        if first.starts_with(chunk) {
+            counters.partial_first_word_start = counters.partial_word_start;
+        }
+        if first == chunk {
+            counters.whole_first_word = counters.whole_word;
+        }
+        counters
     }
-    Ranked { hits, needles, corrections: Vec::new() }
+
+    /// Lists them in the order of the match weights.
+    fn in_order(&self) -> [usize; 9] {
+        [
+            self.partial_whole,
+            self.partial_whole_start,
+            self.whole,
+            self.partial_word,
+            self.partial_word_start,
+            self.whole_word,
+            self.partial_first_word,
+            self.partial_first_word_start,
+            self.whole_first_word,
+        ]
+    }
 }

@@ -1,0 +1,99 @@
+//! A page with its slots filled, and every other byte as it was.
+
+use super::encoding::Html;
+use super::slots::{Slot, Want};
+use crate::diagnostic::{Result, counted};
+use crate::markup::{html, rewrite_links};
+use crate::model::{PageIndex, url};
+use crate::plan::{Plan, View};
+use crate::render::Renderer;
+
+/// Ends each numbered file, so that a later run does not take it for one of the generator's pages.
+pub(super) const NUMBERED_MARK: &[u8] = b"<!--postil:numbered-->";
+
+pub(super) struct Document {
+    pub file: String,
+    pub html: Html,
+    pub slots: Vec<NamedSlot>,
+    /// Some page of the site has a search box.
+    pub has_search: bool,
+}
+
+pub(super) struct NamedSlot {
+    pub slot: Slot,
+    /// The name of its block on this page, if it shows one.
+    pub name: String,
+}
+
+/// What `inject.html` sees as `slot`.
+#[derive(serde::Serialize)]
+struct SlotView<'a> {
+    name: &'a str,
+    is_search: bool,
+    is_dialog: bool,
+    /// It is the page's first block, or its first search box.
+    is_first: bool,
+    site_has_search: bool,
+}
+
+impl Document {
+    pub(super) fn fill(
+        &self,
+        renderer: &Renderer,
+        view: &View,
+        numbers: &[usize],
+    ) -> Result<Vec<u8>> {
+        let mut context = renderer.page_context(view, numbers);
+        let first_block = self.slots.iter().position(|named| named.slot.is_block());
+        let first_search = self.slots.iter().position(|named| named.slot.is_search());
+
+        let mut edits = Vec::with_capacity(self.slots.len());
+        for (at, NamedSlot { slot, name }) in self.slots.iter().enumerate() {
+            let content = if slot.want == Want::Count {
+                html::escape(&count_for(slot, renderer.plan(), view)).into_bytes()
+            } else {
+                let slot = SlotView {
+                    name,
+                    is_search: slot.is_search(),
+                    is_dialog: slot.want == Want::SearchDialog,
+                    is_first: [first_block, first_search].contains(&Some(at)),
+                    site_has_search: self.has_search,
+                };
+                context.insert("slot", &slot);
+                renderer.render("inject.html", &context, Some(view))?
+            };
+            if let Some(inside) = slot.inside.clone() {
+                edits.push((inside, self.html.adapt(content)));
+            }
+        }
+
+        let filled = html::splice(&self.html.bytes, edits);
+        let address = view.instances.url(&view.page.url, numbers);
+        let depth = address.matches('/').count() - view.page.url.matches('/').count();
+        Ok(self.html.file_of(if depth == 0 { filled } else { moved_down(&filled, depth) }))
+    }
+}
+
+fn count_for(slot: &Slot, plan: &Plan, view: &View) -> String {
+    let discussion = match &slot.thread {
+        Some(thread) => plan.site.threads.find(thread),
+        None => view.index.map(PageIndex::discussion),
+    };
+    let count = discussion.map_or(0, |discussion| plan.comment_count(discussion));
+
+    let Some(noun) = &slot.noun else { return count.to_string() };
+    match noun.split_once('|') {
+        Some((one, _)) if count == 1 => format!("1 {one}"),
+        Some((_, several)) => format!("{count} {several}"),
+        None => counted(count, noun),
+    }
+}
+
+/// Makes a numbered file of a page, which lies `depth` folders below it.
+fn moved_down(page: &[u8], depth: usize) -> Vec<u8> {
+    let climb = "../".repeat(depth);
+    let mut moved =
+        rewrite_links(page, |link| url::is_relative(link).then(|| climb.clone() + link));
+    moved.extend_from_slice(NUMBERED_MARK);
+    moved
+}

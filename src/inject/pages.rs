@@ -1,0 +1,195 @@
+//! The surveyed files as the pages of a site.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::fill::{Document, NamedSlot};
+use super::slots::{Slot, Want};
+use super::survey::Survey;
+use crate::config::Config;
+use crate::diagnostic::{Diagnostic, Result, suggest};
+use crate::files::Folder;
+use crate::model::{Map, Page, PageMatch, Pages, Value, url};
+
+/// Makes a page and a document of each file that is no redirect.
+pub(super) fn of(
+    surveys: Vec<Survey>,
+    config: &Config,
+    folder: &Folder,
+) -> Result<(Vec<Arc<Page>>, Vec<Document>)> {
+    let (redirects, surveys): (Vec<_>, Vec<_>) =
+        surveys.into_iter().partition(|survey| survey.head.redirect.is_some());
+    let mut pages: Vec<Page> = surveys.iter().map(|survey| named_by_file(&survey.file)).collect();
+    for (page, survey) in pages.iter_mut().zip(&surveys) {
+        page.file = folder.name(&survey.file);
+        page.title = survey.title.clone().unwrap_or_else(|| page.url.clone());
+        place_in_site(page, config);
+    }
+    add_aliases(&mut pages, &redirects, config);
+    give_threads(&mut pages, &surveys, config);
+
+    // Once one page marks its body, those that do not are left out of the index.
+    let needs_marked_body = surveys.iter().any(|survey| survey.has_marked_body);
+    let has_search = surveys.iter().flat_map(|survey| &survey.slots).any(Slot::is_search);
+    let mut documents = Vec::with_capacity(pages.len());
+    for (page, survey) in pages.iter_mut().zip(surveys) {
+        let lacks_body = needs_marked_body && !survey.has_marked_body;
+        if survey.head.refuses_indexing || lacks_body || page.id == "404" {
+            page.front_matter.insert("search".into(), false.into());
+        }
+        add_own_words(page, &survey);
+        check_slots(&survey, config).map_err(|fault| fault.in_file(&page.file))?;
+
+        let Survey { file, html, slots, body, .. } = survey;
+        page.source = body;
+        documents.push(Document {
+            file,
+            html,
+            slots: name_blocks(page, slots, config),
+            has_search,
+        });
+    }
+    Ok((pages.into_iter().map(Arc::new).collect(), documents))
+}
+
+fn address_of(file: &str) -> String {
+    match url::split_name(file) {
+        (folder, "index.html") => url::join(folder, ""),
+        _ => format!("/{file}"),
+    }
+}
+
+/// Makes a page of what its file's name says.
+fn named_by_file(file: &str) -> Page {
+    let address = address_of(file);
+    let is_index = address.ends_with('/');
+    let id = if is_index { address.trim_matches('/') } else { url::split_extension(file).0 };
+    Page {
+        id: if id.is_empty() { "index" } else { id }.to_owned(),
+        slug: url::split_name(id).1.to_owned(),
+        is_index,
+        path: file.to_owned(),
+        url: address.clone(),
+        shows_comments: true,
+        ..Page::default()
+    }
+}
+
+/// Gives a page the entry of `[sites]` that it lies under, and its first folder there as collection.
+fn place_in_site(page: &mut Page, config: &Config) {
+    let holding = config.sites.iter().filter(|(_, site)| page.url.starts_with(&site.url));
+    let site = holding.max_by_key(|(_, site)| site.url.len());
+    page.site = site.map(|(name, _)| name.clone());
+
+    let start = site.map_or(0, |(_, site)| site.url.len() - 1);
+    let within = page.id.get(start..).unwrap_or_default();
+    page.collection = within.split_once('/').map(|(first, _)| first.to_owned());
+}
+
+/// Makes each address that redirects to a page one of its aliases.
+fn add_aliases(pages: &mut [Page], redirects: &[Survey], config: &Config) {
+    let mut by_target: HashMap<String, Vec<String>> = HashMap::default();
+    for survey in redirects {
+        let target = url::without_host(survey.head.redirect.as_deref().unwrap_or_default());
+        if let Some(target) = url::normalise(config.base.strip(target).unwrap_or(target)) {
+            by_target.entry(target).or_default().push(address_of(&survey.file));
+        }
+    }
+    for page in pages {
+        page.aliases.extend(by_target.remove(&page.url).unwrap_or_default());
+    }
+}
+
+/// Makes each `data-thread` that some page shows first the own thread of one page.
+///
+/// Lists show the threads of their posts too. So the page that the name means comes first, and
+/// then the one with the fewest slots.
+fn give_threads(pages: &mut [Page], surveys: &[Survey], config: &Config) {
+    let mut claimants: HashMap<&String, Vec<usize>> = HashMap::default();
+    for (at, survey) in surveys.iter().enumerate() {
+        if let Some(Slot { thread: Some(thread), .. }) = survey.first_block() {
+            claimants.entry(thread).or_default().push(at);
+        }
+    }
+    if claimants.is_empty() {
+        return;
+    }
+
+    let by_name = Pages::new(pages.iter().cloned().map(Arc::new).collect(), config.base.clone());
+    for (thread, claimants) in claimants {
+        let likeliest = claimants.iter().copied().min_by_key(|&at| {
+            (surveys[at].slots.len(), Reverse(surveys[at].file.matches('/').count()))
+        });
+        let meant = match by_name.fit(thread) {
+            PageMatch::Page(meant) => Some(meant.position()),
+            _ => None,
+        };
+        let owner = match meant.map(|at| (at, surveys[at].first_block())) {
+            Some((at, _)) if claimants.contains(&at) => Some(at),
+            // It shows the thread without naming it, and the name leads there anyway.
+            Some((_, Some(Slot { thread: None, .. }))) => None,
+            _ => likeliest,
+        };
+        if let Some(owner) = owner {
+            pages[owner].thread = Some(thread.clone());
+        }
+    }
+}
+
+/// Adds to a page's front matter what its markup says: its language, and its post elsewhere.
+fn add_own_words(page: &mut Page, survey: &Survey) {
+    if let Some(language) = &survey.head.language {
+        page.front_matter.insert("lang".into(), language.as_str().into());
+    }
+    // A list repeats the slots of its posts, which say nothing about the list.
+    let own =
+        survey.slots.iter().filter(|slot| slot.thread.is_none() || slot.thread == page.thread);
+    for (key, value) in own.flat_map(|slot| &slot.front_matter) {
+        page.front_matter.insert((*key).into(), value.as_str().into());
+    }
+}
+
+fn check_slots(survey: &Survey, config: &Config) -> Result<()> {
+    for slot in &survey.slots {
+        let fault = match &slot.want {
+            _ if slot.inside.is_none() => {
+                Diagnostic::new("this element is never closed, so postil cannot fill it")
+            }
+            Want::Block(name) if !config.blocks.contains_key(name) => {
+                Diagnostic::new(format!("unknown block `{name}`"))
+                    .with_hint(suggest(name, config.blocks.keys()))
+            }
+            _ => continue,
+        };
+        let before = survey.html.decode(&survey.html.bytes[..slot.tag.start]).len();
+        let text = survey.html.decode(&survey.html.bytes);
+        return Err(fault.at(&text, before..text.floor_char_boundary(before + slot.tag.len())));
+    }
+    Ok(())
+}
+
+/// Gives a page the blocks that its slots ask for, and each slot the name of its own.
+fn name_blocks(page: &mut Page, slots: Vec<Slot>, config: &Config) -> Vec<NamedSlot> {
+    let mut blocks = Map::new();
+    let mut named = Vec::with_capacity(slots.len());
+    for slot in slots {
+        let mut name = String::new();
+        if let Want::Block(block) = &slot.want {
+            name.clone_from(block);
+            let mut keys = Map::new();
+            if let Some(thread) = slot.thread.as_ref().filter(|_| slot.thread != page.thread) {
+                keys = config.blocks[block].keys.clone();
+                keys.insert("thread".into(), thread.as_str().into());
+                if blocks.contains_key(block) {
+                    name = format!("{block}-{}", blocks.len() + 1);
+                }
+            }
+            blocks.insert(name.clone(), Value::Object(keys));
+        }
+        named.push(NamedSlot { slot, name });
+    }
+    page.front_matter.insert("responses".into(), blocks.into());
+    named
+}
