@@ -1,6 +1,7 @@
 //! A block, once its keys are checked.
 
 use super::Paging;
+use crate::formats::SettingError;
 use crate::model::DiscussionIndex;
 use crate::query::{Answer, Order, Property, Query};
 
@@ -23,6 +24,16 @@ pub(crate) struct Block {
     pub answer: Answer,
     /// It was compiled for one page's `$page`.
     pub uses_page: bool,
+    /// The threads that its filters name. It selects nothing outside of them.
+    pub(super) named: Option<NamedThreads>,
+}
+
+#[derive(Clone)]
+pub(super) struct NamedThreads {
+    /// The discussions that each filter names.
+    pub lists: Vec<Vec<DiscussionIndex>>,
+    /// The block's key that holds those filters.
+    pub key: String,
 }
 
 /// The discussions that a block reads.
@@ -44,6 +55,26 @@ pub(crate) struct Grouping {
 }
 
 impl Block {
+    /// Warns if its filters only ask for threads that it does not read, where it reads `own`.
+    pub(crate) fn unread_threads(&self, own: &[DiscussionIndex]) -> Option<SettingError> {
+        let named = self.named.as_ref()?;
+        let (read, hint) = match &self.source {
+            Source::All => return None,
+            Source::Listed(listed) => (listed.as_slice(), "name that thread in `thread` too"),
+            Source::Own => (
+                own,
+                "a block reads its page's own comments; add `thread = \"*\"` to read the others, \
+                 or keep the block to that page with `pages`",
+            ),
+        };
+        let is_read = |list: &Vec<_>| list.iter().any(|wanted| read.contains(wanted));
+        if read.is_empty() || named.lists.iter().all(is_read) {
+            return None;
+        }
+        let message = "this can never match: it asks for a thread that the block does not read";
+        Some(SettingError::new(message).with_hint(hint).under(&named.key).into_warning())
+    }
+
     /// Whether its result is the same on every page.
     pub(crate) fn is_shared(&self) -> bool {
         self.source != Source::Own && !self.uses_page

@@ -1,13 +1,15 @@
 //! Reading a block's keys.
 
-use super::{Block, Grouping, Paging, Source};
+use super::block::NamedThreads;
+use super::{Block, Grouping, Paging, Source, names};
 use crate::formats::{SettingError, Table, Within};
 use crate::model::{Map, Value, value};
 use crate::query::{Arrangement, Compiler, Context, Order, Property};
 
-const FORM_KEYS: [&str; 5] = ["form", "in", "handle", "is", "formset"];
-const NAME: &str = "a name of letters, digits, `-` and `_`";
-const LIST_NAME: &str = "a name of letters, digits, `-` and `_` that no other variable has";
+/// The keys that say what a block reads: `thread`, and then the names of `form`.
+pub(super) const SOURCE_KEYS: [&str; 6] = ["thread", "form", "in", "handle", "is", "formset"];
+/// The keys of `postil.toml` that say which pages have a block.
+const PLACING_KEYS: [&str; 2] = ["collections", "pages"];
 
 /// What the key `paginate` says.
 #[derive(Clone, Copy)]
@@ -24,16 +26,33 @@ impl Block {
         keys: &Map,
         context: Context<'_>,
     ) -> Result<(Self, Vec<SettingError>), SettingError> {
-        let mut reader = Reader { table: Table::new(keys), compiler: Compiler::new(context) };
+        let mut compiler = Compiler::new(context);
+        let keys = compiler.expand_keys(keys)?;
+        let mut reader = Reader { table: Table::new(&keys), compiler };
         let block = reader.block()?;
 
         // Which pages have the block is not its own concern.
-        for key in ["collections", "pages"] {
+        for key in PLACING_KEYS {
             reader.table.get(key);
         }
         reader.table.finish(|key| key.contains(':'))?;
-        Ok((block, reader.compiler.warnings))
+
+        let mut warnings = reader.compiler.warnings;
+        warnings.extend(block.unread_threads(&[]));
+        Ok((block, warnings))
     }
+}
+
+/// Warns of the keys that only mean something in `postil.toml`, among `keys` that stand elsewhere.
+pub(crate) fn misplaced_keys(keys: &Map) -> impl Iterator<Item = SettingError> {
+    PLACING_KEYS.into_iter().filter(|&key| keys.contains_key(key)).map(|key| {
+        SettingError::new(format!("`{key}` does nothing here"))
+            .with_hint(
+                "in postil.toml it says which pages have a block; `thread` says what it reads",
+            )
+            .under(key)
+            .into_warning()
+    })
 }
 
 struct Reader<'a> {
@@ -47,13 +66,28 @@ impl Reader<'_> {
         let form = self.form()?;
         let is_form = form.is_some();
         let source = match (form, threads) {
-            (Some(form), _) => form,
+            (Some(form), None) => form,
+            (Some(form), Some(_)) => {
+                self.warn_of_unused("thread", "the block reads a form");
+                form
+            }
             (None, Some(names)) => self.threads(names)?,
             (None, None) => Source::Own,
         };
 
         let mut arrangement = self.arrangement()?;
         let paging = self.paging(&mut arrangement.limit)?;
+        let grouping = self.grouping()?;
+        if arrangement.answer.is_some() {
+            for key in ["group_by", "group_by_date", "as", "scope"] {
+                self.warn_of_unused(key, "the block gives only a count or ids");
+            }
+        }
+        // A form's fields may hold anything, and a page's key may be meant to select nothing.
+        if !is_form && !self.compiler.uses_page {
+            self.warn_of_futility();
+        }
+
         Ok(Block {
             title: self.table.text("title")?,
             source,
@@ -61,30 +95,66 @@ impl Reader<'_> {
             limit: arrangement.limit,
             offset: arrangement.offset.unwrap_or(0),
             is_flat: arrangement.is_flat.unwrap_or(is_form),
-            list_name: self.table.read("as", LIST_NAME, list_name)?.unwrap_or("comments".into()),
-            scope: self.table.read("scope", NAME, name)?,
-            grouping: self.grouping()?,
+            list_name: self.list_name(grouping.as_ref())?,
+            scope: self.table.read("scope", names::EXPECTED, names::read)?,
+            grouping,
             paging,
             answer: arrangement.answer.unwrap_or_default(),
             uses_page: self.compiler.uses_page,
+            named: self.named_threads(),
             query: std::mem::take(&mut self.compiler.query),
         })
     }
 
+    /// Warns that `key` has no effect, if the block has it.
+    fn warn_of_unused(&mut self, key: &'static str, reason: &str) {
+        if self.table.get(key).is_some() {
+            let fault = SettingError::new(format!("`{key}` does nothing, since {reason}"));
+            self.compiler.warn(fault.with_hint("leave it out").under(key));
+        }
+    }
+
+    fn warn_of_futility(&mut self) {
+        if let Some(futility) = self.compiler.query.futility(self.compiler.context.threads) {
+            let key = self.key_that_filters(&futility.property);
+            self.compiler.warn(futility.fault.under(&key));
+        }
+    }
+
+    fn named_threads(&self) -> Option<NamedThreads> {
+        let lists = self.compiler.query.named_discussions(self.compiler.context.threads);
+        (!lists.is_empty()).then(|| NamedThreads { lists, key: self.key_that_filters("thread") })
+    }
+
+    /// The key that a warning about filters points at: a condition on `property` if there is one.
+    fn key_that_filters(&self, property: &str) -> String {
+        let keys = || self.table.entries().map(|(key, _)| key);
+        let is_filter = |key: &&String| {
+            matches!(key.as_str(), "filter" | "query_scope" | "query" | "conditions")
+        };
+        let condition = keys().find(|key| key.starts_with(&format!("{property}:")));
+        let any_condition = keys().find(|key| key.contains(':'));
+        condition.or(keys().find(is_filter)).or(any_condition).cloned().unwrap_or_default()
+    }
+
     /// The submissions of the form that the block names, if it names one.
     fn form(&mut self) -> Result<Option<Source>, SettingError> {
-        let mut named = Vec::new();
-        for key in FORM_KEYS {
-            if let Some(name) = self.table.text(key)? {
-                named.push((key, name));
+        let mut chosen: Option<(&str, String)> = None;
+        for key in &SOURCE_KEYS[1..] {
+            match (self.table.text(key)?, &chosen) {
+                (Some(name), None) => chosen = Some((key, name)),
+                (Some(name), Some((first, other))) if name != *other => {
+                    self.warn_of_unused(key, &format!("`{first}` names another form"));
+                }
+                _ => {}
             }
         }
-        let Some((key, name)) = named.first() else { return Ok(None) };
+        let Some((key, name)) = chosen else { return Ok(None) };
 
         let forms = self.compiler.context.threads.forms();
-        let found = forms.get(name).copied();
+        let found = forms.get(&name).copied();
         if found.is_none() {
-            self.compiler.warn(SettingError::unknown("form", name, forms.keys()).under(key));
+            self.compiler.warn(SettingError::unknown("form", &name, forms.keys()).under(key));
         }
         Ok(Some(Source::Listed(found.into_iter().collect())))
     }
@@ -109,32 +179,88 @@ impl Reader<'_> {
 
     /// Compiles the filters, and lays the block's own keys over what WordPress's arguments say.
     fn arrangement(&mut self) -> Result<Arrangement, SettingError> {
-        let wordpress = self.compiler.read_filters(&mut self.table)?;
-        let wordpress = wordpress.map(Arrangement::with_defaults).unwrap_or_default();
-        Ok(Arrangement {
-            order: self.sort()?.or(wordpress.order),
-            limit: self.table.count("limit")?.or(wordpress.limit),
-            offset: self.table.count("offset")?.or(wordpress.offset),
-            is_flat: self.table.flag("flat")?.or(wordpress.is_flat),
-            answer: wordpress.answer,
-        })
+        let of_query = self.compiler.read_filters(&mut self.table)?;
+        let of_scopes = std::mem::take(&mut self.compiler.scoped);
+        // A scope that only selects leaves the block its own shape and order.
+        let is_wordpress = of_query.is_some() || of_scopes.arranges();
+        let wordpress = of_query.unwrap_or_default().or(of_scopes);
+
+        let own = Arrangement {
+            order: self.sort()?,
+            limit: self.table.count("limit")?,
+            offset: self.table.count("offset")?,
+            is_flat: self.table.flag("flat")?,
+            answer: None,
+        };
+        self.warn_of_rivals("sort", "orderby", &own.order, &wordpress.order);
+        self.warn_of_rivals("limit", "number", &own.limit, &wordpress.limit);
+        self.warn_of_rivals("offset", "offset", &own.offset, &wordpress.offset);
+        self.warn_of_rivals("flat", "hierarchical", &own.is_flat, &wordpress.is_flat);
+
+        let arrangement = own.or(wordpress);
+        Ok(if is_wordpress { arrangement.with_defaults() } else { arrangement })
+    }
+
+    /// Warns where a block's `key` and a WordPress `argument` are both given, and disagree.
+    fn warn_of_rivals<T: PartialEq>(
+        &mut self,
+        key: &str,
+        argument: &str,
+        own: &Option<T>,
+        theirs: &Option<T>,
+    ) {
+        if own.is_some() && theirs.is_some() && own != theirs {
+            let message = format!("the block's `{key}` overrules `{argument}` of its `query`");
+            self.compiler.warn(SettingError::new(message).with_hint("keep one of them").under(key));
+        }
     }
 
     fn sort(&mut self) -> Result<Option<Order>, SettingError> {
         let seed = self.table.count("seed")?.unwrap_or(0) as u64;
-        let Some(keys) = self.table.texts("sort")? else { return Ok(None) };
-        self.compiler.under("sort", |compiler| compiler.order(&keys.join("|"), seed)).map(Some)
+        let mut order = None;
+        if let Some(keys) = self.table.texts("sort")? {
+            order = Some(self.compiler.under("sort", |this| this.order(&keys.join("|"), seed))?);
+        }
+        if !order.as_ref().is_some_and(Order::is_random) && !self.waits_for_page() {
+            self.warn_of_unused("seed", "`sort` is not `random`");
+        }
+        Ok(order)
+    }
+
+    /// Whether keys may be missing only because `$page` has no value yet.
+    fn waits_for_page(&self) -> bool {
+        self.compiler.uses_page && self.compiler.context.page.is_none()
+    }
+
+    fn list_name(&mut self, grouping: Option<&Grouping>) -> Result<String, SettingError> {
+        let expected = format!("{} that no other variable has", names::EXPECTED);
+        let name = self.table.read("as", &expected, |value| {
+            names::read(value).filter(|name| !names::is_taken(name, grouping.is_some()))
+        })?;
+        Ok(name.unwrap_or_else(|| "comments".to_owned()))
     }
 
     /// Reads the keys of pagination. With `paginate = true` the `limit` becomes the page size.
     fn paging(&mut self, limit: &mut Option<usize>) -> Result<Option<Paging>, SettingError> {
-        let pageby = self.table.read("pageby", NAME, name)?;
-        let page_name = self.table.read("page_name", NAME, name)?;
+        let pageby = self.table.read("pageby", names::EXPECTED, names::read)?;
+        let page_name = self.table.read("page_name", names::EXPECTED, names::read)?;
         let on_each_side = self.table.count("on_each_side")?;
+        if pageby.is_some() && pageby != page_name {
+            self.warn_of_unused("page_name", "`pageby` gives another name");
+        }
 
         let expected = "true, false or a page size of 1 or more";
         let size = match self.table.read("paginate", expected, Paginate::read)? {
-            None | Some(Paginate::No) => return Ok(None),
+            Some(Paginate::No) => return Ok(None),
+            None | Some(Paginate::ByLimit) if limit.is_none() && self.waits_for_page() => {
+                return Ok(None);
+            }
+            None => {
+                for key in ["pageby", "page_name", "on_each_side"] {
+                    self.warn_of_unused(key, "the block has no `paginate`");
+                }
+                return Ok(None);
+            }
             Some(Paginate::BySize(size)) => size,
             Some(Paginate::ByLimit) => limit.take().filter(|&size| size > 0).ok_or_else(|| {
                 SettingError::new("`paginate = true` needs a `limit` as its page size")
@@ -185,25 +311,4 @@ impl Paginate {
             None => Some(Self::No),
         }
     }
-}
-
-fn name(value: &Value) -> Option<String> {
-    let name = value.as_str()?;
-    let is_name = (1..=64).contains(&name.len())
-        && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
-    is_name.then(|| name.to_owned())
-}
-
-fn list_name(value: &Value) -> Option<String> {
-    const TAKEN: [&str; 8] = [
-        "paginate",
-        "total_results",
-        "items_count",
-        "has_results",
-        "no_results",
-        "as",
-        "scope",
-        "id",
-    ];
-    name(value).filter(|name| !TAKEN.contains(&name.as_str()))
 }

@@ -56,6 +56,12 @@ impl Query {
         }
 
         let own = readable_discussions(&plan.site, chosen);
+        if block.source == Source::Own
+            && self.block.trim_start().starts_with('{')
+            && let Some(warning) = block.unread_threads(&own)
+        {
+            terminal.report(&[self.locate(&plan.site, warning)]);
+        }
         let found = plan.evaluator.evaluate(plan.threads(), block, &own)?;
         if self.explain {
             self.print_explanation(plan, &found.block, &own, terminal)?;

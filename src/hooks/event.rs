@@ -1,23 +1,68 @@
 //! What happens in the life of a comment.
 
-use super::SpamDetector;
-use crate::diagnostic::Result;
+use super::{SpamDetector, view};
+use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::model::{Comment, Map, value};
 
-pub(super) const NAMES: [&str; 12] = [
-    "comment.creating",
-    "comments.collecting",
-    "comment.beforeDelete",
-    "comment.removed",
-    "comment.approved",
-    "comment.unapproved",
-    "comment.markedAsSpam",
-    "comment.markedAsNotSpam",
-    "comment.attach.failed",
-    "comment.attach.reply",
-    "comment.attach.success",
-    "guard.starting",
-];
+/// An event without its payload, which is what a handler registers for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum EventKind {
+    Creating,
+    Collecting,
+    BeforeDelete,
+    Removed,
+    Approved,
+    Unapproved,
+    MarkedAsSpam,
+    MarkedAsNotSpam,
+    AttachFailed,
+    AttachReply,
+    AttachSuccess,
+    GuardStarting,
+}
+
+impl EventKind {
+    const ALL: [Self; 12] = [
+        Self::Creating,
+        Self::Collecting,
+        Self::BeforeDelete,
+        Self::Removed,
+        Self::Approved,
+        Self::Unapproved,
+        Self::MarkedAsSpam,
+        Self::MarkedAsNotSpam,
+        Self::AttachFailed,
+        Self::AttachReply,
+        Self::AttachSuccess,
+        Self::GuardStarting,
+    ];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Creating => "comment.creating",
+            Self::Collecting => "comments.collecting",
+            Self::BeforeDelete => "comment.beforeDelete",
+            Self::Removed => "comment.removed",
+            Self::Approved => "comment.approved",
+            Self::Unapproved => "comment.unapproved",
+            Self::MarkedAsSpam => "comment.markedAsSpam",
+            Self::MarkedAsNotSpam => "comment.markedAsNotSpam",
+            Self::AttachFailed => "comment.attach.failed",
+            Self::AttachReply => "comment.attach.reply",
+            Self::AttachSuccess => "comment.attach.success",
+            Self::GuardStarting => "guard.starting",
+        }
+    }
+
+    /// The event of that name, with or without Meerkat's prefix.
+    pub(super) fn named(name: &str) -> Result<Self> {
+        let plain = name.trim_start_matches("Meerkat.");
+        Self::ALL.into_iter().find(|kind| kind.name() == plain).ok_or_else(|| {
+            Diagnostic::new(format!("unknown event `{name}`"))
+                .with_hint(suggest(name, Self::ALL.map(Self::name)))
+        })
+    }
+}
 
 /// An event and its payload.
 #[non_exhaustive]
@@ -51,20 +96,24 @@ pub enum Event<'a> {
 impl Event<'_> {
     /// The name under which handlers register.
     pub fn name(&self) -> &'static str {
-        NAMES[match self {
-            Self::Creating(_) => 0,
-            Self::Collecting(_) => 1,
-            Self::BeforeDelete(_) => 2,
-            Self::Removed(_) => 3,
-            Self::Approved(_) => 4,
-            Self::Unapproved(_) => 5,
-            Self::MarkedAsSpam(_) => 6,
-            Self::MarkedAsNotSpam(_) => 7,
-            Self::AttachFailed(_) => 8,
-            Self::AttachReply(_) => 9,
-            Self::AttachSuccess(_) => 10,
-            Self::GuardStarting(_) => 11,
-        }]
+        self.kind().name()
+    }
+
+    pub(super) fn kind(&self) -> EventKind {
+        match self {
+            Self::Creating(_) => EventKind::Creating,
+            Self::Collecting(_) => EventKind::Collecting,
+            Self::BeforeDelete(_) => EventKind::BeforeDelete,
+            Self::Removed(_) => EventKind::Removed,
+            Self::Approved(_) => EventKind::Approved,
+            Self::Unapproved(_) => EventKind::Unapproved,
+            Self::MarkedAsSpam(_) => EventKind::MarkedAsSpam,
+            Self::MarkedAsNotSpam(_) => EventKind::MarkedAsNotSpam,
+            Self::AttachFailed(_) => EventKind::AttachFailed,
+            Self::AttachReply(_) => EventKind::AttachReply,
+            Self::AttachSuccess(_) => EventKind::AttachSuccess,
+            Self::GuardStarting(_) => EventKind::GuardStarting,
+        }
     }
 
     /// The comment that it is about.
@@ -89,7 +138,7 @@ impl Event<'_> {
         if let Some(comment) = self.comment() {
             map.extend(value::map([
                 ("id", comment.id.as_str().into()),
-                ("comment", comment.to_map().into()),
+                ("comment", view::table_of(comment).into()),
             ]));
         }
         match self {
@@ -142,12 +191,10 @@ impl Guard {
     /// The verdict of the first detector that objects.
     pub(crate) fn objection(&self, comment: &Comment) -> Result<Option<String>> {
         for (name, detector) in &self.detectors {
-            if let Some(reason) = detector.detect(comment)? {
-                return Ok(Some(if reason.is_empty() {
-                    name.clone()
-                } else {
-                    format!("{name}: {reason}")
-                }));
+            match detector.detect(comment)? {
+                Some(reason) if reason.is_empty() => return Ok(Some(name.clone())),
+                Some(reason) => return Ok(Some(format!("{name}: {reason}"))),
+                None => {}
             }
         }
         Ok(None)

@@ -1,29 +1,42 @@
-//! Events and extension points. Rhai scripts, commands and Rust programs all register here.
+//! Events and extension points.
+//!
+//! [`Hooks`] holds all that a site adds to postil. A Rust program fills it directly, a Rhai
+//! `script` through [`load_script`], and `[hooks.commands]` with a [`Command`] for each `event`.
+//! `view` is the comment that they all see.
 
 mod command;
 mod event;
 mod script;
+mod view;
 
 use std::sync::Arc;
 
 pub(crate) use command::Command;
+pub(crate) use event::EventKind;
 pub use event::{Event, Guard, Removal};
 use indexmap::IndexMap;
 pub(crate) use script::load_script;
+pub(crate) use view::{initials, place, placed};
 
-use crate::diagnostic::{Diagnostic, Result, suggest};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{Comment, Map, Value};
 
-/// Declares an extension point: a trait with one method, which closures of the same shape implement.
+/// Declares an extension point: a trait with one method, which closures of its shape implement.
 macro_rules! extension_point {
-    ($(#[$doc:meta])* $name:ident::$method:ident($($argument:ident: $kind:ty),*) -> $output:ty) => {
+    (
+        $(#[$doc:meta])*
+        $name:ident::$method:ident($($argument:ident: $kind:ty),*) -> $output:ty
+    ) => {
         $(#[$doc])*
         pub trait $name: Send + Sync + 'static {
             $(#[$doc])*
             fn $method(&self, $($argument: $kind),*) -> Result<$output, Diagnostic>;
         }
 
-        impl<F: Fn($($kind),*) -> Result<$output, Diagnostic> + Send + Sync + 'static> $name for F {
+        impl<F> $name for F
+        where
+            F: Fn($($kind),*) -> Result<$output, Diagnostic> + Send + Sync + 'static,
+        {
             fn $method(&self, $($argument: $kind),*) -> Result<$output, Diagnostic> {
                 self($($argument),*)
             }
@@ -32,7 +45,7 @@ macro_rules! extension_point {
 }
 
 extension_point! {
-    /// Reacts to an event. An error from one that precedes a write leaves the store untouched.
+    /// Reacts to an event. An error before a write leaves the store untouched.
     EventHandler::handle(event: &mut Event<'_>) -> ()
 }
 extension_point! {
@@ -66,11 +79,11 @@ extension_point! {
 
 type Named<T> = IndexMap<String, Arc<T>>;
 
-/// A site's extensions. Each method registers one under the name by which settings refer to it.
+/// A site's extensions. Each method registers one under the name that settings give it.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Hooks {
-    handlers: Vec<(&'static str, Arc<dyn EventHandler>)>,
+    handlers: Vec<(EventKind, Arc<dyn EventHandler>)>,
     pub(crate) filters: Named<dyn CommentFilter>,
     pub(crate) variables: Named<dyn Variable>,
     pub(crate) search_filters: Named<dyn SearchFilter>,
@@ -80,15 +93,11 @@ pub struct Hooks {
 }
 
 impl Hooks {
-    /// Calls `handler` at each event of this name, such as `comment.creating`. Fails on an unknown name.
+    /// Calls `handler` at each event of this name, such as `comment.creating`.
+    ///
+    /// Fails on an unknown name.
     pub fn on(&mut self, event: &str, handler: impl EventHandler) -> Result<(), Diagnostic> {
-        let name =
-            event::NAMES.iter().find(|known| **known == event.trim_start_matches("Meerkat."));
-        let unknown = || {
-            Diagnostic::new(format!("unknown event `{event}`"))
-                .with_hint(suggest(event, event::NAMES))
-        };
-        self.handlers.push((name.ok_or_else(unknown)?, Arc::new(handler)));
+        self.handlers.push((EventKind::named(event)?, Arc::new(handler)));
         Ok(())
     }
 
@@ -122,27 +131,29 @@ impl Hooks {
         self.searchables.insert(name.to_owned(), Arc::new(searchable));
     }
 
-    pub(crate) fn listens_to(&self, event: &str) -> bool {
-        self.handlers.iter().any(|(name, _)| *name == event)
+    fn handlers_of(&self, event: EventKind) -> impl Iterator<Item = &Arc<dyn EventHandler>> {
+        self.handlers.iter().filter(move |(kind, _)| *kind == event).map(|(_, handler)| handler)
+    }
+
+    pub(crate) fn listens_to(&self, event: EventKind) -> bool {
+        self.handlers_of(event).next().is_some()
     }
 
     /// Runs the handlers in the order of their registration, until one fails.
     pub(crate) fn fire(&self, mut event: Event<'_>) -> Result<()> {
-        let name = event.name();
-        self.handlers
-            .iter()
-            .filter(|(known, _)| *known == name)
-            .try_for_each(|(_, handler)| handler.handle(&mut event))
+        for handler in self.handlers_of(event.kind()) {
+            handler.handle(&mut event)?;
+        }
+        Ok(())
     }
 
-    /// Runs every handler of something that has happened. Their faults undo nothing, and are warnings.
+    /// Runs every handler of something that has happened. Their faults undo nothing, and are
+    /// warnings.
     pub(crate) fn notify(&self, mut event: Event<'_>, warnings: &mut Vec<Diagnostic>) {
-        let name = event.name();
-        let handlers = self.handlers.iter().filter(|(known, _)| *known == name);
-        warnings.extend(
-            handlers
-                .filter_map(|(_, handler)| handler.handle(&mut event).err())
-                .map(Diagnostic::into_warning),
-        );
+        for handler in self.handlers_of(event.kind()) {
+            if let Err(fault) = handler.handle(&mut event) {
+                warnings.push(fault.into_warning());
+            }
+        }
     }
 }

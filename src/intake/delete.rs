@@ -31,6 +31,7 @@ impl LockedStore<'_> {
                 is_kept: false,
             };
             self.site.fill_in_known_user(&mut removal.comment);
+            crate::hooks::place(&mut removal.comment, threads);
             self.site.hooks.fire(Event::BeforeDelete(&mut removal))?;
             // A reply cannot stay without its parent, so only the target's answer counts.
             is_kept |= removal.is_kept && removal.is_target;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::hooks::Event;
+use crate::hooks::{self, Event};
 use crate::import::github_keys;
 use crate::model::{Comment, CommentIndex, Map, value};
 use crate::site::{Site, Sources};
@@ -74,6 +74,7 @@ pub(crate) fn with_locked_store<T>(
         match pending {
             PendingEvent::About(mut comment, event) => {
                 site.fill_in_known_user(&mut comment);
+                hooks::place(&mut comment, &site.threads);
                 site.hooks.notify(event(&comment), warnings);
             }
             PendingEvent::Refusal(reason) => {

@@ -4,10 +4,11 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use indexmap::IndexMap;
 
 use super::{PageOrigin, View};
-use crate::blocks::{Block, Evaluator, Responses};
+use crate::blocks::{Block, Evaluator, Responses, Source, misplaced_keys, overridden};
 use crate::config::{BlockConfig, block_keys};
 use crate::diagnostic::{Diagnostic, Result, slip_for};
 use crate::formats::{SettingError, SettingsFile, Table, Within};
@@ -28,6 +29,8 @@ struct Configured<'a> {
     block: Arc<Block>,
     /// Its result, where that is the same on every page.
     shared: Option<Arc<Responses>>,
+    /// The messages of its warnings, which are not repeated for each page.
+    warned: Vec<String>,
 }
 
 /// A block that a page has.
@@ -58,6 +61,7 @@ impl<'a> Blocks<'a> {
             let (block, mut faults) =
                 Block::compile(&config.keys, site.query_context(None)).map_err(locate)?;
             faults.extend(misspelt_collections(site, config));
+            let warned = faults.iter().map(message_of).collect();
             warnings.extend(faults.into_iter().map(locate));
 
             let block = Arc::new(block);
@@ -65,7 +69,7 @@ impl<'a> Blocks<'a> {
             if block.is_shared() {
                 shared = Some(Arc::new(evaluator.evaluate(&site.threads, block.clone(), &[])?));
             }
-            configured.insert(name.as_str().into(), Configured { config, block, shared });
+            configured.insert(name.as_str().into(), Configured { config, block, shared, warned });
         }
         Ok(Self { site, evaluator, origin, configured })
     }
@@ -128,24 +132,51 @@ impl<'a> Blocks<'a> {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Block> {
         let known = self.configured.get(&wanted.name);
-        let mut keys = known.map(|known| known.config.keys.clone()).unwrap_or_default();
-        if let Some(own_keys) = wanted.own_keys {
-            override_keys(&mut keys, own_keys);
-        }
+        let none = Map::new();
+        let own_keys = wanted.own_keys.unwrap_or(&none);
+        let keys = overridden(known.map_or(&none, |known| &known.config.keys), own_keys);
 
         let locate = |fault: SettingError| {
             if wanted.is_to_blame_for(&fault) {
                 return in_front_matter(page, fault.under(&wanted.name));
             }
-            in_settings(self.site, &wanted.name, fault)
-                .reworded(|cause| format!("{cause} (for {})", page.file))
+            for_page(in_settings(self.site, &wanted.name, fault), page)
         };
-        let (block, faults) =
+        let (block, mut faults) =
             Block::compile(&keys, self.site.query_context(Some(page))).map_err(locate)?;
-        // The site's own keys were warned of once, when they were compiled.
-        let own_faults = faults.into_iter().filter(|fault| wanted.is_to_blame_for(fault));
-        warnings.extend(own_faults.map(locate));
+        if let Some(known) = known {
+            faults.retain(|fault| !known.warned.contains(&message_of(fault)));
+        }
+        if self.origin == PageOrigin::Postil {
+            faults.extend(misplaced_keys(own_keys));
+        }
+        warnings.extend(faults.into_iter().map(locate));
         Ok(block)
+    }
+
+    /// Warns of the blocks whose filters ask for another thread than that of their page.
+    ///
+    /// A block of `postil.toml` is warned of once, with the first such page.
+    pub(super) fn unread_threads(&self, views: &[View]) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
+        let mut warned = HashSet::default();
+        for view in views {
+            for (name, responses) in &view.blocks {
+                let block = &responses.block;
+                if block.source != Source::Own {
+                    continue;
+                }
+                let Some(fault) = block.unread_threads(view.own()) else { continue };
+                let page = &view.page;
+                let own_keys = page.front_matter.get("responses").map(|all| &all[&**name]);
+                if own_keys.zip(fault.key()).is_some_and(|(keys, key)| keys.get(key).is_some()) {
+                    warnings.push(in_front_matter(page, fault.under(name)));
+                } else if warned.insert(name) {
+                    warnings.push(for_page(in_settings(self.site, name, fault), page));
+                }
+            }
+        }
+        warnings
     }
 }
 
@@ -156,13 +187,13 @@ impl Wanted<'_> {
     }
 }
 
-/// Lays a page's own keys over those that the site gives a block.
-fn override_keys(keys: &mut Map, own_keys: &Map) {
-    // The two ways to group exclude each other, so the page's replaces the site's.
-    if own_keys.keys().any(|key| key.starts_with("group_by")) {
-        keys.retain(|key, _| !key.starts_with("group_by"));
-    }
-    keys.extend(own_keys.clone());
+fn message_of(fault: &SettingError) -> String {
+    fault.clone().unlocated().message().to_owned()
+}
+
+/// Says for which page the site's settings are at fault.
+fn for_page(fault: Diagnostic, page: &Page) -> Diagnostic {
+    fault.reworded(|cause| format!("{cause} (for {})", page.file))
 }
 
 fn in_settings(site: &Site, block: &str, fault: SettingError) -> Diagnostic {

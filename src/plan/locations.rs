@@ -1,57 +1,114 @@
 //! Where each comment is shown, and so the link to it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
-use super::{Plan, View};
+use super::{PageOrigin, Plan, View, ViewIndex};
 use crate::blocks::{Responses, Source};
-use crate::model::{CommentIndex, DiscussionIndex, Threads, url};
+use crate::model::{CommentIndex, DiscussionIndex, Page, PageIndex, Threads, url};
 
 /// For each comment, the place that links to it lead to.
 pub(super) struct Locations {
     places: Vec<Option<Location>>,
+    /// The anchors of comments that lie on a page where another has their usual one.
+    other_anchors: HashMap<CommentIndex, String>,
 }
 
-/// A numbered file of a comment's page.
+/// A numbered file that shows a comment.
 #[derive(Clone, Copy)]
 struct Location {
+    view: ViewIndex,
     /// The position of the instance that is turned, if any is.
-    instance: Option<usize>,
-    page_number: usize,
+    instance: Option<u32>,
+    page_number: u32,
 }
 
 impl Locations {
+    /// Finds each comment in the first of its own page's blocks that shows it, or else in the first
+    /// block of any page.
     pub(super) fn find(threads: &Threads, views: &[View]) -> Self {
-        let mut locations = Self { places: vec![None; threads.entries.len()] };
+        let places = vec![None; threads.entries.len()];
+        let mut locations = Self { places, other_anchors: HashMap::default() };
         for view in views {
-            for responses in view.results() {
-                if responses.block.shows_comments() && view.owns(&responses.block.source) {
-                    locations.add(view, responses);
+            for responses in view.results().filter(|one| view.owns(&one.block.source)) {
+                for (comment, place) in shown_by(view, responses) {
+                    locations.places[comment.position()].get_or_insert(place);
                 }
             }
         }
 
-        for stray in named_strays(threads, views) {
-            for comment in threads.comments_of(stray) {
-                if threads.comment(comment).is_visible() {
-                    locations.places[comment.position()] =
-                        Some(Location { instance: None, page_number: 1 });
+        // A result that many pages share is looked at once.
+        let mut seen = HashSet::default();
+        for view in views {
+            let mut guests = Vec::new();
+            for responses in view.results().filter(|one| !view.owns(&one.block.source)) {
+                if seen.insert(Arc::as_ptr(responses)) {
+                    guests.extend(locations.add_guests(threads, view, responses));
                 }
             }
+            locations.keep_anchors_apart(threads, view, &guests);
         }
         locations
     }
 
-    /// Notes the comments of a block, unless an earlier block shows them too.
-    fn add(&mut self, view: &View, responses: &Responses) {
-        let instance = view.instance_of(responses);
-        for page_number in 1..=responses.total_pages() {
-            for comment in responses.comments(responses.on_page(page_number)) {
-                self.places[comment.position()].get_or_insert(Location { instance, page_number });
+    /// Gives a place in this block to its comments that have none yet, and returns those.
+    fn add_guests(
+        &mut self,
+        threads: &Threads,
+        view: &View,
+        responses: &Responses,
+    ) -> Vec<CommentIndex> {
+        let mut guests = Vec::new();
+        for (comment, place) in shown_by(view, responses) {
+            let slot = &mut self.places[comment.position()];
+            if slot.is_none() && !threads.is_submission(comment) {
+                *slot = Some(place);
+                guests.push(comment);
             }
         }
+        guests
     }
+
+    /// Gives another anchor to each of a view's `guests` whose usual one is taken there.
+    fn keep_anchors_apart(&mut self, threads: &Threads, view: &View, guests: &[CommentIndex]) {
+        if guests.is_empty() {
+            return;
+        }
+        let is_guest: HashSet<CommentIndex> = guests.iter().copied().collect();
+        let shown = view.results().flat_map(|one| one.comments(0..one.items.len()));
+        let mut taken: HashSet<Cow<'_, str>> = shown
+            .filter(|comment| !is_guest.contains(comment))
+            .map(|comment| threads.entry(comment).anchor())
+            .collect();
+
+        for &guest in guests {
+            let entry = threads.entry(guest);
+            if taken.insert(entry.anchor()) {
+                continue;
+            }
+            let mut anchor = format!("{}~{}", entry.anchor(), url::slug(&entry.comment.thread));
+            while !taken.insert(anchor.clone().into()) {
+                anchor.push('~');
+            }
+            self.other_anchors.insert(guest, anchor);
+        }
+    }
+}
+
+/// The comments that a block shows on the files of a view, each with its file.
+fn shown_by(view: &View, responses: &Responses) -> impl Iterator<Item = (CommentIndex, Location)> {
+    let instance = view.instance_of(responses).map(|position| position as u32);
+    let pages = match instance {
+        _ if !responses.block.shows_comments() => 0,
+        Some(_) => responses.total_pages(),
+        None => 1,
+    };
+    (1..=pages).flat_map(move |number| {
+        let place = Location { view: view.id, instance, page_number: number as u32 };
+        responses.comments(responses.on_page(number)).map(move |comment| (comment, place))
+    })
 }
 
 /// The discussions that are no page's own, but that a block shows by name.
@@ -70,9 +127,27 @@ impl Plan {
         self.locations.places[comment.position()]
     }
 
-    /// Whether a comment's own page shows it.
+    /// The page at which a comment is at home: its own if that shows it, or for a thread that has
+    /// no page the one whose block does.
+    pub(crate) fn showing_page(&self, comment: CommentIndex) -> Option<PageIndex> {
+        let showing = self.view(self.location(comment)?.view).index;
+        let threads = self.threads();
+        match threads.page_index(threads.entry(comment).discussion) {
+            Some(own) if showing != Some(own) => None,
+            _ => showing,
+        }
+    }
+
+    /// The page that a comment belongs to, or for a thread that has none the one that shows it.
+    pub(crate) fn page_of(&self, comment: CommentIndex) -> Option<&Page> {
+        let own = self.threads().page_of(comment);
+        own.or_else(|| Some(&self.view(self.location(comment)?.view).page))
+    }
+
+    /// Whether a comment's own page shows it, or any page if it has none.
     pub(crate) fn is_shown(&self, comment: CommentIndex) -> bool {
-        self.location(comment).is_some()
+        let is_pageless = self.threads().page_of(comment).is_none();
+        self.showing_page(comment).is_some() || (is_pageless && self.location(comment).is_some())
     }
 
     /// Whether anybody may see a comment, and its own page does show it.
@@ -82,18 +157,31 @@ impl Plan {
 
     /// What follows `comment-` in the id of a comment's element.
     pub(crate) fn anchor(&self, comment: CommentIndex) -> Cow<'_, str> {
-        self.threads().entry(comment).anchor()
+        match self.locations.other_anchors.get(&comment) {
+            Some(anchor) => anchor.into(),
+            None => self.threads().entry(comment).anchor(),
+        }
     }
 
-    /// The link to a comment on the numbered page that shows it.
+    /// The link to a comment on a numbered page that shows it. `None` if no page does.
     pub(crate) fn permalink(&self, comment: CommentIndex) -> Option<String> {
-        let threads = self.threads();
-        let page = threads.page_index(threads.entry(comment).discussion)?;
-        let address = match (self.view_of(page), self.location(comment)) {
-            (Some(view), Some(place)) => view.url_of_page(place.instance, place.page_number),
-            _ => threads.pages[page].url.clone(),
-        };
+        let Location { view, instance, page_number } =
+            self.location(comment).or_else(|| self.location_in_template(comment))?;
+        let instance = instance.map(|position| position as usize);
+        let address = self.view(view).url_of_page(instance, page_number as usize);
         Some(link_to_anchor(&self.config().base.link(&address), &self.anchor(comment)))
+    }
+
+    /// A page that has no block for its comments is taken to call `responses(...)` for them.
+    fn location_in_template(&self, comment: CommentIndex) -> Option<Location> {
+        let threads = self.threads();
+        let view = self.view_of(threads.page_index(threads.entry(comment).discussion)?)?;
+        let has_block =
+            view.results().any(|one| view.owns(&one.block.source) && one.block.shows_comments());
+        if has_block || view.own().is_empty() || self.origin == PageOrigin::OtherGenerator {
+            return None;
+        }
+        Some(Location { view: view.id, instance: None, page_number: 1 })
     }
 }
 

@@ -73,6 +73,7 @@ impl Plan {
         for more in filled {
             warnings.extend(more?);
         }
+        warnings.extend(blocks.unread_threads(&views));
 
         let locations = Locations::find(&site.threads, &views);
         let named = locations::named_strays(&site.threads, &views);

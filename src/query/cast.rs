@@ -15,6 +15,8 @@ pub(super) enum Cast {
     Strict,
     /// As in PHP, ignoring case.
     Lower,
+    /// Text, ignoring case. Null is empty, and the booleans are 1 and 0.
+    Text,
     /// Text, ignoring case and accents.
     Folded,
     /// Text, byte by byte.
@@ -44,8 +46,10 @@ impl Cast {
         Some(match (self, datum) {
             (Self::Lower, Datum::Text(text)) => Datum::Text(case::lower(&text).into()),
             (Self::Loose | Self::Strict | Self::Lower, datum) => datum,
+            (Self::Text, Datum::Null) => Datum::Text("".into()),
             (_, Datum::Null) => return None,
             (_, Datum::Bool(flag)) => return self.apply(Datum::Integer(flag.into())),
+            (Self::Text, datum) => Datum::Text(case::lower(&datum.text()).into()),
             (Self::Folded, datum) => Datum::Text(case::fold(&datum.text()).into()),
             (Self::Binary, text @ Datum::Text(_)) => text,
             (Self::Binary, datum) => Datum::Text(datum.text().into_owned().into()),
@@ -71,7 +75,7 @@ impl Cast {
     pub(super) fn compare(&self, left: &Datum<'_>, right: &Datum<'_>) -> Option<Ordering> {
         match self {
             Self::Strict => (left == right).then_some(Ordering::Equal),
-            Self::Folded | Self::Binary => Some(left.text().cmp(&right.text())),
+            Self::Text | Self::Folded | Self::Binary => Some(left.text().cmp(&right.text())),
             _ => Some(left.compare_loosely(right)),
         }
     }
@@ -82,7 +86,7 @@ impl Cast {
             Self::Loose | Self::Instant(_) => return property.to_owned(),
             Self::Decimal(places) => return format!("decimal({places})({property})"),
             Self::Strict => "strict",
-            Self::Lower => "lower",
+            Self::Lower | Self::Text => "lower",
             Self::Folded => "folded",
             Self::Binary => "binary",
             Self::Number => "number",

@@ -1,5 +1,7 @@
 //! What the three dialects share while they compile: names, faults and the steps so far.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexMap;
 
 use super::predicate::Predicate;
@@ -40,6 +42,8 @@ pub(crate) struct Compiler<'a> {
     pub query: Query,
     /// Whether `$page` was used, so that another page needs a query of its own.
     pub uses_page: bool,
+    /// What the WordPress arguments of scopes say about the order and length of the result.
+    pub scoped: Arrangement,
     pub warnings: Vec<SettingError>,
     depth: usize,
     /// Steps and uses of named filters so far. Groups that each use another twice double this with
@@ -53,6 +57,7 @@ impl<'a> Compiler<'a> {
             context,
             query: Query::default(),
             uses_page: false,
+            scoped: Arrangement::default(),
             warnings: Vec::new(),
             depth: 0,
             work: 0,
@@ -178,28 +183,49 @@ impl<'a> Compiler<'a> {
     }
 
     fn scope(&mut self, keys: &Map) -> Result<(), SettingError> {
-        let mut table = Table::new(keys);
-        self.read_filters(&mut table)?;
+        let keys = self.expand_keys(keys)?;
+        let mut table = Table::new(&keys);
+        if let Some(arrangement) = self.read_filters(&mut table)? {
+            self.scoped = arrangement.or(std::mem::take(&mut self.scoped));
+        }
         table.finish(|key| key.contains(':'))
     }
 
-    /// Looks up a property that a setting names, and warns if no comment has it.
+    /// Looks up a property that a setting names, and warns if no comment or page has it.
     pub(crate) fn property(&mut self, name: &str) -> Property {
         let property = Property::named(name);
-        let threads = self.context.threads;
-        if !property.is_custom() || threads.entries.is_empty() {
-            return property;
-        }
-
-        let custom = threads.property_names();
-        let first_step = name.split('.').next().unwrap_or(name);
-        if !custom.contains(name) && !custom.contains(first_step) {
-            let mut known: Vec<&str> = custom.iter().map(String::as_str).collect();
-            known.extend(Property::known_names());
-            let fault = SettingError::new(format!("no comment has the property `{name}`"));
-            self.warn(fault.with_hint(suggest(name, known)));
+        if let Some(key) = property.page_key() {
+            self.check_page_key(key);
+        } else if property.is_custom() {
+            self.check_custom(name);
         }
         property
+    }
+
+    fn check_custom(&mut self, name: &str) {
+        let threads = self.context.threads;
+        let custom = threads.property_names();
+        let is_known = |name: &str| custom.contains(name) || custom.contains(first_step(name));
+        let is_form_field = name.strip_prefix("fields.").is_some_and(is_known);
+        if threads.entries.is_empty() || is_known(name) || is_form_field {
+            return;
+        }
+        let known = custom.iter().map(String::as_str).chain(Property::known_names());
+        let fault = SettingError::new(format!("no comment has the property `{name}`"));
+        self.warn(fault.with_hint(suggest(name, known)));
+    }
+
+    fn check_page_key(&mut self, key: &str) {
+        let pages = &self.context.threads.pages;
+        let is_known = Page::FIELDS.contains(&first_step(key))
+            || pages.is_empty()
+            || pages.iter().any(|page| !page.get(key).is_null());
+        if !is_known {
+            let own_keys = pages.iter().flat_map(|page| page.front_matter.keys());
+            let known: BTreeSet<&str> = own_keys.map(String::as_str).chain(Page::FIELDS).collect();
+            let fault = SettingError::new(format!("no page has the key `{key}`"));
+            self.warn(fault.with_hint(suggest(key, known)));
+        }
     }
 
     pub(crate) fn warn(&mut self, fault: SettingError) {
@@ -212,4 +238,9 @@ impl<'a> Compiler<'a> {
         SettingError::new(format!("no page or thread is called `{name}`"))
             .with_hint(pages.candidates(name, &pages.fit(name)))
     }
+}
+
+/// The first name of a dotted path.
+fn first_step(path: &str) -> &str {
+    path.split_once('.').map_or(path, |(first, _)| first)
 }

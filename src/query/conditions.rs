@@ -4,17 +4,16 @@ use super::cast::Cast;
 use super::predicate::{Case, Check, Comparison, Predicate};
 use super::{Compiler, Property};
 use crate::formats::SettingError;
-use crate::model::case;
-use crate::model::{Value, value};
+use crate::model::{Value, case, value};
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum Condition {
     Is,
     In,
     Compare(Comparison),
     Contains,
-    /// What to put before and after the text to make a pattern of it.
-    Edge(&'static str, &'static str),
+    StartsWith,
+    EndsWith,
     Matches,
     Date(Comparison),
     /// The rest take true, or false for the opposite.
@@ -23,127 +22,175 @@ enum Kind {
     Shape(&'static str),
 }
 
+const URL: &str = r"^https?://[^\s/]\S*$";
+const EMAIL: &str = r"^[^\s@]+@[^\s@]+\.[^\s@]+$";
+/// The whole address of something on a video site.
+const VIDEO: &str =
+    r"^https?://([\w-]+\.)*(youtube\.com|youtube-nocookie\.com|youtu\.be|vimeo\.com)/\S+$";
+
 /// The names of each condition, and those of its opposite.
-const CONDITIONS: [(&[&str], &[&str], Kind); 19] = [
-    (&["is", "equals"], &["not", "isnt", "aint"], Kind::Is),
+const CONDITIONS: [(&[&str], &[&str], Condition); 19] = [
+    (&["is", "equals"], &["not", "isnt", "aint"], Condition::Is),
     (
         &["exists", "isset"],
         &["doesnt_exist", "is_empty", "null", "is_blank", "not_set", "isnt_set"],
-        Kind::Exists,
+        Condition::Exists,
     ),
-    (&["contains"], &["doesnt_contain"], Kind::Contains),
-    (&["in", "overlaps"], &["not_in", "doesnt_overlap"], Kind::In),
+    (&["contains"], &["doesnt_contain"], Condition::Contains),
+    (&["in", "overlaps"], &["not_in", "doesnt_overlap"], Condition::In),
     (
         &["starts_with", "begins_with"],
         &["doesnt_start_with", "doesnt_begin_with"],
-        Kind::Edge("^", ""),
+        Condition::StartsWith,
     ),
-    (&["ends_with"], &["doesnt_end_with"], Kind::Edge("", "$")),
-    (&["gt", "greater_than"], &[], Kind::Compare(Comparison::Greater)),
-    (&["gte", "greater_than_or_equal_to"], &[], Kind::Compare(Comparison::AtLeast)),
-    (&["lt", "less_than"], &[], Kind::Compare(Comparison::Less)),
-    (&["lte", "less_than_or_equal_to"], &[], Kind::Compare(Comparison::AtMost)),
-    (&["matches", "match", "regex"], &["doesnt_match"], Kind::Matches),
-    (&["is_alpha"], &[], Kind::Shape(r"^[\pL\pM]+$")),
-    (&["is_alpha_numeric"], &[], Kind::Shape(r"^[\pL\pM\pN]+$")),
-    (&["is_numeric"], &[], Kind::Numeric),
-    (&["is_url"], &[], Kind::Shape(r"^https?://[^\s/]\S*$")),
-    (&["is_email"], &[], Kind::Shape(r"^[^\s@]+@[^\s@]+\.[^\s@]+$")),
-    (
-        &["is_embeddable"],
-        &[],
-        Kind::Shape(
-            r"^(https?://)?([\w-]+\.)*(youtube\.com|youtube-nocookie\.com|youtu\.be|vimeo\.com)/\S*$",
-        ),
-    ),
-    (&["is_after", "is_future"], &[], Kind::Date(Comparison::Greater)),
-    (&["is_before", "is_past"], &[], Kind::Date(Comparison::Less)),
+    (&["ends_with"], &["doesnt_end_with"], Condition::EndsWith),
+    (&["gt", "greater_than"], &[], Condition::Compare(Comparison::Greater)),
+    (&["gte", "greater_than_or_equal_to"], &[], Condition::Compare(Comparison::AtLeast)),
+    (&["lt", "less_than"], &[], Condition::Compare(Comparison::Less)),
+    (&["lte", "less_than_or_equal_to"], &[], Condition::Compare(Comparison::AtMost)),
+    (&["matches", "match", "regex"], &["doesnt_match"], Condition::Matches),
+    (&["is_alpha"], &[], Condition::Shape(r"^[\pL\pM]+$")),
+    (&["is_alpha_numeric"], &[], Condition::Shape(r"^[\pL\pM\pN]+$")),
+    (&["is_numeric"], &[], Condition::Numeric),
+    (&["is_url"], &[], Condition::Shape(URL)),
+    (&["is_email"], &[], Condition::Shape(EMAIL)),
+    (&["is_embeddable"], &[], Condition::Shape(VIDEO)),
+    (&["is_after", "is_future"], &[], Condition::Date(Comparison::Greater)),
+    (&["is_before", "is_past"], &[], Condition::Date(Comparison::Less)),
 ];
 
+impl Condition {
+    /// The condition of that name, and whether the name asks for it and not for its opposite.
+    fn named(name: &str) -> Result<(Self, bool), SettingError> {
+        for (names, opposites, condition) in CONDITIONS {
+            if names.contains(&name) || opposites.contains(&name) {
+                return Ok((condition, names.contains(&name)));
+            }
+        }
+        let known = CONDITIONS.iter().flat_map(|(names, opposites, _)| [*names, *opposites]);
+        Err(SettingError::unknown("condition", name, known.flatten()))
+    }
+}
+
 impl Compiler<'_> {
+    /// Adds the step for `"field:condition" = setting`.
     pub(super) fn condition(&mut self, key: &str, setting: &Value) -> Result<(), SettingError> {
         let (field, name) = key.rsplit_once(':').unwrap_or((key, "is"));
-        let found = CONDITIONS
-            .iter()
-            .find(|(names, opposites, _)| names.contains(&name) || opposites.contains(&name));
-        let known =
-            CONDITIONS.iter().flat_map(|(names, opposites, _)| names.iter().chain(*opposites));
-        let (names, _, kind) =
-            found.ok_or_else(|| SettingError::unknown("condition", name, known))?;
-        let (property, value) = (self.property(&field.replace(':', ".")), self.expand(setting)?);
-        let predicate = self.condition_predicate(*kind, property, &value)?;
-        self.require(predicate.wanted(names.contains(&name)))
-    }
-
-    fn condition_predicate(
-        &self,
-        kind: Kind,
-        property: Property,
-        value: &Value,
-    ) -> Result<Predicate, SettingError> {
-        let text = || match value {
-            Value::Null => Ok("".into()),
-            _ => value::text(value)
-                .ok_or_else(|| SettingError::new(format!("expected text, not {value}"))),
-        };
-        let test = |check: Check| Predicate::Test(property.clone(), Cast::Lower, check);
-        let flagged = |check: Check| {
-            let flag = value::flag(value)
-                .ok_or_else(|| SettingError::new(format!("expected true or false, not {value}")))?;
-            Ok(test(check).wanted(flag))
-        };
-        match kind {
-            Kind::Is if value.is_array() => self.one_of(property, Cast::Lower, value::items(value)),
-            Kind::Is => self.one_of(property, Cast::Lower, &[as_in_a_tag(value)]),
-            Kind::In => match value.as_str() {
-                Some(piped) => self.one_of(
-                    property,
-                    Cast::Lower,
-                    &piped.split('|').map(|item| item.trim().into()).collect::<Vec<_>>(),
-                ),
-                None => self.one_of(property, Cast::Lower, value::items(value)),
-            },
-            // A field that is missing is neither more nor less than anything.
-            Kind::Compare(comparison) => Ok(Predicate::All(vec![
-                test(Check::IsSet),
-                self.compare(property, Cast::Lower, comparison, value)?,
-            ])),
-            Kind::Contains => Ok(test(Check::Contains(case::lower(&text()?)))),
-            Kind::Edge(before, after) => Ok(test(Check::pattern(
-                &format!("{before}{}{after}", regex::escape(&text()?)),
-                Case::Ignored,
-            )?)),
-            Kind::Matches => {
-                Ok(test(Check::pattern(&without_delimiters(&text()?), Case::Ignored)?))
-            }
-            Kind::Date(comparison) => match as_in_a_tag(value) {
-                Value::Bool(flag) => {
-                    Ok(self.compare_date(property, comparison, &"now".into())?.wanted(flag))
-                }
-                date => self.compare_date(property, comparison, &date),
-            },
-            Kind::Exists => flagged(Check::IsFilled),
-            Kind::Numeric => flagged(Check::IsNumeric),
-            Kind::Shape(pattern) => flagged(Check::pattern(pattern, Case::Ignored)?),
+        let (condition, is_wanted) = Condition::named(name)?;
+        let property = self.property(&field.replace(':', "."));
+        let value = self.expand(setting)?;
+        // A variable that is left empty means "any".
+        if value == "" {
+            return Ok(());
         }
+
+        let predicate = match condition {
+            Condition::Is if value.is_null() => self.equal_to_any(property, &[Value::Null])?,
+            Condition::Is => self.equal_to_any(property, value::items(&value))?,
+            Condition::In => {
+                let items = self.piped(&value)?;
+                self.equal_to_any(property, &items)?
+            }
+            // A field that is missing is neither more nor less than anything.
+            Condition::Compare(comparison) => Predicate::All(vec![
+                test(&property, Check::IsSet),
+                self.compare(property, Cast::Lower, comparison, &value)?,
+            ]),
+            Condition::Contains => test(&property, Check::Contains(case::lower(&text(&value)?))),
+            Condition::StartsWith => matching(&property, &format!("^{}", literally(&value)?))?,
+            Condition::EndsWith => matching(&property, &format!("{}$", literally(&value)?))?,
+            Condition::Matches => matching(&property, &without_delimiters(&text(&value)?)?)?,
+            Condition::Date(comparison) => match as_in_a_tag(&value) {
+                Value::Bool(flag) => {
+                    self.compare_date(property, comparison, &"now".into())?.wanted(flag)
+                }
+                date => self.compare_date(property, comparison, &date)?,
+            },
+            Condition::Exists => test(&property, Check::IsFilled).wanted(flag(&value)?),
+            Condition::Numeric => test(&property, Check::IsNumeric).wanted(flag(&value)?),
+            Condition::Shape(pattern) => matching(&property, pattern)?.wanted(flag(&value)?),
+        };
+        self.require(predicate.wanted(is_wanted))
+    }
+
+    /// Tests for equality as text, which is how Statamic compares.
+    fn equal_to_any(
+        &self,
+        property: Property,
+        values: &[Value],
+    ) -> Result<Predicate, SettingError> {
+        let mut spellings = Vec::new();
+        for value in values {
+            match as_in_a_tag(value) {
+                Value::Bool(true) => spellings.extend(["true", "1"].map(Value::from)),
+                // A box that was not ticked sends nothing.
+                Value::Bool(false) => spellings.extend(["false", "0", ""].map(Value::from)),
+                other => spellings.push(other),
+            }
+        }
+        self.one_of(property, Cast::Text, &spellings)
+    }
+
+    /// The items of a list, or of text such as `a|b|$name`.
+    fn piped(&mut self, value: &Value) -> Result<Vec<Value>, SettingError> {
+        let Some(text) = value.as_str() else { return Ok(value::items(value).to_vec()) };
+        let items: Value = text.split('|').map(str::trim).filter(|item| !item.is_empty()).collect();
+        Ok(value::items(&self.expand(&items)?).to_vec())
     }
 }
 
-/// A tag's parameters are text, in which these two words are booleans.
-fn as_in_a_tag(value: &Value) -> Value {
-    value
-        .as_str()
-        .and_then(|text| text.parse::<bool>().ok())
-        .map_or_else(|| value.clone(), Value::Bool)
+fn test(property: &Property, check: Check) -> Predicate {
+    Predicate::Test(property.clone(), Cast::Lower, check)
 }
 
-/// PHP writes a pattern as `/pattern/flags`.
-fn without_delimiters(pattern: &str) -> String {
+fn matching(property: &Property, pattern: &str) -> Result<Predicate, SettingError> {
+    Ok(test(property, Check::pattern(pattern, Case::Ignored)?))
+}
+
+fn text(value: &Value) -> Result<String, SettingError> {
+    match value::text(value) {
+        Some(text) => Ok(text.into_owned()),
+        None if value.is_null() => Ok(String::new()),
+        None => Err(SettingError::new(format!("expected text, not {value}"))),
+    }
+}
+
+/// The pattern that matches a value's text and nothing else.
+fn literally(value: &Value) -> Result<String, SettingError> {
+    Ok(regex::escape(&text(value)?))
+}
+
+fn flag(value: &Value) -> Result<bool, SettingError> {
+    value::flag(value)
+        .ok_or_else(|| SettingError::new(format!("expected true or false, not {value}")))
+}
+
+/// Reads `true` and `false` as booleans, as Statamic does with a tag's parameters.
+fn as_in_a_tag(value: &Value) -> Value {
+    match value.as_str() {
+        Some("true") => true.into(),
+        Some("false") => false.into(),
+        _ => value.clone(),
+    }
+}
+
+/// Turns PHP's `/pattern/flags` into a pattern with its flags inside.
+fn without_delimiters(pattern: &str) -> Result<String, SettingError> {
+    const FLAGS: &str = "imsxuU";
     let delimited =
         ['/', '#', '~'].iter().find_map(|&mark| pattern.strip_prefix(mark)?.rsplit_once(mark));
-    match delimited.filter(|(_, flags)| flags.chars().all(|flag| "imsxu".contains(flag))) {
-        Some((inner, "")) => inner.to_owned(),
-        Some((inner, flags)) => format!("(?{flags}){inner}"),
-        None => pattern.to_owned(),
+    let Some((inner, flags)) = delimited else { return Ok(pattern.to_owned()) };
+    if flags.is_empty() {
+        return Ok(inner.to_owned());
     }
+    if flags.chars().all(|flag| FLAGS.contains(flag)) {
+        return Ok(format!("(?{flags}){inner}"));
+    }
+    // Anything but a few letters is the rest of a path, as in `/blog/2024`.
+    if flags.len() > 3 || !flags.chars().all(|flag| flag.is_ascii_alphabetic()) {
+        return Ok(pattern.to_owned());
+    }
+    Err(SettingError::new(format!("unknown flags `{flags}` after the pattern")).with_hint(format!(
+        "the flags are {FLAGS}; to match a path, start the pattern with a backslash"
+    )))
 }

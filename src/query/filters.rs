@@ -204,9 +204,12 @@ impl Arguments<'_, '_> {
                 let check = Check::Search(Keyed { key: query, value: terms });
                 Predicate::Test(Property::named("content"), Cast::Loose, check)
             }
-            Filter::ThreadIn if self.has_wildcard() => Predicate::ALWAYS,
-            Filter::ThreadIn => self.threads()?,
-            Filter::UserIn if self.has_wildcard() => Predicate::is_set("user"),
+            Filter::ThreadIn if self.has_wildcard()? => Predicate::ALWAYS,
+            Filter::ThreadIn => {
+                let names = self.texts(0)?;
+                self.compiler.in_threads(names)
+            }
+            Filter::UserIn if self.has_wildcard()? => Predicate::is_set("user"),
             Filter::UserIn => Predicate::text_in("user", Cast::Binary, &self.texts(0)?),
             Filter::Where => self.comparison()?,
             Filter::WhereIn => {
@@ -226,17 +229,6 @@ impl Arguments<'_, '_> {
         *state.among(&mut query.admitted) = is_admitted;
         *state.among(&mut query.lifted) |= is_admitted;
         Ok(flag.map(|flag| Predicate::is_true(state.property()).wanted(flag)))
-    }
-
-    fn threads(&mut self) -> Result<Predicate, SettingError> {
-        let names = self.texts(0)?;
-        let threads = self.compiler.context.threads;
-        for name in &names {
-            if !threads.pages.is_empty() && threads.find(name).is_none() {
-                self.compiler.warn(self.compiler.unknown_thread(name));
-            }
-        }
-        Ok(self.compiler.in_threads(names))
     }
 
     /// Compares a comment's date with one bound for each of the `comparisons`.
@@ -330,8 +322,14 @@ impl Arguments<'_, '_> {
         })
     }
 
-    fn has_wildcard(&self) -> bool {
-        self.list.iter().any(|argument| argument.text == "*" && !argument.is_quoted)
+    /// Whether an argument is an unquoted `*`, or a variable that holds one.
+    fn has_wildcard(&mut self) -> Result<bool, SettingError> {
+        for (index, argument) in self.list.iter().enumerate() {
+            if !argument.is_quoted && value::items(&self.value(index)?).contains(&"*".into()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The one argument as a flag: true if there is none, and `None` for `*`.

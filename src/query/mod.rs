@@ -3,7 +3,7 @@
 //! A [`Compiler`] reads Meerkat's expressions (`expression`, `filters`), Statamic's `conditions`
 //! and WordPress's arguments (`wordpress`). All become the steps of one [`Query`], each a tree of
 //! `predicate`s or a script's filter. [`Query::select`] runs the steps, and an [`Order`] sorts
-//! what they keep.
+//! what they keep. `never` finds the queries that can keep nothing.
 
 mod cast;
 mod compiler;
@@ -12,6 +12,7 @@ mod datum;
 mod expression;
 mod filters;
 mod keyed;
+mod never;
 mod operands;
 mod order;
 mod predicate;
@@ -30,7 +31,7 @@ pub(crate) use property::{Item, Property, Subject};
 pub(crate) use wordpress::{Answer, Arrangement};
 
 use crate::diagnostic::Result;
-use crate::hooks::CommentFilter;
+use crate::hooks::{self, CommentFilter};
 use crate::model::{Comment, CommentIndex, Map, Threads, Value};
 
 /// Steps that narrow a list of comments, each working on what the one before kept.
@@ -99,8 +100,9 @@ impl Step {
             }
             Self::Custom { .. } if comments.is_empty() => {}
             Self::Custom { filter, arguments } => {
-                let given: Vec<&Comment> =
-                    comments.iter().map(|&index| threads.comment(index)).collect();
+                let placed: Vec<Comment> =
+                    comments.iter().map(|&index| hooks::placed(threads, index)).collect();
+                let given: Vec<&Comment> = placed.iter().collect();
                 let mut kept = filter.value.keep(&given, arguments)?;
                 kept.sort_unstable();
                 kept.dedup();

@@ -82,9 +82,16 @@ impl Compiler<'_> {
     }
 
     /// Tests whether a comment belongs to one of the threads or pages with these `names`.
-    pub(super) fn in_threads(&self, names: Vec<String>) -> Predicate {
+    pub(super) fn in_threads(&mut self, names: Vec<String>) -> Predicate {
         let threads = self.context.threads;
-        let mut discussions: Vec<_> = names.iter().filter_map(|name| threads.find(name)).collect();
+        let mut discussions = Vec::new();
+        for name in &names {
+            match threads.find(name) {
+                Some(discussion) => discussions.push(discussion),
+                None if threads.pages.is_empty() => {}
+                None => self.warn(self.unknown_thread(name)),
+            }
+        }
         discussions.sort_unstable();
         discussions.dedup();
         Predicate::InThreads { names, discussions }

@@ -8,7 +8,7 @@ use super::cast::Cast;
 use super::datum::Datum;
 use super::{Compiler, Item, Property, Subject};
 use crate::formats::SettingError;
-use crate::model::{CommentIndex, Threads, case, compare_ids};
+use crate::model::{CommentIndex, Threads, case, compare_ids, value};
 
 /// What comments are sorted by. Ties go by id.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -69,15 +69,27 @@ impl Compiler<'_> {
         let mut keys = Vec::new();
         for part in text.split('|').map(str::trim).filter(|part| !part.is_empty()) {
             let (name, direction) = part.rsplit_once(':').unwrap_or((part, "asc"));
-            let key = match name {
+            let name = self.word(name)?;
+            let direction = self.word(direction)?;
+            let key = match name.as_str() {
+                // The variable is one of a page that does not have it.
+                "" => continue,
                 "date" => Key::Date,
                 "id" => Key::Id,
                 "random" => Key::Random { seed },
-                _ => Key::Property(self.property(name), Cast::Loose),
+                _ => Key::Property(self.property(&name), Cast::Loose),
             };
-            keys.push((key, Direction::parse(direction)?));
+            keys.push((
+                key,
+                Direction::parse(if direction.is_empty() { "asc" } else { &direction })?,
+            ));
         }
         Ok(Order { keys, ties: Direction::Ascending })
+    }
+
+    /// A word as it is written, or the text of the variable that it names.
+    fn word(&mut self, word: &str) -> Result<String, SettingError> {
+        Ok(value::filled(&self.expand(&word.trim().into())?).unwrap_or_default())
     }
 }
 
@@ -128,6 +140,10 @@ fn rank_of(datum: Datum<'_>, cast: &Cast) -> Rank<'static> {
 }
 
 impl Order {
+    pub(crate) fn is_random(&self) -> bool {
+        self.keys.iter().any(|(key, _)| matches!(key, Key::Random { .. }))
+    }
+
     pub(crate) fn reads_properties(&self) -> bool {
         self.keys.iter().any(|(key, _)| matches!(key, Key::Property(..)))
     }

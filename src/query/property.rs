@@ -89,6 +89,16 @@ impl<'a> Item<'a> {
         value::lookup(|key| comment.property(key), name).map(Datum::from)
     }
 
+    /// Reads a submission's field, which may have any name. Its `id` and `date` are not the
+    /// submission's, so those are only `fields.id` and `fields.date`.
+    fn form_field(self, property: &Property) -> Option<Datum<'a>> {
+        if matches!(property, Property::Field(Field::Id | Field::Date)) {
+            return None;
+        }
+        let name = property.name();
+        self.custom(name).or_else(|| self.custom(name.strip_prefix("fields.")?))
+    }
+
     fn of_page(self, key: &str) -> Datum<'a> {
         match self.threads.page_of(self.index) {
             Some(page) => Datum::from(&page.get(key)).into_owned(),
@@ -102,9 +112,8 @@ impl Subject for Item<'_> {
         if let Some(key) = property.page_key() {
             return self.of_page(key);
         }
-        // A form may have a field of any name.
         if self.threads.is_submission(self.index)
-            && let Some(own) = self.custom(property.name())
+            && let Some(own) = self.form_field(property)
         {
             return own;
         }

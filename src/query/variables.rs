@@ -1,8 +1,8 @@
 //! `$name`: an entry of `[variables]`, a key of the page, or a script's variable.
 
 use super::{Compiler, Context};
-use crate::formats::SettingError;
-use crate::model::{Value, value};
+use crate::formats::{SettingError, Within};
+use crate::model::{Map, Value, value};
 
 impl Compiler<'_> {
     /// The value of `$name`.
@@ -18,22 +18,58 @@ impl Compiler<'_> {
         if let Some(variable) = hooks.variables.get(name) {
             return Ok(variable.value()?);
         }
+        if let Some((first, path)) = name.split_once('.')
+            && let Some(variable) = hooks.variables.get(first)
+        {
+            return Ok(value::descend(&variable.value()?, path).cloned().unwrap_or_default());
+        }
         let known = definitions.variables.keys().chain(hooks.variables.keys());
         Err(SettingError::unknown("variable", name, known))
     }
 
     /// Replaces each `$name` in a setting. In a list, a variable's own items take its place.
     pub(crate) fn expand(&mut self, setting: &Value) -> Result<Value, SettingError> {
-        if let Some(name) = setting.as_str().and_then(variable_name) {
-            return self.variable(name);
+        match setting {
+            Value::String(text) => match variable_name(text) {
+                Some(name) => self.variable(name),
+                None => Ok(setting.clone()),
+            },
+            Value::Array(items) => {
+                let mut expanded = Vec::new();
+                for item in items {
+                    match self.expand(item)? {
+                        list if item.is_string() => expanded.extend_from_slice(value::items(&list)),
+                        other => expanded.push(other),
+                    }
+                }
+                Ok(expanded.into())
+            }
+            Value::Object(keys) => Ok(self.expand_keys(keys)?.into()),
+            _ => Ok(setting.clone()),
         }
-        let Value::Array(items) = setting else { return Ok(setting.clone()) };
-        let mut expanded = Vec::new();
-        for item in items {
-            expanded.extend_from_slice(value::items(&self.expand(item)?));
-        }
-        Ok(expanded.into())
     }
+
+    /// Replaces each `$name` in a table. A key whose variable is null counts as left out.
+    pub(crate) fn expand_keys(&mut self, keys: &Map) -> Result<Map, SettingError> {
+        let mut expanded = Map::with_capacity(keys.len());
+        for (key, setting) in keys {
+            let value = match key.as_str() {
+                _ if is_expanded_later(key) => setting.clone(),
+                // A heading may well start with a dollar sign.
+                "title" => self.expand(setting).unwrap_or_else(|_| setting.clone()),
+                _ => self.expand(setting).within(key)?,
+            };
+            expanded.insert(key.clone(), value);
+        }
+        Ok(expanded)
+    }
+}
+
+/// Whether a key's own reader expands it, because there a null does not mean that the key is left
+/// out: a page without a `$page.related` has no related comments, and not all.
+fn is_expanded_later(key: &str) -> bool {
+    key.contains(':')
+        || matches!(key, "conditions" | "thread" | "after" | "before" | "value" | "meta_value")
 }
 
 /// The name in `$name`. Other text that starts with `$`, such as a price, is no variable.

@@ -11,6 +11,7 @@ use super::values::{from_json, list, view};
 use super::variables::Variables;
 use crate::blocks::{Node, NodeIndex, Responses};
 use crate::diagnostic::Diagnostic;
+use crate::hooks::initials;
 use crate::markup::{MAX_NESTING, SafeHtml, safe_author_url};
 use crate::model::{Comment, CommentIndex, CommentRange, Field, date};
 use crate::plan::link_to_anchor;
@@ -126,7 +127,7 @@ impl Variables {
     }
 
     fn own_page(&self, comment: CommentIndex) -> Value {
-        let Some(page) = self.threads().page_of(comment) else { return Value::none() };
+        let Some(page) = self.plan.page_of(comment) else { return Value::none() };
         Value::from(OwnPageView {
             title: &page.title,
             url: self.link(&page.url),
@@ -141,7 +142,7 @@ impl Variables {
         let mut author = Map::from(AuthorView {
             name: comment.name.as_deref(),
             url,
-            initials: Some(initials(name)),
+            initials: Some(initials(comment)),
             tone: Some(xxh3_64(name.as_bytes()) % AVATAR_TONES),
             email: comment.email.as_deref(),
             id: comment.user.as_deref(),
@@ -153,14 +154,6 @@ impl Variables {
         }
         author.into()
     }
-}
-
-/// The first letters of a name's first and last words.
-fn initials(name: &str) -> String {
-    let mut letters =
-        name.split_whitespace().filter_map(|word| word.chars().find(|c| c.is_alphanumeric()));
-    let Some(first) = letters.next() else { return "?".to_owned() };
-    [first].into_iter().chain(letters.next_back()).flat_map(char::to_uppercase).collect()
 }
 
 /// Makes the values of one block's comments.
@@ -326,7 +319,7 @@ impl<'a> Items<'a> {
         Some(ParentView {
             id: &comment.id,
             name: if is_seen { comment.name.as_deref() } else { None },
-            permalink: if plan.is_shown(parent) { plan.permalink(parent) } else { None },
+            permalink: plan.permalink(parent),
         })
     }
 
@@ -362,14 +355,5 @@ impl<'a> Items<'a> {
             Some(_) => true,
             None => name == "page",
         }
-    }
-}
-
-#[cfg(test)]
-#[test]
-fn initials_are_those_of_the_first_and_last_words() {
-    let cases = [("Example B. Reader", "ER"), ("élan", "É"), ("(ann) *bo*", "AB"), ("* !", "?")];
-    for (name, expected) in cases {
-        assert_eq!(initials(name), expected);
     }
 }

@@ -9,7 +9,7 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use super::values::{from_json, list};
 use super::variables::{Shared, Variables};
-use crate::blocks::Block;
+use crate::blocks::{Block, Source, misplaced_keys};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{SettingError, Table};
 use crate::locked;
@@ -51,7 +51,7 @@ pub(super) fn register(tera: &mut Tera, variables: &Arc<Variables>) {
 pub(super) fn register_search(tera: &mut Tera, variables: &Arc<Variables>, indexes: &Indexes) {
     let indexes = Arc::clone(indexes);
     add(tera, "search", variables, move |variables, arguments| {
-        let site: Option<&String> = None;
+        let site = current_view(variables).and_then(|view| view.page.site.as_ref());
         let key = Shared::Search { arguments: arguments.clone(), site: site.cloned() };
         variables.try_once(key, || search(variables, &indexes, site, arguments))
     });
@@ -105,6 +105,11 @@ fn responses(
 
     let is_shared = block.is_shared();
     let own = view.map(View::own).unwrap_or_default();
+    if block.source == Source::Own
+        && let Some(warning) = block.unread_threads(own)
+    {
+        warn_of_call(variables, warning);
+    }
     let evaluate = || {
         let found = variables.plan.evaluator.evaluate(variables.threads(), block, own)?;
         Ok(variables.result(&found, None).into())
@@ -126,7 +131,7 @@ fn compile(
     }
     let page = view.filter(|view| view.index.is_some()).map(|view| &*view.page);
     let (block, warnings) = Block::compile(arguments, variables.plan.site.query_context(page))?;
-    for warning in warnings {
+    for warning in warnings.into_iter().chain(misplaced_keys(arguments)) {
         warn_of_call(variables, warning);
     }
 

@@ -66,7 +66,10 @@ impl Variables {
             let own_instances = usize::from(view.instance_of(responses).is_some());
             let is_reused =
                 Arc::strong_count(responses) > 1 || view.instances.list.len() > own_instances;
-            let mut result = if is_reused {
+            let mut result = if !responses.block.shows_comments() {
+                // Ids have no pager, and so no file but this one.
+                self.result(responses, None)
+            } else if is_reused {
                 self.shared_result(responses, place)
             } else {
                 self.result(responses, Some(place))

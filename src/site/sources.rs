@@ -13,7 +13,7 @@ use crate::config::{Config, Form};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::SettingError;
-use crate::hooks::{Event, Hooks, load_script};
+use crate::hooks::{Event, EventKind, Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::BaseUrl;
 use crate::model::{Comment, Map, Page, Pages, Threads, url};
@@ -275,7 +275,7 @@ impl Sources {
     /// The site with its comments as they are shown: with their users' names, and after `comments.collecting`.
     pub(crate) fn shown(&self, warnings: &mut Vec<Diagnostic>) -> Result<Site> {
         let users = self.data.get("users");
-        let is_collected = self.hooks.listens_to("comments.collecting");
+        let is_collected = self.hooks.listens_to(EventKind::Collecting);
         let comments = self
             .comments
             .values()

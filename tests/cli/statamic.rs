@@ -151,3 +151,64 @@ fn a_forms_fields_are_within_reach_whatever_their_names() {
     site.ok("build --strict");
     assert_eq!(site.read("public/post/index.html"), "Example Reader: Great stuff");
 }
+
+/// The records of the vectors as one form's submissions.
+fn site_of_vectors(vectors: &Value, blocks: &Value) -> Site {
+    let site = Site::with(&[("templates/page.html", "{{ responses | json_encode | safe }}")]);
+    site.write("content/post.md", format!("---\n{}\n---\n", json!({ "responses": blocks })));
+    for record in list(&vectors["records"]) {
+        let mut fields = record.as_object().unwrap().clone();
+        let id = fields.shift_remove("id").unwrap();
+        let file = format!("forms/all/{}.json", id.as_str().unwrap());
+        site.write(&file, Value::from(fields).to_string());
+    }
+    site
+}
+
+#[test]
+fn conditions_select_what_statamic_selects() {
+    let vectors = read_json(&in_checkout("tests/vectors/conditions.json"));
+    let cases: Vec<&Value> = list(&vectors["cases"])
+        .iter()
+        .filter(|case| case["must_agree"] == true || case["topic"] == "numbers-as-text")
+        .collect();
+    assert!(cases.len() > 100);
+    let mut blocks = json!({});
+    for (number, case) in cases.iter().enumerate() {
+        blocks[format!("b{number}")] = json!({ "form": "all", "conditions": case["conditions"] });
+    }
+
+    let site = site_of_vectors(&vectors, &blocks);
+    site.ok(["build", "--now", vectors["now"].as_str().unwrap()]);
+    let results = read_json(&site.path("public/post/index.html"));
+    for (number, case) in cases.iter().enumerate() {
+        let found = list(&results[format!("b{number}")]["comments"]);
+        let mut ids: Vec<&str> = found.iter().map(|item| item["id"].as_str().unwrap()).collect();
+        ids.sort_unstable();
+        assert_eq!(json!(ids), case["ids"], "{}", case["conditions"]);
+    }
+}
+
+#[test]
+fn only_a_yes_is_true() {
+    let answers = json!([true, 1, "1", "true", "no", "false", false, 0, null]);
+    let comments: Vec<Value> = (1..)
+        .zip(list(&answers))
+        .map(|(id, answer)| json!({ "id": id, "content": "x", "may_show": answer }))
+        .collect();
+    let site = Site::post("", comments.into());
+    assert_eq!(site.selects(json!({ "may_show:is": true })), "1 2 3 4");
+    assert_eq!(site.selects(json!({ "may_show:in": "true|maybe" })), "1 2 3 4");
+    assert_eq!(site.selects(json!({ "may_show:is": "no" })), "5");
+    assert_eq!(site.selects(json!({ "may_show:is": false })), "6 7 8 9");
+}
+
+#[test]
+fn a_pattern_that_would_mean_something_else_is_refused() {
+    let site = Site::post("", json!([{ "id": 1, "content": "blue kettle" }]));
+    for (pattern, cause) in [("/^blue/g", "unknown flags `g`"), ("blue(?= k)", "look-around")] {
+        let block = json!({ "content:matches": pattern }).to_string();
+        assert_holds(&site.fails(["query", "--block", &block]), &[cause]);
+    }
+    assert_eq!(site.selects(json!({ "content:matches": "/^blue.*e/U" })), "1");
+}

@@ -1,43 +1,56 @@
 //! Rhai scripts as extensions.
+//!
+//! [`load_script`] runs a script's top level in its `sandbox`, and registers the closures that it
+//! offers. `bindings` makes each closure fit its extension point, and `values` converts between
+//! Rhai's values and postil's.
 
 mod bindings;
 mod sandbox;
+mod values;
 
 use std::sync::{Arc, Mutex};
 
-use rhai::{FnPtr, NativeCallContext};
+use rhai::{Engine, FnPtr, NativeCallContext, Position};
 use sandbox::{Function, Script};
 
 use super::Hooks;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::locked;
 use crate::model::FieldNames;
 
+#[derive(Clone, Copy)]
+enum ExtensionPoint {
+    Event,
+    Filter,
+    Variable,
+    SearchFilter,
+    FieldTransformer,
+    DocumentTransformer,
+    Searchable,
+}
+
 /// The functions by which a script offers a closure under a name.
-const OFFERS: [&str; 9] = [
-    "on",
-    "filter",
-    "scope",
-    "variable",
-    "search_filter",
-    "transformer",
-    "field_transformer",
-    "document_transformer",
-    "searchable",
+const FUNCTIONS: [(&str, ExtensionPoint); 9] = [
+    ("on", ExtensionPoint::Event),
+    ("filter", ExtensionPoint::Filter),
+    ("scope", ExtensionPoint::Filter),
+    ("variable", ExtensionPoint::Variable),
+    ("search_filter", ExtensionPoint::SearchFilter),
+    ("transformer", ExtensionPoint::FieldTransformer),
+    ("field_transformer", ExtensionPoint::FieldTransformer),
+    ("document_transformer", ExtensionPoint::DocumentTransformer),
+    ("searchable", ExtensionPoint::Searchable),
 ];
 
-fn register(hooks: &mut Hooks, offer: &str, name: &str, function: Function) -> Result<()> {
-    match offer {
-        "on" => hooks.on(name, function)?,
-        "filter" | "scope" => hooks.filter(name, function),
-        "variable" => hooks.variable(name, function),
-        "search_filter" => hooks.search_filter(name, function),
-        "document_transformer" => hooks.document_transformer(name, function),
-        "searchable" => hooks.searchable(name, function),
-        _ => hooks.field_transformer(name, function),
-    }
-    Ok(())
+/// One call of such a function.
+struct Offer {
+    point: ExtensionPoint,
+    name: String,
+    closure: FnPtr,
+    position: Position,
 }
+
+type Offers = Arc<Mutex<Vec<Offer>>>;
 
 /// Runs a script's top level, and adds what it registers to `hooks`.
 pub(crate) fn load_script(
@@ -46,29 +59,36 @@ pub(crate) fn load_script(
     source: String,
     field_names: FieldNames,
 ) -> Result<()> {
-    let offers = Arc::new(Mutex::new(Vec::new()));
+    let offers = Offers::default();
     let script = Script::compile(file, source, field_names, |engine| {
         bindings::register_types(engine);
-        for offer in OFFERS {
-            let offers = Arc::clone(&offers);
-            engine.register_fn(
-                offer,
-                move |context: NativeCallContext<'_>, name: &str, closure: FnPtr| {
-                    locked(&offers).push((
-                        offer,
-                        name.to_owned(),
-                        closure,
-                        context.call_position(),
-                    ));
-                },
-            );
-        }
+        register_functions(engine, &offers);
     })?;
     script.run()?;
-    let offers = std::mem::take(&mut *locked(&offers));
-    offers.into_iter().try_for_each(|(offer, name, closure, position)| {
+
+    for Offer { point, name, closure, position } in std::mem::take(&mut *locked(&offers)) {
         let function = Function { script: Arc::clone(&script), closure, position };
-        register(hooks, offer, &name, function)
-            .map_err(|fault: Diagnostic| script.place(fault, position))
-    })
+        match point {
+            ExtensionPoint::Event => {
+                hooks.on(&name, function).map_err(|fault| script.place(fault, position))?;
+            }
+            ExtensionPoint::Filter => hooks.filter(&name, function),
+            ExtensionPoint::Variable => hooks.variable(&name, function),
+            ExtensionPoint::SearchFilter => hooks.search_filter(&name, function),
+            ExtensionPoint::FieldTransformer => hooks.field_transformer(&name, function),
+            ExtensionPoint::DocumentTransformer => hooks.document_transformer(&name, function),
+            ExtensionPoint::Searchable => hooks.searchable(&name, function),
+        }
+    }
+    Ok(())
+}
+
+fn register_functions(engine: &mut Engine, offers: &Offers) {
+    for (function, point) in FUNCTIONS {
+        let offers = Arc::clone(offers);
+        engine.register_fn(function, move |call: NativeCallContext<'_>, name: &str, closure| {
+            let position = call.call_position();
+            locked(&offers).push(Offer { point, name: name.to_owned(), closure, position });
+        });
+    }
 }

@@ -1,4 +1,4 @@
-//! Running a script within limits on time and memory. It has no way to reach files or the network.
+//! Running a script within limits on time and memory. It cannot reach files or the network.
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -39,7 +39,10 @@ impl Budget {
     fn overrun(&mut self) -> Option<String> {
         let now = Instant::now();
         if now - self.start > TIME_LIMIT {
-            return Some(format!("the script ran past its time limit of {TIME_LIMIT:?}"));
+            return Some(format!(
+                "the script ran past its time limit of {}s",
+                TIME_LIMIT.as_secs()
+            ));
         }
         if now - self.memory_checked < MEMORY_CHECK_INTERVAL {
             return None;
@@ -78,31 +81,7 @@ impl Script {
         extend: impl FnOnce(&mut Engine),
     ) -> Result<Arc<Self>> {
         let budget = Arc::new(Mutex::new(Budget::new()));
-        let watched = Arc::clone(&budget);
-        let name = file.clone();
-        let mut engine = Engine::new();
-        engine
-            .set_max_string_size(MAX_TEXT_BYTES)
-            .set_max_array_size(MAX_LIST_ITEMS)
-            .set_max_map_size(MAX_TABLE_ENTRIES)
-            .set_max_variables(256)
-            .set_max_call_levels(32)
-            .set_max_expr_depths(64, 64)
-            .disable_symbol("eval")
-            .on_progress(move |steps| {
-                (steps % 4 == 0).then(|| locked(&watched).overrun()).flatten().map(Dynamic::from)
-            })
-            .on_print(move |text| eprintln!("{name}: {}", printable(text)))
-            .on_debug(|text, _, position| eprintln!("{position}: {}", printable(text)))
-            // The time limit cannot interrupt a sleep.
-            .register_fn("sleep", |_: i64| ())
-            .register_fn("sleep", |_: f64| ());
-        // Rhai reserves the word, which is the name of a comment's field.
-        #[expect(deprecated, reason = "Rhai marks its unstable functions so")]
-        engine.on_parse_token(|token, _, _| match token {
-            Token::Reserved(word) if word.as_str() == "thread" => Token::Identifier(word),
-            other => other,
-        });
+        let mut engine = limited_engine(file.clone(), Arc::clone(&budget));
         extend(&mut engine);
         let compiled = engine.compile(&source);
         let mut script = Self {
@@ -120,16 +99,15 @@ impl Script {
         Ok(Arc::new(script))
     }
 
-    pub(super) fn place(&self, fault: Diagnostic, position: Position) -> Diagnostic {
-        match position.line() {
-            Some(line) => {
-                fault.at_position(&self.source, line, position.position().unwrap_or(1) - 1)
-            }
-            None => fault,
+    /// Points a fault at a position in the script.
+    pub(super) fn place(&self, mut fault: Diagnostic, position: Position) -> Diagnostic {
+        if let Some(line) = position.line() {
+            fault = fault.at_position(&self.source, line, position.position().unwrap_or(1) - 1);
         }
-        .in_file(&self.file)
+        fault.in_file(&self.file)
     }
 
+    /// Does `work` with a fresh budget. A fault without a position of its own lies at `fallback`.
     fn timed<T>(
         &self,
         fallback: Position,
@@ -137,40 +115,69 @@ impl Script {
     ) -> Result<T> {
         let _turn = locked(&self.turn);
         *locked(&self.budget) = Budget::new();
-        work().map_err(|mut error| {
-            let mut position = fallback;
-            loop {
-                position =
-                    Some(error.take_position()).filter(|own| !own.is_none()).unwrap_or(position);
-                let message = match *error {
-                    EvalAltResult::ErrorInFunctionCall(_, _, inner, _) => {
-                        error = inner;
-                        continue;
-                    }
-                    EvalAltResult::ErrorDataTooLarge(..) => PAST_MEMORY.to_owned(),
-                    EvalAltResult::ErrorTerminated(thrown, _)
-                    | EvalAltResult::ErrorRuntime(thrown, _) => thrown.to_string(),
-                    other => other.to_string(),
-                };
-                return self.place(Diagnostic::new(shortened(&message, 500)), position);
-            }
-        })
+        work().map_err(|error| self.explain(*error, fallback))
     }
 
+    /// Finds the innermost cause of an error, and its place.
+    fn explain(&self, mut error: EvalAltResult, fallback: Position) -> Diagnostic {
+        let position = error.take_position().or_else(fallback);
+        let message = match error {
+            EvalAltResult::ErrorInFunctionCall(_, _, inner, _) => {
+                return self.explain(*inner, position);
+            }
+            EvalAltResult::ErrorDataTooLarge(..) => PAST_MEMORY.to_owned(),
+            EvalAltResult::ErrorTerminated(thrown, _) | EvalAltResult::ErrorRuntime(thrown, _) => {
+                thrown.to_string()
+            }
+            other => other.to_string(),
+        };
+        self.place(Diagnostic::new(shortened(&message, 500)), position)
+    }
+
+    /// Runs the top level.
     pub(super) fn run(&self) -> Result<()> {
         self.timed(Position::START, || self.engine.run_ast(&self.ast))
     }
 }
 
+/// Makes an engine that stops when the `budget` is spent, and prints under the name of `file`.
+fn limited_engine(file: String, budget: Arc<Mutex<Budget>>) -> Engine {
+    let mut engine = Engine::new();
+    engine
+        .set_max_string_size(MAX_TEXT_BYTES)
+        .set_max_array_size(MAX_LIST_ITEMS)
+        .set_max_map_size(MAX_TABLE_ENTRIES)
+        .set_max_variables(256)
+        .set_max_call_levels(32)
+        .set_max_expr_depths(64, 64)
+        .disable_symbol("eval")
+        .on_progress(move |steps| {
+            if steps % 4 == 0 { locked(&budget).overrun().map(Dynamic::from) } else { None }
+        })
+        .on_print(move |text| eprintln!("{file}: {}", printable(text)))
+        .on_debug(|text, _, position| eprintln!("{position}: {}", printable(text)))
+        // The time limit cannot interrupt a sleep.
+        .register_fn("sleep", |_: i64| ())
+        .register_fn("sleep", |_: f64| ());
+
+    // Rhai reserves the word, which is the name of a comment's field.
+    #[expect(deprecated, reason = "Rhai marks its unstable functions so")]
+    engine.on_parse_token(|token, _, _| match token {
+        Token::Reserved(word) if word.as_str() == "thread" => Token::Identifier(word),
+        other => other,
+    });
+    engine
+}
+
 impl Function {
-    /// A closure may leave out the last arguments.
+    /// Calls the closure, which may leave out the last arguments.
     pub(super) fn call(&self, mut arguments: Vec<Dynamic>) -> Result<Dynamic> {
         let Script { engine, ast, .. } = &*self.script;
         let declared =
             ast.iter_functions().find(|function| function.name == self.closure.fn_name());
-        arguments.truncate(declared.map_or(usize::MAX, |function| {
-            function.params.len().saturating_sub(self.closure.curry().len())
-        }));
+        if let Some(function) = declared {
+            arguments.truncate(function.params.len().saturating_sub(self.closure.curry().len()));
+        }
         self.script
             .timed(self.position, || self.closure.call::<Dynamic>(engine, ast, arguments))
             .map(Dynamic::flatten)

@@ -1,7 +1,6 @@
 //! The arguments that list threads, or the values of one property.
 
 use crate::formats::{SettingError, Table};
-use crate::model::value;
 use crate::query::Compiler;
 use crate::query::cast::Cast;
 use crate::query::predicate::Predicate;
@@ -50,14 +49,15 @@ const PROPERTY_LISTS: [(&str, &str, Zero); 20] = [
 impl Compiler<'_> {
     pub(super) fn lists(&mut self, table: &mut Table<'_>) -> Result<(), SettingError> {
         for (key, zero) in THREAD_LISTS {
-            let names = self.list(table, key)?;
+            let names = list(table, key)?;
             if !says_nothing(&names, zero) {
-                self.require(self.in_threads(names).wanted(lists_the_wanted(key)))?;
+                let predicate = self.under(key, |this| Ok(this.in_threads(names)))?;
+                self.require(predicate.wanted(lists_the_wanted(key)))?;
             }
         }
 
         for (key, property, zero) in PROPERTY_LISTS {
-            let values = self.list(table, key)?;
+            let values = list(table, key)?;
             let is_any_page = property.starts_with("page.") && values == ["any"];
             if !says_nothing(&values, zero) && !is_any_page {
                 self.require(listed(property, zero, &values).wanted(lists_the_wanted(key)))?;
@@ -65,28 +65,20 @@ impl Compiler<'_> {
         }
 
         // These two form one union.
-        let types = [self.list(table, "type")?, self.list(table, "type__in")?].concat();
+        let types = [list(table, "type")?, list(table, "type__in")?].concat();
         if !types.is_empty() && !types.iter().any(|name| name == "all") {
             self.require(listed("type", Zero::Itself, &types))?;
         }
         Ok(())
     }
+}
 
-    /// Reads an array, or text with commas.
-    pub(super) fn list(
-        &mut self,
-        table: &mut Table<'_>,
-        key: &'static str,
-    ) -> Result<Vec<String>, SettingError> {
-        let texts = table.texts(key)?.unwrap_or_default();
-        let texts = value::texts(&self.under(key, |this| this.expand(&texts.into()))?);
-        // An address may hold a comma.
-        if key == "author_url" {
-            return Ok(texts);
-        }
-        let items = texts.iter().flat_map(|text| text.split(',')).map(str::trim);
-        Ok(items.filter(|item| !item.is_empty()).map(String::from).collect())
-    }
+/// Reads an array, or text with commas.
+pub(super) fn list(table: &mut Table<'_>, key: &'static str) -> Result<Vec<String>, SettingError> {
+    let texts = table.texts(key)?.unwrap_or_default();
+    // An address may hold a comma.
+    let items = texts.iter().flat_map(|text| text.split(|c| c == ',' && key != "author_url"));
+    Ok(items.map(str::trim).filter(|item| !item.is_empty()).map(String::from).collect())
 }
 
 fn says_nothing(values: &[String], zero: Zero) -> bool {

@@ -43,6 +43,22 @@ pub(crate) enum Answer {
 }
 
 impl Arrangement {
+    /// Takes from `other` what it does not say itself.
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self {
+            order: self.order.or(other.order),
+            limit: self.limit.or(other.limit),
+            offset: self.offset.or(other.offset),
+            is_flat: self.is_flat.or(other.is_flat),
+            answer: self.answer.or(other.answer),
+        }
+    }
+
+    /// Whether it says anything about the order or the length of the result.
+    pub(crate) fn arranges(&self) -> bool {
+        self.order.is_some() || self.limit.is_some() || self.offset.is_some()
+    }
+
     /// Fills in what WordPress does unless it is told otherwise: a flat list, newest first.
     pub(crate) fn with_defaults(self) -> Self {
         Self {
@@ -75,8 +91,7 @@ impl Compiler<'_> {
         let Some(text) = table.text("search")?.filter(|text| !text.is_empty()) else {
             return Ok(());
         };
-        let text = self.under("search", |this| this.expand(&text.into()))?;
-        let check = Check::Contains(case::fold(&value::text(&text).unwrap_or_default()));
+        let check = Check::Contains(case::fold(&text));
         let tests = ["name", "email", "url", "ip", "content"]
             .map(|name| Predicate::Test(Property::named(name), Cast::Folded, check.clone()));
         self.require(Predicate::Any(tests.into()))
@@ -92,6 +107,10 @@ impl Compiler<'_> {
         let limit = positive_number(table, "number")?;
         let mut offset = positive_number(table, "offset")?;
         if let Some(page) = positive_number(table, "paged")? {
+            if limit.is_none() && page > 1 {
+                let fault = SettingError::new("`paged` does nothing without `number`");
+                self.warn(fault.with_hint("give `number` the size of a page").under("paged"));
+            }
             offset = offset.or(limit.map(|size| size.saturating_mul(page - 1)));
         }
 

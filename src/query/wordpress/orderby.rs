@@ -1,5 +1,6 @@
 //! `orderby` and `order`.
 
+use super::lists::list;
 use super::meta::{MetaKey, MetaKeys};
 use crate::diagnostic::suggest;
 use crate::formats::{SettingError, Table, Within};
@@ -37,7 +38,7 @@ impl Compiler<'_> {
         table: &mut Table<'_>,
         meta: &MetaKeys,
     ) -> Result<Option<Order>, SettingError> {
-        let ids = self.list(table, "comment__in")?;
+        let ids = list(table, "comment__in")?;
         let order = table.text("order")?;
         let orderby = table.get("orderby");
         if order.is_none() && orderby.is_none() {

@@ -1,5 +1,6 @@
 //! `status` and `include_unapproved`, which decide about hidden comments.
 
+use super::lists::list;
 use crate::diagnostic::slip_for;
 use crate::formats::{SettingError, Table};
 use crate::query::cast::Cast;
@@ -10,8 +11,8 @@ const USUAL: [&str; 5] = ["approve", "approved", "hold", "spam", "trash"];
 
 impl Compiler<'_> {
     pub(super) fn status(&mut self, table: &mut Table<'_>) -> Result<(), SettingError> {
-        let statuses = self.list(table, "status")?;
-        let people = self.list(table, "include_unapproved")?;
+        let statuses = list(table, "status")?;
+        let people = list(table, "include_unapproved")?;
         for status in &statuses {
             if let Some(meant) = slip_for(status, &USUAL) {
                 self.warn(SettingError::unknown("status", status, [meant]).under("status"));
