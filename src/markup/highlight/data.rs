@@ -1,4 +1,4 @@
-//! The lexers that go line by line: YAML, TOML, INI, Dockerfiles and diffs.
+//! The lexers that go line by line: YAML, TOML, INI, Markdown, Dockerfiles and diffs.
 
 use super::cursor::{Class, Cursor, Lines, is_word_byte, quoted_length};
 use super::shell;
@@ -119,6 +119,22 @@ fn toml_word(cursor: &mut Cursor<'_>) {
         Class::Plain
     };
     cursor.take(word.len(), class);
+}
+
+pub(super) fn markdown(cursor: &mut Cursor<'_>) {
+    while let Some(byte) = cursor.peek() {
+        let rest = cursor.rest();
+        match byte {
+            b'#' if cursor.is_at_line_start() => cursor.take_line(Class::Keyword),
+            b'<' if rest.starts_with("<!--") => cursor.take_between("<!--", "-->", Class::Comment),
+            b'`' => {
+                let backticks = cursor.ahead(|byte| byte == b'`');
+                cursor.take_between(backticks, backticks, Class::String);
+            }
+            b'(' if cursor.passed().ends_with(']') => cursor.take_between("(", ")", Class::Name),
+            _ => cursor.take(1, Class::Plain),
+        }
+    }
 }
 
 pub(super) fn dockerfile(cursor: &mut Cursor<'_>) {

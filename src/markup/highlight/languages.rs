@@ -38,10 +38,15 @@ pub(super) fn lexer(name: &str) -> Option<Lexer> {
         "sql" => Lexer::Program(&SQL),
         "swift" => Lexer::Program(&SWIFT),
         "ts" | "typescript" | "tsx" | "mts" | "cts" => Lexer::Program(&TYPESCRIPT),
+        "bat" | "batch" | "cmd" => Lexer::Special(shell::batch),
         "css" | "scss" | "less" => Lexer::Special(web::css),
         "diff" | "patch" => Lexer::Special(data::diff),
         "dockerfile" | "docker" => Lexer::Special(data::dockerfile),
         "html" | "htm" | "xhtml" | "xml" | "svg" | "vue" | "svelte" => Lexer::Special(web::html),
+        "jinja" | "jinja2" | "liquid" | "twig" | "njk" | "tera" | "handlebars" | "hbs" => {
+            Lexer::Special(web::template)
+        }
+        "md" | "markdown" => Lexer::Special(data::markdown),
         "php" => Lexer::Special(web::php),
         "sh" | "bash" | "shell" | "zsh" => Lexer::Special(shell::lex),
         "toml" | "ini" | "cfg" => Lexer::Special(data::toml),

@@ -1,4 +1,4 @@
-//! The lexer for shell scripts and commands.
+//! The lexers for shell scripts and commands, and for Windows' batch files.
 
 use super::cursor::{Class, Cursor, Lines, is_word_byte, quoted_length};
 use super::program::here_document;
@@ -12,6 +12,9 @@ const BUILT_IN: [&str; 16] = [
     ".", "alias", "cd", "echo", "eval", "exec", "printf", "pwd", "read", "set", "shift", "source",
     "test", "trap", "umask", "unset",
 ];
+
+const BATCH_KEYWORDS: [&str; 13] =
+    ["@echo", "call", "cd", "do", "echo", "else", "exit", "for", "goto", "if", "in", "not", "set"];
 
 pub(super) fn lex(cursor: &mut Cursor<'_>) {
     // Only the first word of a command can be a keyword.
@@ -34,6 +37,23 @@ pub(super) fn lex(cursor: &mut Cursor<'_>) {
                 cursor.take(word.len(), class);
             }
             _ => cursor.take(1, Class::Plain),
+        }
+    }
+}
+
+pub(super) fn batch(cursor: &mut Cursor<'_>) {
+    while let Some(byte) = cursor.peek() {
+        let word = cursor.ahead(is_in_word);
+        let is_remark = word.starts_with("::") || word.eq_ignore_ascii_case("rem");
+        if is_remark && cursor.is_at_line_start() {
+            cursor.take_line(Class::Comment);
+        } else if byte == b'"' {
+            cursor.take(1, Class::String);
+            cursor.take(cursor.ahead(|b| !matches!(b, b'"' | b'\n')).len() + 1, Class::String);
+        } else if BATCH_KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word)) {
+            cursor.take(word.len(), Class::Keyword);
+        } else {
+            cursor.take(word.len().max(1), Class::Plain);
         }
     }
 }

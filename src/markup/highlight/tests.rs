@@ -2,7 +2,7 @@ use super::*;
 use crate::markup::html::{self, Token};
 
 const LANGUAGES: &str = "c cpp cs go java js json kt lua php py rb rs sql swift ts css diff \
-    dockerfile html sh toml yaml";
+    bat jinja md dockerfile html sh toml yaml";
 
 /// Writes each marked run as `‹first letter of its class:text›`.
 fn sketch(markup: &str) -> String {
@@ -25,7 +25,7 @@ fn code_of(sketch: &str) -> String {
     parts.fold(first, |code, part| code + &part[2..]).replace('›', "")
 }
 
-const SKETCHES: [(&str, &str); 17] = [
+const SKETCHES: [(&str, &str); 20] = [
     (
         "rust",
         "‹k:fn› ‹n:f›<‹k:'a›>() { ‹n:g!›(‹s:'x'›, ‹s:r#\"a\"b\"#›, ‹c:1›..‹c:2.5›) } ‹#:// c›",
@@ -45,6 +45,9 @@ const SKETCHES: [(&str, &str); 17] = [
     ("css", "‹t:a›‹n::hover› { ‹n:top›: ‹c:1px› ‹k:!important› } ‹#:/* ; */›"),
     ("diff", "--- a\n‹k:-b›\n‹t:+c›\n d"),
     ("dockerfile", "‹k:RUN› ‹n:echo› ‹s:'a'›"),
+    ("cmd", "‹#:REM a›\n‹k:cd› ‹s:\"C:\\\"› b"),
+    ("liquid", "‹k:{% if a %}›<‹t:b›>‹n:{{ c }}›"),
+    ("md", "‹k:# a›\nit's ‹s:`#`› [b]‹n:(c)›"),
     ("haskell", "a = ‹s:\"b\"› ‹#:-- c›"),
 ];
 

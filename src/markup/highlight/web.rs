@@ -1,4 +1,4 @@
-//! The lexers for HTML, XML and CSS, and for PHP that stands inside HTML.
+//! The lexers for HTML, XML and CSS, and for PHP and template tags inside HTML.
 
 use super::cursor::{Class, Cursor, Lines, is_word_byte, quoted_length};
 use super::languages::{JAVASCRIPT, PHP};
@@ -27,6 +27,22 @@ pub(super) fn html(cursor: &mut Cursor<'_>) {
                 }
             }
             _ => cursor.take(cursor.ahead(|b| !matches!(b, b'<' | b'&')).len(), Class::Plain),
+        }
+    }
+}
+
+/// Lexes HTML with the tags of Jinja, Liquid, Handlebars and their like in it.
+pub(super) fn template(cursor: &mut Cursor<'_>) {
+    while cursor.peek().is_some() {
+        let rest = cursor.rest();
+        let is_tag = |at: &usize| rest[at + 1..].starts_with(['{', '%', '#']);
+        let start = rest.match_indices('{').map(|(at, _)| at).find(is_tag);
+        cursor.embed(start.unwrap_or(rest.len()), html);
+
+        match cursor.rest().get(..2) {
+            Some("{#") => cursor.take_between("{#", "#}", Class::Comment),
+            Some("{%") => cursor.take_between("{%", "%}", Class::Keyword),
+            _ => cursor.take_between("{{", "}}", Class::Name),
         }
     }
 }
