@@ -136,9 +136,11 @@ pub(super) fn bare_address(text: &str, at: usize) -> Option<Range<usize>> {
     };
 
     let rest = &text[host_start..];
-    let rest = rest[..address_length(rest)].trim_end_matches(ENDS_SENTENCE);
-    rest.starts_with(|c: char| c.is_alphanumeric() || c == '[')
-        .then(|| start..host_start + rest.len())
+    if !rest.starts_with(|c: char| c.is_alphanumeric() || c == '[') {
+        return None;
+    }
+    let length = rest[..address_length(rest)].trim_end_matches(ENDS_SENTENCE).len();
+    (length > 0).then_some(start..host_start + length)
 }
 
 /// Signs that may stand inside an address, but at its end belong to the sentence.

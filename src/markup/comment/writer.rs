@@ -77,42 +77,46 @@ impl Writer<'_> {
     }
 
     fn prose(&mut self, text: &str) {
-        let mut written = 0;
-        while let Some(found) = prose::find(text, written) {
-            self.lines(text, written, found.range.start);
-            written = found.range.end;
+        // Line ends around the words only part them from a tag.
+        let (before, rest) = text.split_at(text.len() - text.trim_ascii_start().len());
+        let (words, after) = rest.split_at(rest.trim_ascii_end().len());
+        self.text(before);
 
-            let source = &text[found.range];
-            match found.kind {
-                Kind::Address => self.bare_address(source),
-                _ if self.format == Format::Text => self.lines(source, 0, source.len()),
-                Kind::Formula(layout) => self.formula(source, layout),
-                Kind::Spoiler(inside) => {
-                    self.html.open(Element::spoiler());
-                    self.prose(inside);
-                    self.html.close("span");
-                }
-                Kind::Code(meaning) => self.text(meaning),
-            }
+        let mut written = 0;
+        while let Some(found) = prose::find(words, written) {
+            self.lines(&words[written..found.range.start]);
+            written = found.range.end;
+            self.found(&words[found.range], found.kind);
         }
-        self.lines(text, written, text.len());
+        self.lines(&words[written..]);
+        self.text(after);
     }
 
-    /// Writes a part of a text. Outside HTML, a line end between two words of it is kept.
-    fn lines(&mut self, text: &str, start: usize, end: usize) {
-        let mut line_start = start;
+    fn found(&mut self, source: &str, kind: Kind<'_>) {
+        match kind {
+            Kind::Address => self.bare_address(source),
+            _ if self.format == Format::Text => self.lines(source),
+            Kind::Formula(layout) => self.formula(source, layout),
+            Kind::Spoiler(inside) => {
+                self.html.open(Element::spoiler());
+                self.prose(inside);
+                self.html.close("span");
+            }
+            Kind::Code(meaning) => self.text(meaning),
+        }
+    }
+
+    /// Writes text. Outside HTML, its line ends are kept.
+    fn lines(&mut self, text: &str) {
+        let mut line_start = 0;
         if self.format != Format::Html {
-            let words = text.len() - text.trim_ascii_start().len()..text.trim_ascii_end().len();
-            for (offset, _) in text[start..end].match_indices('\n') {
-                let line_end = start + offset;
-                if words.contains(&line_end) {
-                    self.text(&text[line_start..line_end]);
-                    self.html.open(Element::new("br"));
-                    line_start = line_end;
-                }
+            for line_end in memchr::memchr_iter(b'\n', text.as_bytes()) {
+                self.text(&text[line_start..line_end]);
+                self.html.open(Element::new("br"));
+                line_start = line_end;
             }
         }
-        self.text(&text[line_start..end]);
+        self.text(&text[line_start..]);
     }
 
     fn bare_address(&mut self, written: &str) {
