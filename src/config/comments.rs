@@ -12,6 +12,8 @@ pub(crate) struct Comments {
     pub field_names: FieldNames,
     pub keep_private: bool,
     pub moderate: bool,
+    /// A comment's images are shown, and not only linked to.
+    pub shows_images: bool,
     /// Of a new comment, in characters.
     pub max_length: usize,
     pub guard: GuardRules,
@@ -48,6 +50,7 @@ impl Comments {
             field_names,
             keep_private: table.flag("keep_private")?.unwrap_or(false),
             moderate: table.flag("moderate")?.unwrap_or(false),
+            shows_images: table.flag("images")?.unwrap_or(false),
             max_length: table.count_in("max_length", 1, 250_000)?.unwrap_or(20_000),
             guard: table.table("guard", guard::read)?,
             form: table.table("form", form::read)?,

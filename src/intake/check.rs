@@ -2,7 +2,7 @@
 
 use crate::config::Comments;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::markup::{MAX_NESTING, SafeHtml};
+use crate::markup::SafeHtml;
 use crate::model::Comment;
 
 /// The most characters of a name or an email.
@@ -48,9 +48,7 @@ fn content(comment: &Comment, settings: &Comments) -> Result<()> {
         return Err(fault("content", "is empty"));
     }
     if SafeHtml::new(&comment.content, comment.format).was_too_deep {
-        let cause =
-            format!("nests more than {MAX_NESTING} levels deep, or leaves too many tags open");
-        return Err(fault("content", &cause));
+        return Err(fault("content", &SafeHtml::past_limits()));
     }
     Ok(())
 }

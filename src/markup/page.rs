@@ -26,11 +26,7 @@ pub(crate) struct PageHtml {
 /// Makes a page's HTML.
 ///
 /// `resolve` may replace each link, so that it works from every numbered page and under a sub-path.
-pub(crate) fn page_html(markdown: &str, resolve: Resolve<'_>) -> String {
-    checked_page_html(markdown, resolve).html
-}
-
-fn checked_page_html(markdown: &str, resolve: Resolve<'_>) -> PageHtml {
+pub(crate) fn page_html(markdown: &str, resolve: Resolve<'_>) -> PageHtml {
     let mut page = Page {
         parser: Parser::new_ext(markdown, OPTIONS),
         resolve,

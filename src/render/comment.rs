@@ -10,9 +10,8 @@ use super::form::network_link;
 use super::values::{from_json, list, view};
 use super::variables::Variables;
 use crate::blocks::{Node, NodeIndex, Responses};
-use crate::diagnostic::Diagnostic;
 use crate::hooks::initials;
-use crate::markup::{MAX_NESTING, SafeHtml, safe_author_url};
+use crate::markup::safe_author_url;
 use crate::model::{Comment, CommentIndex, CommentRange, Field, date};
 use crate::plan::link_to_anchor;
 
@@ -111,21 +110,6 @@ impl Position {
 }
 
 impl Variables {
-    /// A comment's text as HTML.
-    pub(super) fn safe_html(&self, index: CommentIndex) -> SafeHtml {
-        let comment = self.threads().comment(index);
-        let html = SafeHtml::new(&comment.content, comment.format);
-        if html.was_too_deep {
-            let message = format!(
-                "comment `{}` nests more than {MAX_NESTING} levels deep, \
-                 or leaves too many tags open; it is shown as plain text",
-                comment.id
-            );
-            self.warn(Diagnostic::warning(message).in_file(comment.file()));
-        }
-        html
-    }
-
     fn own_page(&self, comment: CommentIndex) -> Value {
         let Some(page) = self.plan.page_of(comment) else { return Value::none() };
         Value::from(OwnPageView {

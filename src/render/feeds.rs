@@ -109,7 +109,7 @@ impl Renderer {
             anchor: plan.anchor(index),
             date: date::iso(comment.date?),
             name: comment.name.as_deref(),
-            content: Value::safe_string(self.safe_html(index).as_str()),
+            content: Value::safe_string(self.variables.safe_html_in_feed(index).as_str()),
             permalink: plan.permalink(index),
         })
     }

@@ -4,7 +4,7 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use super::outline::outline;
 use crate::config::Config;
-use crate::markup::{SafeHtml, html, plain_text};
+use crate::markup::{SafeHtml, Surroundings, html, plain_text};
 use crate::model::date::{self, DayOrder, Zone};
 use crate::model::{Format, url};
 
@@ -22,8 +22,12 @@ pub(super) fn register(tera: &mut Tera, config: &Config) {
         }
     });
     tera.register_filter("outline", |responses: &Value, _: Kwargs, _: &State| outline(responses));
-    tera.register_filter("markdown", |text: &str, _: Kwargs, _: &State| {
-        Value::safe_string(SafeHtml::new(text, Format::Markdown).as_str())
+    let base_path = config.base.path.clone();
+    let shows_images = config.comments.shows_images;
+    tera.register_filter("markdown", move |text: &str, _: Kwargs, _: &State| {
+        let surroundings =
+            Surroundings { origin: "", base_path: &base_path, page_url: "/", shows_images };
+        Value::safe_string(SafeHtml::within(text, Format::Markdown, &surroundings).as_str())
     });
     tera.register_filter("striptags", |markup: &str, _: Kwargs, _: &State| plain_text(markup));
     tera.register_filter("slug", |text: &str, _: Kwargs, _: &State| url::slug(text));

@@ -6,6 +6,7 @@
 //! `comment`, `pager`, `navigation` and `form`. `feeds` makes the files that are no pages.
 
 mod comment;
+mod comment_text;
 mod context;
 mod errors;
 mod feeds;

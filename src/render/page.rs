@@ -5,6 +5,7 @@ use tera::{Map, Value};
 
 use super::values::{from_json, list, view};
 use super::variables::Variables;
+use crate::diagnostic::Diagnostic;
 use crate::markup;
 use crate::model::{Page, PageIndex, date};
 use crate::plan::{PageOrigin, View, tag_url};
@@ -75,8 +76,11 @@ impl Variables {
     }
 
     fn html_of(&self, page: &Page) -> Value {
-        let html = markup::page_html(page.body(), &|link| self.plan.resolve_link(page, link));
-        Value::safe_string(&html)
+        let made = markup::page_html(page.body(), &|link| self.plan.resolve_link(page, link));
+        for tag in &made.hiding_tags {
+            self.warn(never_closed(tag, page));
+        }
+        Value::safe_string(&made.html)
     }
 
     fn describe(&self, page: &Page, comment_count: usize) -> Map {
@@ -109,9 +113,17 @@ impl Variables {
         let written =
             ["summary", "description", "excerpt"].iter().find_map(|key| page.setting(key));
         match (written, self.plan.origin) {
-            (Some(written), _) => written,
+            (Some(written), PageOrigin::Postil) => markup::without_markdown(&written),
+            (Some(written), PageOrigin::OtherGenerator) => written,
             (None, PageOrigin::Postil) => markup::summary(page.body()),
             (None, PageOrigin::OtherGenerator) => String::new(),
         }
     }
+}
+
+fn never_closed(tag: &str, page: &Page) -> Diagnostic {
+    let message = format!("`{tag}` is never closed, and would have hidden all that follows it");
+    Diagnostic::warning(message)
+        .in_file(&page.file)
+        .with_hint("close it, or put it between backticks if the page only speaks of it")
 }

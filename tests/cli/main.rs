@@ -26,4 +26,5 @@ mod strangers;
 mod support;
 mod threads;
 mod wordpress;
+mod words;
 mod writes;

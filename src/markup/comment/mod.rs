@@ -30,7 +30,7 @@ use super::plain_text;
 use crate::model::Format;
 
 /// Markup that nests deeper than this is shown as plain text.
-pub(crate) const MAX_NESTING: usize = 100;
+const MAX_NESTING: usize = 100;
 
 /// So is markup whose HTML is more than so many times its size, plus the allowance.
 const MAX_GROWTH: usize = 10;
@@ -51,7 +51,7 @@ pub(crate) struct Surroundings<'a> {
 /// HTML that holds only allow-listed elements, attributes and links, with every element closed.
 pub(crate) struct SafeHtml {
     html: String,
-    /// The markup nested past [`MAX_NESTING`] or grew out of proportion, and was shown as text.
+    /// The markup nested too deeply or grew out of proportion, and was shown as text.
     pub was_too_deep: bool,
 }
 
@@ -75,6 +75,14 @@ impl SafeHtml {
             written.html
         };
         Self { html, was_too_deep: false }
+    }
+
+    /// Says of a text why its markup was not taken.
+    pub(crate) fn past_limits() -> String {
+        format!(
+            "nests more than {MAX_NESTING} levels deep, leaves too many tags open, \
+             or would grow to more than {MAX_GROWTH} times its size"
+        )
     }
 
     pub(crate) fn as_str(&self) -> &str {
