@@ -97,6 +97,8 @@ mod tests {
                 "<dl><dt id=a>a()<dt id=b>b()<dd>one<dl><dt id=c>c<dd>two</dl>three</dl>four",
                 "#: four | a() · b()#a: one three | c#c: two",
             ),
+            ("<tr><td><a id=f></a><code>f()</code><td>one</tr>two", "#: two | f()#f: one"),
+            ("<tr><td><code>f()</code><td>one</tr>", "#: f() one"),
             ("<dl><dt>Returns<dd>one<dt id=f>1<dd>two</dl>", "#: Returns one 1 two"),
             ("<h2 id=a>A</h2><dl><dt>--all<dd>one</dl>", "#: | A#a: | --all#a: one"),
             ("<pre><i>1</i>tea\n<i>2</i>pour<div>x</div><div>y</div></pre>", "#: 1 tea 2 pour x y"),

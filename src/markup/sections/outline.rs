@@ -40,6 +40,26 @@ impl<'a> Heading<'a> {
     }
 }
 
+/// A table's row that defines a term: it begins with code, and can be linked to.
+pub(super) struct Row<'a> {
+    /// The innermost block that it begins with.
+    pub term: Node<'a>,
+    pub anchor: &'a str,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn of(row: Node<'a>) -> Option<Self> {
+        let leading = || row.descendants().take_while(move |inner| inner.starts(row));
+        let code = leading().find(|inner| inner.name() == "code" && inner.has_text())?;
+        let term = code.ancestors().find(|around| !html::is_inline(around.name()))?;
+        let anchor = row.filled("id").or_else(|| {
+            leading().find_map(|inner| inner.filled("id").or_else(|| mark_of(inner)))
+        })?;
+        // A listing with numbered lines is a table too.
+        (!matches!(term.name(), "pre" | "tr")).then_some(Self { term, anchor })
+    }
+}
+
 fn is_opened_by(element: Node<'_>, heading: Node<'_>) -> bool {
     heading.starts(element) && !matches!(element.name(), "body" | "html" | "main")
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::outline::{Heading, own_anchor};
+use super::outline::{Heading, Row, own_anchor};
 use crate::markup::html;
 use crate::markup::text::{holds_only_numbers, is_permalink, is_silent, is_unseen, seen_text};
 use crate::markup::tree::Node;
@@ -65,6 +65,8 @@ pub(super) struct Splitter<'a> {
     unbroken: usize,
     /// The latest anchor of each level of headings, for those below it that have none.
     anchors: [Option<&'a str>; DEFINITION_LEVEL as usize],
+    /// The element that gave the latest row its title, and so gives it no text.
+    title: Option<Node<'a>>,
 }
 
 struct Scope<'a> {
@@ -82,6 +84,7 @@ impl<'a> Splitter<'a> {
             scopes: Vec::new(),
             unbroken: 0,
             anchors: Default::default(),
+            title: None,
         };
         splitter.read_children(root);
         splitter.sections
@@ -94,7 +97,7 @@ impl<'a> Splitter<'a> {
     fn skips(&self, element: Node<'_>) -> bool {
         match self.rules {
             Rules::DocumentationSearch => is_silent(element.name()),
-            Rules::Reader => is_unseen(element),
+            Rules::Reader => is_unseen(element) || self.title.is_some_and(|own| own.is(element)),
         }
     }
 
@@ -128,6 +131,7 @@ impl<'a> Splitter<'a> {
             (_, Some(level), _) if may_break => self.read_heading(element, level),
             ("pre" | "code" | "samp", ..) => self.read_code(element),
             ("dl", _, Rules::Reader) if may_break => self.read_definitions(element),
+            ("tr", _, Rules::Reader) if may_break => self.read_row(element),
             ("a" | "abbr" | "acronym", _, Rules::DocumentationSearch) => self.read_titled(element),
             _ => self.read_children(element),
         }
@@ -218,6 +222,16 @@ impl<'a> Splitter<'a> {
         let around = self.sections[self.current].anchor.clone();
         self.start_section(title, anchor.or(around.as_deref()), DEFINITION_LEVEL);
         true
+    }
+
+    /// Makes a section of a table's row that defines a term, and reads any other as text.
+    fn read_row(&mut self, row: Node<'a>) {
+        let Some(Row { term, anchor }) = Row::of(row) else { return self.read_children(row) };
+        let outer = self.current;
+        self.start_section(seen_text(term), Some(anchor), DEFINITION_LEVEL);
+        self.title = Some(term);
+        self.read_children(row);
+        self.current = outer;
     }
 
     /// Reads a link or abbreviation, and then its tooltip unless that says the same.
