@@ -61,7 +61,7 @@ impl Task {
         terms.field_start = 0;
         for (field, average) in survey.corpus.fields.iter().zip(&survey.averages) {
             let text = record.text(&field.name);
-            let length_factor = 1.0 - B + B * text.len() as f32 / average;
+            let length_factor = length_factor(text.len() as f32 / average);
             let weight = field.weight as f32 * role_weight / length_factor;
             vocabulary.read(&text, weight, terms);
         }
@@ -181,6 +181,15 @@ impl Terms {
             *frequency = 0.0;
         }
     }
+}
+
+/// Says how much less a word counts in a field that has `ratio` times the average length.
+///
+/// A long section is mostly a list of many things, and no less about each for that. So beyond the
+/// average it is held against a word more gently than plain BM25 does.
+fn length_factor(ratio: f32) -> f32 {
+    let ratio = if ratio > 1.0 { ratio.sqrt() } else { ratio };
+    1.0 - B + B * ratio
 }
 
 /// Says how many occurrences it is worth that a query is a heading. A page's own title comes first.

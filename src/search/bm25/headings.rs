@@ -25,12 +25,17 @@ pub(super) enum Fit {
     Whole,
 }
 
-/// Gives a query or a heading as the two are compared: its folded words, with the signs of `C++`.
+/// Gives a query or a heading as the two are compared: its folded words, with the signs that
+/// make `--all`, `__init__` and `C++` other words than `all`, `init` and `C`.
 pub(super) fn key_of(text: &str) -> String {
     let mut key = String::with_capacity(text.len());
     words::split(text, Side::Query, |span, _| {
         if !key.is_empty() {
             key.push(' ');
+        }
+        let before = text[..span.start].trim_end_matches(['-', '_']);
+        if !before.ends_with(words::is_word_character) {
+            key.push_str(&text[before.len()..span.start]);
         }
         key.push_str(&fold(&text[span.clone()]));
         key.extend(["++", "#"].into_iter().find(|sign| text[span.end..].starts_with(sign)));
@@ -147,7 +152,7 @@ mod tests {
             ("git-commit(1) Manual Page", "git commit", Some(Fit::Name)),
             ("json — JSON encoder and decoder", "json", Some(Fit::Name)),
             ("static int make(void)", "make", Some(Fit::Name)),
-            ("-q, --quiet", "quiet", Some(Fit::Name)),
+            ("-q, --quiet", "--quiet", Some(Fit::Name)),
             ("os.path.join(path, *paths)", "os path join", Some(Fit::Name)),
             ("os.path.join(path, *paths)", "join", Some(Fit::Part)),
             ("send(a) · post(a, b)", "post", Some(Fit::Name)),

@@ -32,7 +32,7 @@ use crate::model::case::fold;
 /// A query of up to so many words is likely a name, in which even a stop word has its place.
 const SHORT_QUERY: usize = 3;
 /// What the pairs of neighbouring words weigh together, and the least for one, in hundredths.
-const PAIRS_WEIGHT: u64 = 60;
+const PAIRS_WEIGHT: u64 = 100;
 const MIN_PAIR_WEIGHT: u64 = 10;
 /// A visitor downloads the positions of each word of a pair, so they are limited in both ways.
 const MAX_PAIRS: usize = 8;
@@ -41,7 +41,7 @@ const MAX_PAIRED_COMMONNESS: u32 = 15;
 const NAME_WEIGHT: u64 = 100;
 const NAME_WEIGHT_IN_SENTENCE: u64 = 20;
 /// What a heading that is the query weighs against all its words, in hundredths.
-const HEADING_WEIGHT: u64 = 150;
+const HEADING_WEIGHT: u64 = 200;
 /// Brings scores near BM25's usual scale, whose constant factor the index leaves out.
 const SCALE: f64 = 2_000_000.0;
 

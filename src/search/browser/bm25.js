@@ -20,13 +20,13 @@ import { camelParts, fold, headingKey } from "./words.js";
  */
 
 const SHORT_QUERY = 3;
-const PAIRS_WEIGHT = 60;
+const PAIRS_WEIGHT = 100;
 const MIN_PAIR_WEIGHT = 10;
 const MAX_PAIRS = 8;
 const MAX_PAIRED_COMMONNESS = 15;
 const NAME_WEIGHT = 100;
 const NAME_WEIGHT_IN_SENTENCE = 20;
-const HEADING_WEIGHT = 150;
+const HEADING_WEIGHT = 200;
 const SCALE = 2000000;
 
 /** @param {{ sign: string }} part */

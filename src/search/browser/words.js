@@ -20,7 +20,8 @@ const WORD = new RegExp(
 /** The underscores before a word, and the dashes of an option. */
 const NAME_START = new RegExp(`(?:(?<![${LETTERS}-])--?)?_*$`, "u");
 const NAME_REST = /^\w+(?:(?:[-.]|::)\w+)*(?:(?:\+\+|#)(?!\w))?/;
-const SIGNS = /^(?:\+\+|#|)/;
+const SIGNS_BEFORE = new RegExp(`(?<![${LETTERS}_-])[-_]+$`, "u");
+const SIGNS_AFTER = /^(?:\+\+|#|)/;
 const CAMEL_BREAK = /(?<=[a-z])(?=[A-Z])|(?<=[A-Z\d])(?=[A-Z][a-z]{2})/;
 /** @type {Record<string, string>} */
 const PLAIN_LETTERS = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
@@ -105,12 +106,15 @@ export function queryWords(text) {
 }
 
 /**
- * Gives a query as it is compared with headings: its folded words, with the signs of `C++`.
+ * Gives a query as it is compared with headings: its folded words, with their outer signs.
  * @param {string} text
  */
 export function headingKey(text) {
-  const words = split(text, "query");
-  return words.map(({ spelling, end }) => fold(spelling) + text.slice(end).match(SIGNS)).join(" ");
+  const words = split(text, "query").map(({ spelling, start, end }) => {
+    const before = text.slice(0, start).match(SIGNS_BEFORE) ?? "";
+    return before + fold(spelling) + text.slice(end).match(SIGNS_AFTER);
+  });
+  return words.join(" ");
 }
 
 /**
