@@ -55,14 +55,15 @@ export async function listen(t, handle) {
 }
 
 /** Serves a folder under a sub-path and a strict Content-Security-Policy, and returns its address. */
-export async function host(t, folder, base = "/") {
+export async function host(t, folder, base = "/", formTarget = "") {
+  const policy = STRICT_POLICY.replace(/(connect-src|form-action) 'self'/g, `$& ${formTarget}`);
   const origin = await listen(t, (request, response) => {
     const asked = decodeURIComponent(new URL(request.url, "http://127.0.0.1").pathname).replace(/\/$/, "/index.html");
     const file = path.join(folder, asked.slice(base.length));
     if (asked === "/favicon.ico") return response.writeHead(204).end();
     if (!asked.startsWith(base) || !fs.existsSync(file)) return response.writeHead(404).end();
     const type = `${TYPES[path.extname(file)] ?? "text/plain"}; charset=utf-8`;
-    response.writeHead(200, { "content-type": type, "content-security-policy": STRICT_POLICY }).end(fs.readFileSync(file));
+    response.writeHead(200, { "content-type": type, "content-security-policy": policy }).end(fs.readFileSync(file));
   });
   return origin + base;
 }
