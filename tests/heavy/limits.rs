@@ -102,7 +102,7 @@ fn patterns_do_not_backtrack() {
 }
 
 #[test]
-fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_dropped() {
+fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_text() {
     let link =
         format!("<p><a href='http://a.example/{}'>{}</a>", "x".repeat(9000), "<p>x".repeat(2000));
     let misnested =
@@ -114,7 +114,7 @@ fn tags_left_open_cannot_multiply_a_comment_and_many_attributes_are_dropped() {
         json!([{ "content": link }, { "content": misnested }, { "content": attributes }]),
     );
     assert_holds(&site.ok("build").stderr, &["leaves too many tags open", "1 warning"]);
-    assert!(site.read("public/post/index.html").len() < 100_000);
+    assert!(site.read("public/post/index.html").len() < attributes.len() + 100_000);
     site.fails(["comment", "add", "--thread", "post", "--name", "A", "--content", &link]);
 }
 
@@ -127,4 +127,19 @@ fn a_comment_past_the_size_limit_is_imported_once_and_exported() {
     assert_holds(&site.ok("import a.csv").stderr, &["limit of 1 MiB", "1 written"]);
     assert_holds(&site.ok("import a.csv").stderr, &["0 written"]);
     assert_eq!(list(&site.json("export")).len(), 1);
+}
+
+#[test]
+fn marks_that_never_end_take_time_in_proportion() {
+    let marks =
+        ["http://.", "\\(", "$a ", ">!", "<a b='<a b=\"", "<code>", "</i>", "<!--", "[a]: b\n"];
+    let mut comments = Vec::new();
+    for mark in marks {
+        for format in ["markdown", "html"] {
+            comments
+                .push(json!({ "content": mark.repeat(900_000 / mark.len()), "format": format }));
+        }
+    }
+    let site = Site::post("search.enabled = false", comments.into());
+    assert_holds(&capped_build(&site, 0), &["18 comments shown"]);
 }

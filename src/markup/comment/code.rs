@@ -3,7 +3,7 @@
 //! Tags in there are mostly the code itself. Code of several lines becomes a block, which keeps
 //! its indentation.
 
-use super::piece::{Element, Piece, Tag};
+use super::piece::{Element, Piece, Role, Tag, is_inline};
 use super::tags::partners;
 use crate::model::Format;
 
@@ -58,7 +58,7 @@ fn resolve_pair(pieces: &mut [Piece<'_>], format: Format) {
                 ("p", None, Format::Html) if tag.is_closing => *piece = Piece::NEW_LINE,
                 ("p", None, Format::Html) | ("code" | "pre", Some(_), _) => *piece = Piece::NOTHING,
                 ("span", Some(_), Format::Html) if is_pre => *piece = Piece::NOTHING,
-                ("a" | "b" | "em" | "i" | "strong", Some(_), Format::Html) => {}
+                (name, Some(_), Format::Html) if tag.role == Role::Kept && is_inline(name) => {}
                 _ => *piece = tag.as_text(),
             },
             _ => {}

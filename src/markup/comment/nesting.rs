@@ -37,6 +37,10 @@ impl Nesting {
         self.blocks.len() + self.inlines.len()
     }
 
+    pub(super) fn is_in_paragraph(&self) -> bool {
+        self.blocks.last() == Some(&"p")
+    }
+
     pub(super) fn text(&mut self, text: &str) {
         if !text.trim_ascii().is_empty() {
             self.start_content();

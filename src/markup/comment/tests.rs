@@ -170,6 +170,11 @@ fn habits_from_elsewhere_work() {
         Format::Html,
         &[
             ("@ada_l:disqus :smile:", "@ada_l 😄"),
+            ("<pre><q>a</q> <T></pre>", "<pre dir='ltr'><q>a</q> &lt;T&gt;</pre>"),
+            (
+                "<p>a<code>b\nc</code>d</p>",
+                "<p>a</p><pre dir='ltr'><code>b\nc</code></pre><p>d</p>",
+            ),
             ("<spoiler>he lives</spoiler>", spoiler),
             ("<p><code>if a:<br>\n    *b*</p>\n<p>    <i></code></p>", code),
             ("<pre><code>if a:<br>    *b*<br><br>    &lt;i&gt;<br></code></pre>", code),

@@ -188,6 +188,7 @@ impl Writer<'_> {
     fn code_block(&mut self, language: &str, code: &str) {
         let class =
             if language.is_empty() { String::new() } else { format!("language-{language}") };
+        let parts_paragraph = self.html.is_in_paragraph();
         self.html.open(Element::new("pre").with("dir", "ltr"));
         self.html.open(Element::new("code").with("class", &class));
 
@@ -200,5 +201,8 @@ impl Writer<'_> {
 
         self.html.close("code");
         self.html.close("pre");
+        if parts_paragraph {
+            self.html.open(Element::new("p"));
+        }
     }
 }
