@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::item::{Item, Kind, Source};
@@ -180,16 +181,18 @@ impl<'a> Provider<'a> {
     fn comments(&self, collection: &str) -> Vec<Item<'a>> {
         let plan = self.renderer.plan();
         let threads = &plan.site.threads;
+        let pages: HashMap<PageIndex, &Page> = self.pages(collection).into_iter().collect();
         let mut shown = Vec::new();
-        for (index, page) in self.pages(collection) {
-            let comments = threads.comments_of(index.discussion());
-            shown.extend(comments.filter(|&at| plan.is_public(at)).map(|at| (at, page)));
+        for comment in threads.all_comments().filter(|&comment| plan.is_public(comment)) {
+            if let Some(&page) = plan.showing_page(comment).and_then(|index| pages.get(&index)) {
+                shown.push((comment, page));
+            }
         }
         // A new comment then comes last, and renumbers no other.
         shown.sort_by_cached_key(|(comment, _)| threads.comment(*comment).date);
 
         let items = shown.into_par_iter().map(|(comment, page)| Item {
-            id: format!("{}#comment-{}", page.id, threads.entry(comment).anchor()),
+            id: format!("{}#comment-{}", page.id, plan.anchor(comment)),
             url: plan.permalink(comment),
             kind: Kind::Comment,
             page: Some(page),

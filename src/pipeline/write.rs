@@ -132,7 +132,7 @@ impl Build {
     /// What is worth saying about the site but is no fault.
     pub(crate) fn notes(&self) -> Vec<String> {
         let most = self.config().max_page_combinations;
-        let mut notes = Vec::new();
+        let mut notes = self.config().search.notes.clone();
         for view in self.plan().views.iter().filter(|view| view.instances.is_capped) {
             notes.push(format!(
                 "{} has more than {most} combinations of pages (max_page_combinations), \
