@@ -22,7 +22,8 @@ const TEMPLATES: &[(&str, &str)] = built_in!("templates":
 );
 const STATIC: &[(&str, &str)] = built_in!("static":
     "postil/comment-form.js", "postil/comment-preview.js", "postil/comment-waiting.js",
-    "postil/comments.css", "postil/comments.js", "postil/search-box.js", "postil/site.css",
+    "postil/comments.css", "postil/comments.js", "postil/search-box.js",
+    "postil/search-results.js", "postil/site.css",
 );
 
 #[derive(Default)]

@@ -1,129 +1,121 @@
-// The search box and its results: as you type, by keyboard, with filters and pages.
+// Search on every page: the boxes, the keys that open the dialog, and the marks after a result.
+// The engine and the index are fetched only when somebody searches.
 
-import { open } from "../search/search.js";
+import { SearchDialog, SearchResults } from "./search-results.js";
 
-const PAGE_SIZE = 10;
-const TYPING_PAUSE_MS = 120;
+/** Where a followed result leaves its words for the page that it leads to. */
+const HANDOVER = "postil-found";
+
+/** The tag that loaded this script names the page's index. */
+const settings = /** @type {HTMLElement | null} */ (document.querySelector("[data-postil-index]"));
+const indexName = settings?.dataset.postilIndex;
+
+/** @type {(url: string, words: string[]) => void} */
+function handOver(url, words) {
+  const { pathname } = new URL(url);
+  if (pathname === location.pathname) {
+    mark(words);
+    return;
+  }
+  try {
+    sessionStorage.setItem(HANDOVER, JSON.stringify({ pathname, words }));
+  } catch {
+    // Without storage the page is only not marked.
+  }
+}
+
+function markHandedOver() {
+  try {
+    const found = JSON.parse(sessionStorage.getItem(HANDOVER) ?? "null");
+    sessionStorage.removeItem(HANDOVER);
+    if (found && isThisPage(found.pathname)) mark(found.words);
+  } catch {
+    // As above.
+  }
+}
 
 /**
- * @template {keyof HTMLElementTagNameMap} Name
- * @param {Name} name
- * @param {Partial<HTMLElementTagNameMap[Name]>} properties
- * @param {...(Node | string)} children
+ * Says whether a path is this page's, though a host may have redirected it to a shorter one.
+ * @param {string} pathname
  */
-function element(name, properties, ...children) {
-  const made = Object.assign(document.createElement(name), properties);
-  made.append(...children);
-  return made;
+function isThisPage(pathname) {
+  const ending = /(\/index)?(\.html?)?\/?$/;
+  return pathname.replace(ending, "") === location.pathname.replace(ending, "");
 }
 
-/** @param {Record<string, any>} result */
-function resultItem(result) {
-  const own = String(result.search_title ?? result.title ?? result.page_title ?? result.name ?? result.id);
-  const isComment = result.kind === "comment";
-  const title = isComment ? `${result.name ?? "A comment"} on ${result.page_title}` : own;
-  const within = !isComment && result.page_title !== own && result.page_title;
-  const heading = /^(\/|https?:)/.test(result.url ?? "") ? element("a", { href: result.url }, title) : element("b", {}, title);
-  const item = element("li", {}, heading);
-  if (within) item.append(" ", element("span", { className: "postil-note" }, `in ${within}`));
-  // A snippet is escaped text in which only <mark> is markup.
-  item.append(element("p", { innerHTML: result.search_snippet }));
-  return item;
-}
+/**
+ * Marks words with a highlight, which changes nothing that the page's own scripts rely on.
+ * @param {string[]} words
+ */
+function mark(words) {
+  if (!CSS.highlights || !words.length) return;
+  const escaped = words.map((word) => word.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&"));
+  // Chinese and Japanese words have no edges.
+  const letter = "[\\p{sc=Latin}\\p{sc=Greek}\\p{sc=Cyrillic}\\p{N}]";
+  const edge = `(?:(?<!${letter})|(?!${letter}))`;
+  const pattern = new RegExp(`${edge}(?:${escaped.join("|")})${edge}`, "giu");
 
-/** @type {(query: string, answer: Record<string, any>) => string} */
-function statusOf(query, { total_results: total, message, corrections = [] }) {
-  const instead = corrections.map((/** @type {{ to: string }} */ { to }) => `“${to}”`).join(", ");
-  if (message) return message;
-  if (!total) return `No results for “${query}”.`;
-  return `${total} result${total === 1 ? "" : "s"}${instead ? `, searching for ${instead}` : ""}`;
-}
-
-class SearchBox {
-  /** @param {HTMLElement} box */
-  constructor(box) {
-    const part = (/** @type {string} */ selector) => /** @type {HTMLElement} */ (box.querySelector(selector));
-    const asked = new URLSearchParams(location.search);
-    this.form = /** @type {HTMLFormElement} */ (part("form"));
-    this.input = /** @type {HTMLInputElement} */ (part("input"));
-    this.status = part(".postil-status");
-    this.list = part(".postil-results");
-    this.pager = part(".postil-pager");
-    /** @type {ReturnType<typeof open> | undefined} */
-    this.index = undefined;
-    this.indexName = asked.get("index") ?? box.dataset.index;
-    this.latest = 0;
-    this.input.value ||= asked.get(this.input.name) ?? "";
-
-    let pause = 0;
-    this.form.addEventListener("input", () => {
-      clearTimeout(pause);
-      pause = window.setTimeout(() => this.show(1), TYPING_PAUSE_MS);
-    });
-    this.form.addEventListener("submit", (event) => {
-      event.preventDefault();
-      this.show(1);
-    });
-    box.addEventListener("keydown", (event) => this.moveFocus(event));
-    if (this.input.value) this.show(Math.max(1, Number.parseInt(asked.get("results") ?? "", 10) || 1));
-  }
-
-  /** Nothing is fetched until somebody searches. */
-  async connect() {
-    const index = await open(this.indexName);
-    const asked = new URLSearchParams(location.search);
-    for (const [field, values] of Object.entries(index.facets).filter(([, values]) => values.length > 1)) {
-      const select = Object.assign(document.createElement("select"), { name: field, ariaLabel: `Filter by ${field}` });
-      select.add(new Option(`Any ${field.replace(/s$/, "")}`, ""));
-      for (const value of values) select.add(new Option(value, value, false, asked.get(field) === value));
-      this.form.append(select);
-    }
-    return index;
-  }
-
-  /** @param {number} page */
-  async show(page) {
-    const turn = ++this.latest;
-    const query = this.input.value.trim();
-    try {
-      const index = await (this.index ??= this.connect());
-      const filters = Object.fromEntries([...this.form.querySelectorAll("select")].map(({ name, value }) => [name, value]));
-      const answer = await index.search(query, { limit: PAGE_SIZE, offset: (page - 1) * PAGE_SIZE, filters });
-      if (turn !== this.latest) return;
-      this.status.textContent = query ? statusOf(query, answer) : "";
-      this.list.replaceChildren(...answer.results.map(resultItem));
-      this.showPager(page, Math.ceil(answer.total_results / PAGE_SIZE));
-      const address = new URL(location.href);
-      for (const [key, value] of Object.entries({ [this.input.name]: query, ...filters, results: page > 1 ? page : "" })) {
-        if (value) address.searchParams.set(key, String(value));
-        else address.searchParams.delete(key);
-      }
-      history.replaceState(null, "", address);
-    } catch (error) {
-      this.index = undefined;
-      this.status.textContent = `Search is not available. ${error instanceof Error ? error.message : ""}`;
+  const highlight = new Highlight();
+  const content = document.querySelector("main, [role=main]") ?? document.body;
+  const walker = document.createTreeWalker(content, NodeFilter.SHOW_TEXT);
+  for (let text = walker.nextNode(); text; text = walker.nextNode()) {
+    if (text.parentElement?.closest("nav, .postil-search")) continue;
+    for (const { 0: word, index } of text.textContent?.matchAll(pattern) ?? []) {
+      const range = new Range();
+      range.setStart(text, index);
+      range.setEnd(text, index + word.length);
+      highlight.add(range);
     }
   }
+  CSS.highlights.set("postil-found", highlight);
+}
 
-  /** @type {(page: number, pages: number) => void} */
-  showPager = (page, pages) => {
-    const button = (/** @type {string} */ label, /** @type {number} */ target) => {
-      const onclick = () => this.show(target).then(() => this.list.querySelector("a")?.focus());
-      return element("button", { type: "button", disabled: target < 1 || target > pages, onclick }, label);
-    };
-    const pager = element("p", {}, button("Previous", page - 1), ` Page ${page} of ${pages} `, button("Next", page + 1));
-    this.pager.replaceChildren(...(pages > 1 ? [pager] : []));
-  };
+/** @type {SearchDialog | undefined} */
+let dialog;
 
-  /** @param {KeyboardEvent} event */
-  moveFocus(event) {
-    const stops = [this.input, ...this.list.querySelectorAll("a")];
-    const at = stops.findIndex((stop) => stop === event.target);
-    const next = { ArrowDown: at + 1, ArrowUp: at - 1, Escape: at > 0 ? 0 : -1 }[event.key] ?? -1;
-    if (at < 0 || !stops[next] || event.isComposing) return;
+/** @param {string} [query] */
+function openDialog(query) {
+  dialog ??= new SearchDialog(indexName, handOver);
+  dialog.open(query);
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  const [target] = event.composedPath();
+  const isTyping =
+    target instanceof HTMLElement &&
+    (target.isContentEditable || target.matches("input, textarea, select"));
+  const hasModifier = event.ctrlKey || event.metaKey;
+  const opens = hasModifier ? event.key === "k" : event.key === "/" && !isTyping;
+  if (opens && !event.altKey && !event.defaultPrevented) {
     event.preventDefault();
-    stops[next].focus();
+    openDialog();
+  } else if (event.key === "Escape") {
+    CSS.highlights?.delete("postil-found");
   }
 }
 
-for (const box of document.querySelectorAll(".postil-search")) if (box instanceof HTMLElement) new SearchBox(box);
+/**
+ * Makes a plain search form open the dialog. One that leads to a search page still does on Enter.
+ * @param {HTMLFormElement} form
+ */
+function connectOpener(form) {
+  const input = /** @type {HTMLInputElement} */ (form.querySelector("input"));
+  input.ariaHasPopup = "dialog";
+  input.ariaKeyShortcuts = "/ Control+K Meta+K";
+  input.addEventListener("click", () => openDialog(input.value));
+  form.addEventListener("submit", (event) => {
+    if (form.hasAttribute("action")) return;
+    event.preventDefault();
+    openDialog(input.value);
+  });
+}
+
+for (const box of document.querySelectorAll(".postil-search")) {
+  if (box instanceof HTMLElement) new SearchResults(box, handOver).followAddress();
+}
+for (const form of document.querySelectorAll("form[data-postil-opens-search]")) {
+  if (form instanceof HTMLFormElement) connectOpener(form);
+}
+if (settings) window.addEventListener("keydown", onKey);
+markHandedOver();
