@@ -6,6 +6,7 @@ use std::time::Instant;
 use clap::Args;
 
 use super::Terminal;
+use crate::config;
 use crate::diagnostic::{Result, counted};
 use crate::model::url::BaseUrl;
 use crate::pipeline::{self, Summary, Target};
@@ -63,6 +64,8 @@ pub(super) struct Inject {
     /// Where the site is served, in place of the setting
     #[arg(long, value_name = "URL")]
     base_url: Option<BaseUrl>,
+    #[command(flatten)]
+    placement: config::Inject,
 }
 
 impl Build {
@@ -81,7 +84,7 @@ impl Check {
 
 impl Inject {
     pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let options = RunOptions { base_url: self.base_url, ..options };
+        let options = RunOptions { base_url: self.base_url, inject: self.placement, ..options };
         let target =
             Target { over: Some(self.dir), out: self.out, is_strict: self.strict, is_check: false };
         execute("Injected into", options, &target, terminal)

@@ -3,6 +3,7 @@
 mod comments;
 mod form;
 mod guard;
+mod inject;
 mod posts;
 mod pull;
 mod search;
@@ -15,6 +16,7 @@ pub(crate) use form::Form;
 use globset::{Glob, GlobSet};
 pub(crate) use guard::GuardRules;
 use indexmap::IndexMap;
+pub(crate) use inject::Inject;
 pub(crate) use posts::{BlueskyPost, MastodonPost, Network, SOURCE, SOURCE_POST, SOURCE_URL};
 pub(crate) use pull::{
     BlueskySource, GitHubSource, InboxSource, MastodonAccount, MastodonSource, NetlifySource, Pull,
@@ -58,6 +60,7 @@ pub(crate) struct Config {
     pub blocks: IndexMap<String, BlockConfig>,
     pub definitions: Definitions,
     pub search: Search,
+    pub inject: Inject,
     /// Each with its event.
     pub commands: Vec<(String, Command)>,
     pub extra: Value,
@@ -198,6 +201,7 @@ impl Config {
                 named,
             },
             commands: table.table("hooks", |hooks| commands(hooks, root))?,
+            inject: table.table("inject", Inject::read)?,
             extra: table.get("extra").cloned().unwrap_or_else(|| Map::new().into()),
             pull: table.table("pull", |pull| Pull::read(pull, comments.form.as_ref()))?,
             language,

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use super::slots::is_slot;
+use foldhash::HashSet;
+
+use super::placement::Matches;
+use super::slots::{Slot, is_slot};
 use crate::markup::{Node, is_unseen};
 
 /// What a word of a class or id starts with, if it names a way to other pages.
@@ -22,12 +25,20 @@ pub(super) struct Content<'a> {
     pieces: Vec<Range<usize>>,
     /// Nothing says where it is, so the whole page is read.
     is_whole_page: bool,
+    /// Where the elements start that the settings ignore.
+    ignored: HashSet<usize>,
+    /// The bytes of an old widget, which are about to go.
+    replaced: Vec<Range<usize>>,
 }
 
 impl<'a> Content<'a> {
     /// Finds what is marked as the body, or else the main part, or else takes the whole page.
-    pub(super) fn of(root: Node<'a>) -> Self {
+    pub(super) fn of(root: Node<'a>, matches: &Matches<'a>, slots: &[Slot]) -> Self {
         let mut parts = outermost(root, |element| element.attribute("data-postil-body").is_some());
+        if parts.is_empty() {
+            let selected = starts_of(&matches.body);
+            parts = outermost(root, |element| selected.contains(&element.outer().start));
+        }
         let is_marked = !parts.is_empty();
         if parts.is_empty() {
             parts = outermost(root, |element| {
@@ -39,11 +50,19 @@ impl<'a> Content<'a> {
             parts.push(root);
         }
 
-        let mut content =
-            Self { is_marked, headings: Vec::new(), pieces: Vec::new(), is_whole_page };
+        let placed = slots.iter().filter(|slot| slot.wrapper.is_some());
+        let replaced = placed.flat_map(|slot| slot.removed.iter().chain(&slot.inside)).cloned();
+        let mut content = Self {
+            is_marked,
+            headings: Vec::new(),
+            pieces: Vec::new(),
+            is_whole_page,
+            ignored: starts_of(&matches.ignore),
+            replaced: replaced.collect(),
+        };
         for part in parts {
-            let is_ignored = part.ancestors().chain([part]).any(is_ignored);
-            if !is_ignored {
+            let mut around = part.ancestors();
+            if !around.any(|element| content.ignores(element)) && !content.ignores(part) {
                 content.pieces.push(part.inner());
                 content.leave_out_of(part);
             }
@@ -77,9 +96,18 @@ impl<'a> Content<'a> {
         }
     }
 
+    fn ignores(&self, element: Node<'_>) -> bool {
+        let start = element.outer().start;
+        let is_chosen = self.ignored.contains(&start)
+            || self.replaced.iter().any(|widget| widget.contains(&start));
+        // The document starts where its first element does.
+        element.attribute("data-postil-ignore").is_some()
+            || (is_chosen && !element.name().is_empty())
+    }
+
     fn leaves_out(&self, element: Node<'_>) -> bool {
         is_slot(element)
-            || is_ignored(element)
+            || self.ignores(element)
             // Some themes hide the whole page until their script has run.
             || (is_unseen(element) && !matches!(element.name(), "html" | "body"))
             || is_navigation(element)
@@ -105,8 +133,8 @@ fn outermost<'a>(root: Node<'a>, test: impl Fn(Node<'a>) -> bool) -> Vec<Node<'a
     found
 }
 
-fn is_ignored(element: Node<'_>) -> bool {
-    element.attribute("data-postil-ignore").is_some()
+fn starts_of(elements: &[Node<'_>]) -> HashSet<usize> {
+    elements.iter().map(|element| element.outer().start).collect()
 }
 
 /// Says whether an element says that it is navigation, or is named like it and holds only links.

@@ -1,12 +1,16 @@
 //! A page with its slots filled, and every other byte as it was.
 
+use foldhash::HashMap;
+use tera::value::Key;
+use tera::{Context, Value};
+
 use super::encoding::Html;
 use super::slots::{Slot, Want};
 use crate::diagnostic::{Result, counted};
 use crate::markup::{html, rewrite_links};
 use crate::model::{PageIndex, url};
 use crate::plan::{Plan, View};
-use crate::render::Renderer;
+use crate::render::{Renderer, outline};
 
 /// Ends each numbered file, so that a later run does not take it for one of the generator's pages.
 pub(super) const NUMBERED_MARK: &[u8] = b"<!--postil:numbered-->";
@@ -44,6 +48,7 @@ impl Document {
         numbers: &[usize],
     ) -> Result<Vec<u8>> {
         let mut context = renderer.page_context(view, numbers);
+        let blocks = outlines_by_name(&context);
         let first_block = self.slots.iter().position(|named| named.slot.is_block());
         let first_search = self.slots.iter().position(|named| named.slot.is_search());
 
@@ -60,18 +65,32 @@ impl Document {
                     site_has_search: self.has_search,
                 };
                 context.insert("slot", &slot);
+                context.insert_value("block", blocks.get(name).cloned().unwrap_or(Value::none()));
                 renderer.render("inject.html", &context, Some(view))?
             };
             if let Some(inside) = slot.inside.clone() {
-                edits.push((inside, self.html.adapt(content)));
+                edits.push((inside, self.html.adapt(slot.wrapped(content))));
             }
+            edits.extend(slot.removed.iter().map(|widget| (widget.clone(), Vec::new())));
         }
+        edits.sort_by_key(|(place, _)| (place.start, place.end));
 
         let filled = html::splice(&self.html.bytes, edits);
         let address = view.instances.url(&view.page.url, numbers);
         let depth = address.matches('/').count() - view.page.url.matches('/').count();
         Ok(self.html.file_of(if depth == 0 { filled } else { moved_down(&filled, depth) }))
     }
+}
+
+/// Outlines all blocks of a page at once, as their elements' ids depend on each other.
+fn outlines_by_name(context: &Context) -> HashMap<String, Value> {
+    let outlines = context.get("responses").map_or(Value::none(), outline);
+    let mut by_name = HashMap::default();
+    for block in outlines.as_array().unwrap_or_default() {
+        let name = block.as_map().and_then(|block| block.get(&Key::Str("name"))?.as_str());
+        by_name.insert(name.unwrap_or_default().to_owned(), block.clone());
+    }
+    by_name
 }
 
 fn count_for(slot: &Slot, plan: &Plan, view: &View) -> String {

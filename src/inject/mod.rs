@@ -2,15 +2,19 @@
 //!
 //! [`Documents::read`] is the entry point. It takes these steps:
 //!
-//! 1. Look at each page alone (`survey`): its `encoding`, its `slots`, and the `content` to index.
-//! 2. Make the site's pages of them all, and decide whose own each thread is (`pages`).
+//! 1. Look at each page alone (`survey`): its `encoding`, its `slots`, those that selectors add
+//!    (`placement`), and the `content` to index.
+//! 2. Make the site's pages of them all, and decide whose own each thread is (`pages`). The
+//!    generator's source pages help with that (`origins`).
 //!
 //! [`Documents::fill`] then gives a page with only its slots changed (`fill`).
 
 mod content;
 mod encoding;
 mod fill;
+mod origins;
 mod pages;
+mod placement;
 mod slots;
 mod survey;
 
@@ -76,7 +80,7 @@ impl Documents {
                 .with_hint("run your generator first"));
         }
 
-        let (pages, documents) = pages::of(surveys, config, &folder)?;
+        let (pages, documents) = pages::of(surveys, config, &folder, &mut warnings)?;
         sources.set_pages(pages, warnings);
         Ok(Self { folder, files: files.into_iter().collect(), documents, numbered })
     }

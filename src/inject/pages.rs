@@ -4,22 +4,25 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use indexmap::IndexMap;
 
 use super::fill::{Document, NamedSlot};
 use super::slots::{Slot, Want};
-use super::survey::Survey;
+use super::survey::{Survey, is_error_page};
+use super::{origins, placement};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::files::Folder;
-use crate::model::{Map, Page, PageMatch, Pages, Value, url};
+use crate::model::{BlockSlot, Page, PageMatch, Pages, url};
 
 /// Makes a page and a document of each file that is no redirect.
 pub(super) fn of(
     surveys: Vec<Survey>,
     config: &Config,
     folder: &Folder,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Vec<Arc<Page>>, Vec<Document>)> {
-    let (redirects, surveys): (Vec<_>, Vec<_>) =
+    let (redirects, mut surveys): (Vec<_>, Vec<_>) =
         surveys.into_iter().partition(|survey| survey.head.redirect.is_some());
     let mut pages: Vec<Page> = surveys.iter().map(|survey| named_by_file(&survey.file)).collect();
     for (page, survey) in pages.iter_mut().zip(&surveys) {
@@ -27,16 +30,25 @@ pub(super) fn of(
         page.title = survey.title.clone().unwrap_or_else(|| page.url.clone());
         place_in_site(page, config);
     }
+    origins::lend_names(&mut pages, &surveys, config);
+    for (page, survey) in pages.iter_mut().zip(&mut surveys) {
+        // Its source's `comments = false` holds against the settings, but not against its own slot.
+        if !page.shows_comments {
+            survey.slots.retain(|slot| !slot.is_block() || slot.wrapper.is_none());
+            page.shows_comments = survey.first_block().is_some();
+        }
+    }
     add_aliases(&mut pages, &redirects, config);
     give_threads(&mut pages, &surveys, config);
 
-    // Once one page marks its body, those that do not are left out of the index.
-    let needs_marked_body = surveys.iter().any(|survey| survey.has_marked_body);
-    let has_search = surveys.iter().flat_map(|survey| &survey.slots).any(Slot::is_search);
+    let outcome = outcome_of(&surveys);
+    placement::warn_of_misses(config, &outcome, warnings);
+    let has_search = outcome.has_search;
     let mut documents = Vec::with_capacity(pages.len());
     for (page, survey) in pages.iter_mut().zip(surveys) {
-        let lacks_body = needs_marked_body && !survey.has_marked_body;
-        if survey.head.refuses_indexing || lacks_body || page.id == "404" {
+        // Once one page marks its body, those that do not are left out of the index.
+        let lacks_body = outcome.has_marked_body && !survey.has_marked_body;
+        if survey.head.refuses_indexing || lacks_body || is_error_page(&survey.file) {
             page.front_matter.insert("search".into(), false.into());
         }
         add_own_words(page, &survey);
@@ -44,14 +56,18 @@ pub(super) fn of(
 
         let Survey { file, html, slots, body, .. } = survey;
         page.source = body;
-        documents.push(Document {
-            file,
-            html,
-            slots: name_blocks(page, slots, config),
-            has_search,
-        });
+        documents.push(Document { file, html, slots: name_blocks(page, slots), has_search });
     }
     Ok((pages.into_iter().map(Arc::new).collect(), documents))
+}
+
+fn outcome_of(surveys: &[Survey]) -> placement::Outcome {
+    let slots = || surveys.iter().flat_map(|survey| &survey.slots);
+    placement::Outcome {
+        has_comments: slots().any(Slot::is_block),
+        has_search: slots().any(Slot::is_search),
+        has_marked_body: surveys.iter().any(|survey| survey.has_marked_body),
+    }
 }
 
 fn address_of(file: &str) -> String {
@@ -171,25 +187,22 @@ fn check_slots(survey: &Survey, config: &Config) -> Result<()> {
 }
 
 /// Gives a page the blocks that its slots ask for, and each slot the name of its own.
-fn name_blocks(page: &mut Page, slots: Vec<Slot>, config: &Config) -> Vec<NamedSlot> {
-    let mut blocks = Map::new();
+fn name_blocks(page: &mut Page, slots: Vec<Slot>) -> Vec<NamedSlot> {
+    let mut blocks: IndexMap<String, BlockSlot> = IndexMap::new();
     let mut named = Vec::with_capacity(slots.len());
     for slot in slots {
-        let mut name = String::new();
-        if let Want::Block(block) = &slot.want {
-            name.clone_from(block);
-            let mut keys = Map::new();
-            if let Some(thread) = slot.thread.as_ref().filter(|_| slot.thread != page.thread) {
-                keys = config.blocks[block].keys.clone();
-                keys.insert("thread".into(), thread.as_str().into());
-                if blocks.contains_key(block) {
-                    name = format!("{block}-{}", blocks.len() + 1);
-                }
-            }
-            blocks.insert(name.clone(), Value::Object(keys));
+        let Want::Block(block) = slot.want.clone() else {
+            named.push(NamedSlot { slot, name: String::new() });
+            continue;
+        };
+        let thread = if slot.thread == page.thread { None } else { slot.thread.clone() };
+        let mut name = block.clone();
+        if blocks.get(&name).is_some_and(|known| known.thread != thread) {
+            name = format!("{block}-{}", blocks.len() + 1);
         }
+        blocks.insert(name.clone(), BlockSlot { block, name: name.clone(), thread });
         named.push(NamedSlot { slot, name });
     }
-    page.front_matter.insert("responses".into(), blocks.into());
+    page.slots = blocks.into_values().collect();
     named
 }

@@ -29,6 +29,10 @@ pub(super) struct Slot {
     pub tag: Range<usize>,
     /// The bytes to replace, unless it is not clear where the element ends.
     pub inside: Option<Range<usize>>,
+    /// The name of the element to write around it, if a selector placed it.
+    pub wrapper: Option<&'static str>,
+    /// Other parts of the widget that it replaces.
+    pub removed: Vec<Range<usize>>,
 }
 
 /// Finds the slots of a page. What lies inside one is postil's own, from an earlier run.
@@ -90,7 +94,34 @@ impl Slot {
             front_matter,
             tag: element.start_tag(),
             inside: (element.has_end_tag() || is_end_clear).then(|| element.inner()),
+            wrapper: None,
+            removed: Vec::new(),
         }
+    }
+
+    /// Makes a slot that the page does not have, in place of some of its bytes.
+    pub(super) fn placed(want: Want, wrapper: &'static str, place: Range<usize>) -> Self {
+        Self {
+            want,
+            thread: None,
+            noun: None,
+            front_matter: Vec::new(),
+            tag: place.clone(),
+            inside: Some(place),
+            wrapper: Some(wrapper),
+            removed: Vec::new(),
+        }
+    }
+
+    /// Puts a placed slot's content into the element by which a later run knows it.
+    pub(super) fn wrapped(&self, content: Vec<u8>) -> Vec<u8> {
+        let Some(name) = self.wrapper else { return content };
+        let attribute = match &self.want {
+            Want::Block(block) => format!("data-postil=\"{block}\""),
+            _ => "data-postil-search=\"dialog\"".to_owned(),
+        };
+        let start = format!("<{name} {attribute}>");
+        [start.as_bytes(), &content, format!("</{name}>").as_bytes()].concat()
     }
 
     pub(super) fn is_block(&self) -> bool {

@@ -2,7 +2,8 @@
 
 use super::content::Content;
 use super::encoding::Html;
-use super::slots::{self, Slot};
+use super::placement::Matches;
+use super::slots::{self, Slot, USUAL_BLOCK};
 use crate::config::Config;
 use crate::diagnostic::Diagnostic;
 use crate::markup::{Node, Tree, seen_text};
@@ -28,6 +29,8 @@ pub(super) struct Head {
     /// Where a page that only redirects leads.
     pub redirect: Option<String>,
     pub refuses_indexing: bool,
+    /// The first date that it gives, as `2020-01-02`.
+    pub day: Option<String>,
 }
 
 impl Survey {
@@ -36,13 +39,26 @@ impl Survey {
         let root = tree.root();
         html.heed_declaration(root);
 
-        let slots = slots::find(root, &|name| config.blocks.contains_key(name));
+        let mut slots = slots::find(root, &|name| config.blocks.contains_key(name));
         let mut head = Head::of(root);
         if !slots.is_empty() {
             head.redirect = None;
         }
 
-        let content = Content::of(root);
+        // A page's own slots win over the settings.
+        let matches = Matches::of(&tree, &html, &config.inject);
+        let takes_comments = config.inject.takes_comments(file)
+            && config.blocks.contains_key(USUAL_BLOCK)
+            && !is_error_page(file);
+        if takes_comments && !slots.iter().any(Slot::is_block) {
+            slots.extend(matches.comments_slot(&html.bytes));
+        }
+        if !config.search.indexes.is_empty() && !slots.iter().any(Slot::is_search) {
+            slots.extend(matches.search_slot());
+        }
+        slots.sort_by_key(|slot| slot.tag.start);
+
+        let content = Content::of(root, &matches, &slots);
         let title = title_of(root, &content, &html);
         let body = html.decode(&content.html(&html.bytes));
         if slots.is_empty() {
@@ -66,6 +82,10 @@ impl Survey {
     }
 }
 
+pub(super) fn is_error_page(file: &str) -> bool {
+    matches!(file, "404.html" | "404.htm" | "404/index.html") || file.ends_with("/404.html")
+}
+
 impl Head {
     fn of(root: Node<'_>) -> Self {
         let mut head = Self::default();
@@ -75,6 +95,7 @@ impl Head {
                 "body" => {
                     head.refuses_indexing |= element.attribute("data-postil-ignore").is_some()
                 }
+                "time" => head.note_date(element.attribute("datetime")),
                 "meta" => head.read_meta(element),
                 _ => {}
             }
@@ -82,10 +103,17 @@ impl Head {
         head
     }
 
+    fn note_date(&mut self, date: Option<&str>) {
+        if self.day.is_none() {
+            self.day = date.and_then(|date| date.get(..10)).map(String::from);
+        }
+    }
+
     fn read_meta(&mut self, meta: Node<'_>) {
-        let key = meta.attribute("name").or(meta.attribute("http-equiv")).unwrap_or_default();
+        let key = ["name", "http-equiv", "property"].iter().find_map(|name| meta.attribute(name));
         let content = meta.attribute("content").unwrap_or_default();
-        match key.to_ascii_lowercase().as_str() {
+        match key.unwrap_or_default().to_ascii_lowercase().as_str() {
+            "date" | "article:published_time" => self.note_date(Some(content)),
             "robots" => self.refuses_indexing |= content.contains("noindex"),
             "refresh" if content.starts_with('0') => {
                 let target = content.split_once('=').map(|(_, target)| target.trim());

@@ -19,7 +19,7 @@ pub(crate) use comment::{compare_ids, hash_email};
 pub(crate) use field::Field;
 pub(crate) use fields::{Entries, FieldNames, is_text_key};
 pub(crate) use index::{CommentIndex, CommentRange, DiscussionIndex, PageIndex};
-pub(crate) use page::{Page, title_of};
+pub(crate) use page::{BlockSlot, Page, title_of};
 pub(crate) use pages::{PageMatch, Pages, match_key};
 pub(crate) use private::remove_private;
 pub(crate) use state::State;

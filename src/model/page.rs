@@ -30,6 +30,19 @@ pub(crate) struct Page {
     /// The whole file; the text starts at `body_start`.
     pub source: String,
     pub body_start: usize,
+    /// The blocks that it asks for, if another generator built it.
+    pub slots: Vec<BlockSlot>,
+}
+
+/// A place for a block in a page that another generator built.
+#[derive(Clone, Debug)]
+pub(crate) struct BlockSlot {
+    /// The block of the settings that it shows.
+    pub block: String,
+    /// What templates call it on this page, which may show one block for several threads.
+    pub name: String,
+    /// The thread to show in place of the block's own.
+    pub thread: Option<String>,
 }
 
 impl Page {

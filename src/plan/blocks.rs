@@ -12,7 +12,7 @@ use crate::blocks::{Block, Evaluator, Responses, Source, misplaced_keys, overrid
 use crate::config::{BlockConfig, block_keys};
 use crate::diagnostic::{Diagnostic, Result, slip_for};
 use crate::formats::{SettingError, SettingsFile, Table, Within};
-use crate::model::{Map, Page, value};
+use crate::model::{BlockSlot, Map, Page, value};
 use crate::query::Compiler;
 use crate::site::Site;
 
@@ -36,6 +36,10 @@ struct Configured<'a> {
 /// A block that a page has.
 struct Wanted<'a> {
     name: Arc<str>,
+    /// The name under which the settings may have it.
+    block: Arc<str>,
+    /// The thread that a slot gives it.
+    thread: Option<&'a str>,
     /// The keys that the page's front matter gives it.
     own_keys: Option<&'a Map>,
 }
@@ -78,7 +82,13 @@ impl<'a> Blocks<'a> {
     pub(super) fn fill(&self, view: &mut View) -> Result<Vec<Diagnostic>> {
         let mut warnings = Vec::new();
         let page = Arc::clone(&view.page);
-        for wanted in self.wanted_by(&page).map_err(|fault| in_front_matter(&page, fault))? {
+        let all_wanted = match self.origin {
+            PageOrigin::Postil => {
+                self.wanted_by(&page).map_err(|fault| in_front_matter(&page, fault))?
+            }
+            PageOrigin::OtherGenerator => page.slots.iter().map(Wanted::in_slot).collect(),
+        };
+        for wanted in all_wanted {
             let responses = self.evaluate(view, &wanted, &mut warnings)?;
             view.blocks.push((wanted.name, responses));
         }
@@ -90,8 +100,8 @@ impl<'a> Blocks<'a> {
     fn wanted_by<'p>(&self, page: &'p Page) -> Result<Vec<Wanted<'p>>, SettingError> {
         let mut wanted = Vec::new();
         for (name, known) in &self.configured {
-            if self.origin == PageOrigin::Postil && known.config.applies_to(page) {
-                wanted.push(Wanted { name: Arc::clone(name), own_keys: None });
+            if known.config.applies_to(page) {
+                wanted.push(Wanted::named(Arc::clone(name), None));
             }
         }
 
@@ -103,7 +113,7 @@ impl<'a> Blocks<'a> {
             match (known, keys) {
                 (Some(position), Some(_)) => wanted[position].own_keys = own_keys,
                 (Some(position), None) => drop(wanted.remove(position)),
-                (None, Some(_)) => wanted.push(Wanted { name: name.as_str().into(), own_keys }),
+                (None, Some(_)) => wanted.push(Wanted::named(name.as_str().into(), own_keys)),
                 (None, None) => {}
             }
         }
@@ -116,9 +126,11 @@ impl<'a> Blocks<'a> {
         wanted: &Wanted<'_>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Arc<Responses>> {
-        let block = match (self.configured.get(&wanted.name), wanted.own_keys) {
-            (Some(Configured { shared: Some(shared), .. }), None) => return Ok(Arc::clone(shared)),
-            (Some(known), None) if !known.block.uses_page => Arc::clone(&known.block),
+        let block = match (self.configured.get(&wanted.block), wanted.own_keys, wanted.thread) {
+            (Some(Configured { shared: Some(shared), .. }), None, None) => {
+                return Ok(Arc::clone(shared));
+            }
+            (Some(known), None, None) if !known.block.uses_page => Arc::clone(&known.block),
             _ => Arc::new(self.compile_for(&view.page, wanted, warnings)?),
         };
         Ok(Arc::new(self.evaluator.evaluate(&self.site.threads, block, view.own())?))
@@ -131,16 +143,19 @@ impl<'a> Blocks<'a> {
         wanted: &Wanted<'_>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Block> {
-        let known = self.configured.get(&wanted.name);
+        let known = self.configured.get(&wanted.block);
         let none = Map::new();
         let own_keys = wanted.own_keys.unwrap_or(&none);
-        let keys = overridden(known.map_or(&none, |known| &known.config.keys), own_keys);
+        let mut keys = overridden(known.map_or(&none, |known| &known.config.keys), own_keys);
+        if let Some(thread) = wanted.thread {
+            keys.insert("thread".into(), thread.into());
+        }
 
         let locate = |fault: SettingError| {
             if wanted.is_to_blame_for(&fault) {
                 return in_front_matter(page, fault.under(&wanted.name));
             }
-            for_page(in_settings(self.site, &wanted.name, fault), page)
+            for_page(in_settings(self.site, &wanted.block, fault), page)
         };
         let (block, mut faults) =
             Block::compile(&keys, self.site.query_context(Some(page))).map_err(locate)?;
@@ -180,7 +195,20 @@ impl<'a> Blocks<'a> {
     }
 }
 
-impl Wanted<'_> {
+impl<'a> Wanted<'a> {
+    fn named(name: Arc<str>, own_keys: Option<&'a Map>) -> Self {
+        Self { block: Arc::clone(&name), name, thread: None, own_keys }
+    }
+
+    fn in_slot(slot: &'a BlockSlot) -> Self {
+        Self {
+            name: slot.name.as_str().into(),
+            block: slot.block.as_str().into(),
+            thread: slot.thread.as_deref(),
+            own_keys: None,
+        }
+    }
+
     /// Whether a fault lies under one of the page's own keys.
     fn is_to_blame_for(&self, fault: &SettingError) -> bool {
         fault.key().zip(self.own_keys).is_some_and(|(key, keys)| keys.contains_key(key))

@@ -27,6 +27,7 @@ use std::sync::Arc;
 pub(crate) use feeds::Sitemap;
 pub(crate) use form::thanks_file;
 use functions::Indexes;
+pub(crate) use outline::outline;
 pub(crate) use pager::Place;
 use tera::{Context, Tera, Value};
 pub(crate) use theme::{Asset, Theme};

@@ -41,7 +41,7 @@ view! {
 }
 
 /// Lists the outline of each block in `responses`, the page's own blocks first.
-pub(super) fn outline(responses: &Value) -> Value {
+pub(crate) fn outline(responses: &Value) -> Value {
     let mut blocks: Vec<_> = responses.as_map().into_iter().flatten().collect();
     blocks.retain(|(_, result)| !is(result, "is_off"));
     blocks.sort_by_key(|(_, result)| !is(result, "is_own"));

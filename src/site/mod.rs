@@ -6,7 +6,7 @@ mod sources;
 
 use std::sync::Arc;
 
-pub(crate) use page::is_page_file;
+pub(crate) use page::{is_page_file, read as read_page};
 pub(crate) use sources::{RunOptions, Sources};
 
 use crate::config::Config;

@@ -33,7 +33,7 @@ pub(super) fn is_foreign_page(content: &Folder, file: &str) -> bool {
 }
 
 /// `path` lies below the content folder.
-pub(super) fn read(config: &Config, path: &str, source: String) -> Result<Page> {
+pub(crate) fn read(config: &Config, path: &str, source: String) -> Result<Page> {
     let file = config.content.name(path);
     let source = if memchr::memchr(b'\r', source.as_bytes()).is_some() {
         source.replace("\r\n", "\n").replace('\r', "\n")

@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::{Site, data, fill_in_user, is_page_file, page};
-use crate::config::{Config, Form};
+use crate::config::{Config, Form, Inject};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::SettingError;
@@ -28,6 +28,8 @@ pub(crate) struct RunOptions {
     pub base_url: Option<BaseUrl>,
     /// Replaces the comment form of the settings.
     pub form: Option<Form>,
+    /// Replaces keys of `[inject]`.
+    pub inject: Inject,
     pub with_drafts: bool,
     pub hooks: Hooks,
 }
@@ -60,6 +62,7 @@ impl Sources {
         let mut config = Config::load(&Folder::root(&options.root)?, &mut warnings)?;
         config.base = options.base_url.clone().unwrap_or(config.base);
         config.comments.form = options.form.clone().or(config.comments.form);
+        config.inject = options.inject.clone().over(config.inject);
         let mut hooks = options.hooks.clone();
         let scripts = config.root.join("hooks");
         for file in scripts

@@ -236,3 +236,176 @@ fn sphinxs_sections_have_anchors_and_an_ignored_body_hides_its_page() {
         ["/a.html#install", "/a.html#use", "", ""]
     );
 }
+
+fn urls_for(site: &Site, query: &str) -> String {
+    each(&site.json(["search", "--over", "public", "--json", "--", query])["results"], "url")
+}
+
+const THEMED: &str = "<!doctype html><title>Post | Site</title><header><a href=/>Site</a></header>\
+    <div class=content><article><h1>Post</h1><p>Bodyword</article><p class=ad>Adword</div>Outword";
+const WIDGET: &str = "<div id=disqus_thread>Oldword</div>\n<script>load('a.disqus.com')</script>\
+    <noscript>Comments by Disqus</noscript><script>keep()</script>";
+
+fn themed_site(settings: &str) -> Site {
+    let site = Site::with(&[
+        ("postil.toml", &format!("[inject]\n{settings}")),
+        ("public/posts/a/index.html", THEMED),
+        ("public/posts/b.html", &format!("{THEMED}{WIDGET}")),
+        ("public/posts/own.html", &format!("{THEMED}<div data-postil></div>")),
+        ("public/about.html", THEMED),
+        ("public/404.html", THEMED),
+    ]);
+    for thread in ["a", "b", "own"] {
+        site.write(
+            &format!("comments/{thread}.json"),
+            format!(r#"[{{"content": "On {thread}"}}]"#),
+        );
+    }
+    site
+}
+
+#[test]
+fn selectors_place_comments_and_search_once() {
+    let site = themed_site(
+        "pages = ['posts/**']\ncomments_after = 'article'\nsearch_in = 'header'\n\
+         comments_replace = '#disqus_thread, .giscus'\nbody = '.content'\nignore = '.ad'",
+    );
+    site.ok("inject public --strict");
+    let first = site.files("public");
+    assert_holds(&site.ok("inject public --strict").stderr, &["(0 changed, 0 removed)"]);
+    assert!(site.files("public") == first);
+
+    let after = site.page("/posts/a/");
+    assert_eq!(texts(&after, "article + [data-postil] .postil-text"), ["On a"]);
+    assert_eq!(select(&after, "header > a + [data-postil-search] input").len(), 1);
+
+    let replaced = site.read("public/posts/b.html");
+    assert_holds(&replaced, &["Outword<div data-postil=\"comments\">", "On b", "<script>keep()"]);
+    assert!(!replaced.to_lowercase().contains("disqus"), "{replaced}");
+
+    assert_eq!(site.read("public/posts/own.html").matches("On own").count(), 1);
+    assert!(!site.read("public/about.html").contains("data-postil=\"comments\""));
+    assert_eq!(urls_for(&site, "bodyword").split(' ').count(), 4);
+    assert_eq!(["adword", "outword", "oldword"].map(|word| urls_for(&site, word)), ["", "", ""]);
+}
+
+#[test]
+fn a_flag_replaces_its_key_and_a_selector_that_fails_is_named() {
+    let site = themed_site("comments_after = '.nowhere'\nsearch_in = 'nav'");
+    std::fs::remove_file(site.path("public/posts/own.html")).unwrap();
+    std::fs::remove_file(site.path("comments/own.json")).unwrap();
+    assert_holds(
+        &site.fails("inject public --strict"),
+        &["`comments_after` is `.nowhere`, which no page has", "`search_in` is `nav`"],
+    );
+    site.ok("inject public --strict --comments-after .content --search-in header");
+    assert_holds(&site.read("public/posts/a/index.html"), &["On a"]);
+    assert!(!site.read("public/404.html").contains("data-postil=\"comments\""));
+
+    site.write("postil.toml", "[inject]\n\nbody = 'main >'");
+    assert_holds(
+        &site.fails("inject public"),
+        &["postil.toml:3", "`main >` is not a CSS selector"],
+    );
+}
+
+#[test]
+fn a_thread_named_after_a_source_page_finds_the_page_that_was_built_of_it() {
+    let site = Site::with(&[
+        ("postil.toml", "inject.comments_after = 'article'"),
+        ("content/posts/2020-01-02-jam.md", "---\ntitle: Plum jam\n---\n"),
+        ("content/posts/again.md", "---\ntitle: Plum jam\ndate: 2021-05-06\n---\n"),
+        ("content/posts/x.md", "---\ntitle: Other\nslug: tart\nid: post-7\n---\n"),
+        ("content/pelican.md", "Title: Rye\nDate: 2019-03-04 10:20\n\nText"),
+        ("content/quiet.md", "---\ncomments: false\n---\n"),
+        ("content/broken.md", "---\ntitle: [\n---\n"),
+        ("public/2020/01/plum-jam/index.html", "<article><h1>Plum jam</h1></article>"),
+        (
+            "public/p/41.html",
+            "<article><h1>Plum jam</h1><time datetime=2021-05-06></time></article>",
+        ),
+        ("public/recipes/tart/index.html", "<article></article>"),
+        ("public/tags/tart/index.html", "<h1>Tart</h1>"),
+        ("public/rye.html", "<article><h1>Rye</h1></article>"),
+        ("public/quiet/index.html", "<article></article>"),
+    ]);
+    let threads = [
+        ("2020-01-02-jam", "2020/01/plum-jam/index.html"),
+        ("again", "p/41.html"),
+        ("post-7", "recipes/tart/index.html"),
+        ("pelican", "rye.html"),
+    ];
+    for (thread, _) in threads {
+        site.write(
+            &format!("comments/{thread}.json"),
+            format!(r#"[{{"content": "On {thread}"}}]"#),
+        );
+    }
+    site.ok("inject public --strict");
+    for (thread, file) in threads {
+        assert_holds(&site.read(&format!("public/{file}")), &[&format!("On {thread}")]);
+    }
+    assert_eq!(site.read("public/quiet/index.html"), "<article></article>");
+}
+
+#[test]
+fn a_slot_names_its_pages_post_on_a_network() {
+    let site = site();
+    let post = "https://social.example/@author/123";
+    site.write(
+        "public/blog/post/index.html",
+        format!("<p data-postil data-mastodon='{post}'></p>"),
+    );
+    site.write("templates/inject.html", "{{ page.mastodon | default(value='') | safe }}");
+    site.ok("inject public");
+    assert_holds(&site.read("public/blog/post/index.html"), &[&format!(">{post}</p>")]);
+}
+
+#[test]
+fn a_page_is_read_and_written_in_the_encoding_that_it_has() {
+    let site = site();
+    let page = "\u{feff}<h1>Świetny</h1><div data-postil data-thread=post></div>";
+    let wide: Vec<u8> = page.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    site.write("public/blog/post/index.html", &wide);
+    site.write("public/polish.html", b"<meta charset=windows-1250><p>g\xb9ska");
+    site.ok("inject public --strict");
+    assert_holds(&site.ok("inject public --strict").stderr, &["(0 changed, 0 removed)"]);
+
+    let bytes = &site.files("public")["blog/post/index.html"];
+    let units: Vec<u16> = bytes.chunks(2).map(|two| u16::from_le_bytes([two[0], two[1]])).collect();
+    assert_holds(&String::from_utf16(&units).unwrap(), &["\u{feff}<h1>Świetny</h1>", "Première"]);
+    assert_eq!(urls_for(&site, "+świetny"), "/blog/post/");
+    assert_eq!(urls_for(&site, "+gąska"), "/polish.html");
+
+    site.write("public/polish.html", b"<p>g\xb9ska");
+    assert_holds(
+        &site.ok("inject public").stderr,
+        &["public/polish.html", "names no other encoding"],
+    );
+}
+
+#[test]
+fn navigation_is_not_indexed_wherever_it_lies() {
+    let site = site();
+    site.write(
+        "public/a.html",
+        "<title>Kettle - Book</title><main><nav>Navword</nav>\
+         <div class=toc><a href=#x>Tocword</a></div><h2>Kettle</h2>\
+         <div class=sidebar><p>Boxword</div></main>",
+    );
+    assert_eq!(
+        ["navword", "tocword", "boxword"].map(|word| urls_for(&site, word)),
+        ["", "", "/a.html"]
+    );
+    assert_eq!(site.json("search --over public --json boxword")["results"][0]["title"], "Kettle");
+}
+
+#[test]
+fn every_thread_that_a_page_shows_is_searched() {
+    let site = site();
+    let slots = ["x", "y"].map(|thread| format!("<div data-postil data-thread={thread}></div>"));
+    site.write("public/two.html", slots.concat());
+    site.write("comments/x.json", r#"[{"id": 7, "content": "alpaca"}]"#);
+    site.write("comments/y.json", r#"[{"id": 8, "content": "bison"}]"#);
+    assert_eq!(urls_for(&site, "bison"), "/two.html#comment-8");
+}

@@ -1,0 +1,200 @@
+//! The source pages from which the generator built its pages.
+//!
+//! A thread is often named after a source file or an id in its front matter, of which the built
+//! page's URL may say nothing. So each source is matched to its built page, and lends it its names.
+
+use std::cmp::Reverse;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::survey::Survey;
+use crate::config::Config;
+use crate::files::{Folder, Listing};
+use crate::model::{Map, Page, Value, date, url};
+use crate::site::{is_page_file, read_page};
+
+/// Where generators keep their pages, for a site that has no content folder.
+const USUAL_FOLDERS: [&str; 7] =
+    ["_posts", "source/_posts", "src/content", "docs", "src", "posts", "blog"];
+/// A slug or title that more pages share says nothing about which is meant.
+const MAX_NAMESAKES: usize = 200;
+
+/// What speaks for a built page being made from a source, the weightiest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Likeness {
+    /// How many of address, slug, title and date agree.
+    agreements: u8,
+    has_address: bool,
+    /// A tag's page can have the slug and the title of a post, but takes no comments.
+    takes_comments: bool,
+    /// How many folders of the source's path are in the URL.
+    shared_folders: usize,
+}
+
+/// A source page, with its names evened out.
+struct Source {
+    page: Page,
+    slugs: [String; 2],
+    title: String,
+    /// As `2020-01-02`.
+    day: Option<String>,
+}
+
+/// Gives each built page the names and front matter of its source, where it has one.
+pub(super) fn lend_names(pages: &mut [Page], surveys: &[Survey], config: &Config) {
+    let sources = read_sources(config);
+    let mut pairs = likely_pairs(&sources, pages, surveys);
+    pairs.sort_by_key(|pair| Reverse(pair.likeness));
+
+    let mut settled_sources = HashSet::default();
+    let mut settled_pages = HashSet::default();
+    for equals in pairs.chunk_by(|a, b| a.likeness == b.likeness) {
+        let mut open = equals.to_vec();
+        open.retain(|p| !settled_sources.contains(&p.source) && !settled_pages.contains(&p.page));
+        let of_source = tally(open.iter().map(|pair| pair.source));
+        let of_page = tally(open.iter().map(|pair| pair.page));
+        for Pair { source, page, .. } in open {
+            // Between equals nothing is guessed: a thread that then fits no page is warned of.
+            if of_source[&source] == 1 && of_page[&page] == 1 {
+                lend(&sources[source].page, &mut pages[page]);
+            }
+            settled_sources.insert(source);
+            settled_pages.insert(page);
+        }
+    }
+}
+
+fn tally(places: impl Iterator<Item = usize>) -> HashMap<usize, usize> {
+    let mut counts = HashMap::default();
+    for place in places {
+        *counts.entry(place).or_default() += 1;
+    }
+    counts
+}
+
+fn lend(source: &Page, built: &mut Page) {
+    built.path.clone_from(&source.path);
+    built.is_index = source.is_index;
+    built.aliases.push(source.id.clone());
+    if source.slug != built.slug {
+        built.aliases.push(source.slug.clone());
+    }
+    built.aliases.extend_from_slice(&source.aliases);
+    built.aliases.retain(|alias| !alias.is_empty());
+    built.thread.clone_from(&source.thread);
+    built.date = source.date;
+    built.shows_comments = source.shows_comments;
+    built.front_matter.clone_from(&source.front_matter);
+}
+
+/// Reads the sources that are published. One that postil cannot read is the generator's affair.
+fn read_sources(config: &Config) -> Vec<Source> {
+    let mut folders = vec![config.content.clone()];
+    if !config.content.path.is_dir() {
+        folders = USUAL_FOLDERS.iter().map(|name| config.root.join(name)).collect();
+    }
+
+    let mut seen = HashSet::default();
+    let mut files = Vec::new();
+    for folder in folders.iter().filter(|folder| folder.path.is_dir()) {
+        for file in folder.list("", Listing::NotIgnored, &mut Vec::new()) {
+            let path = folder.path.join(&file);
+            let is_page = is_page_file(&file) || file.ends_with(".mdx");
+            if is_page && !path.starts_with(&config.comments.folder.path) && seen.insert(path) {
+                files.push((folder, file));
+            }
+        }
+    }
+    files.par_iter().filter_map(|(folder, file)| Source::read(config, folder, file)).collect()
+}
+
+impl Source {
+    fn read(config: &Config, folder: &Folder, file: &str) -> Option<Self> {
+        let mut text = folder.read_text(file, &mut Vec::new()).ok()?;
+        if let Some(header) = pelican_header(&text) {
+            text = Value::Object(header).to_string();
+        }
+        let page = read_page(config, file, text).ok().filter(|page| !page.is_draft)?;
+
+        let heading = page.body().lines().find_map(|line| line.strip_prefix("# "));
+        let title = page.setting("title").or(heading.map(String::from)).unwrap_or_default();
+        Some(Self {
+            slugs: [url::slug(&page.slug), url::slug(page.stem())],
+            title: url::slug(&title),
+            day: page.date.map(|date| date::format(date, &config.zone, "Y-m-d")),
+            page: Page { source: String::new(), body_start: 0, ..page },
+        })
+    }
+}
+
+/// Reads the `Title: …` lines with which a page of Pelican or MultiMarkdown begins.
+fn pelican_header(text: &str) -> Option<Map> {
+    let mut header = Map::new();
+    for line in text.lines().take_while(|line| !line.trim().is_empty()) {
+        if line.starts_with(char::is_whitespace) {
+            continue;
+        }
+        let (key, value) = line.split_once(':').filter(|(key, _)| !key.contains([' ', '"']))?;
+        header.insert(key.to_lowercase(), value.trim().into());
+    }
+    header.contains_key("title").then_some(header)
+}
+
+#[derive(Clone, Copy)]
+struct Pair {
+    source: usize,
+    page: usize,
+    likeness: Likeness,
+}
+
+/// Pairs each source with the built pages that have its address, its slug or its title.
+fn likely_pairs(sources: &[Source], pages: &[Page], surveys: &[Survey]) -> Vec<Pair> {
+    let mut by_name: HashMap<String, Vec<usize>> = HashMap::default();
+    for (at, page) in pages.iter().enumerate() {
+        for name in [address_key(&page.url), url::slug(&page.slug), url::slug(&page.title)] {
+            by_name.entry(name).or_default().push(at);
+        }
+    }
+    by_name.retain(|name, namesakes| !name.is_empty() && namesakes.len() <= MAX_NAMESAKES);
+
+    let mut pairs = Vec::new();
+    for (place, source) in sources.iter().enumerate() {
+        let address = address_key(&source.page.url);
+        let names = source.slugs.iter().chain([&address, &source.title]);
+        let candidates: HashSet<usize> =
+            names.filter_map(|name| by_name.get(name)).flatten().copied().collect();
+        for at in candidates {
+            let likeness = likeness(source, &pages[at], &surveys[at]);
+            pairs.push(Pair { source: place, page: at, likeness });
+        }
+    }
+    pairs
+}
+
+/// Gives an address as it is with or without `.html` and a closing slash.
+fn address_key(address: &str) -> String {
+    format!("{}/", address.trim_end_matches(".html").trim_end_matches('/').to_lowercase())
+}
+
+fn likeness(source: &Source, built: &Page, survey: &Survey) -> Likeness {
+    let slug = url::slug(&built.slug);
+    let has_address = address_key(&source.page.url) == address_key(&built.url);
+    // Many generators make the slug of the title.
+    let has_slug = !slug.is_empty() && (source.slugs.contains(&slug) || source.title == slug);
+    let has_title = !source.title.is_empty() && source.title == url::slug(&built.title);
+    let has_date = source.day.as_ref().is_some_and(|day| {
+        let month = day.get(..7).unwrap_or(day);
+        survey.head.day.as_ref() == Some(day) || built.url.replace('/', "-").contains(month)
+    });
+
+    let folders = url::split_name(&source.page.path).0.split('/');
+    let shared =
+        folders.filter(|name| !name.is_empty() && built.url.split('/').any(|f| f == *name));
+    Likeness {
+        agreements: [has_address, has_slug, has_title, has_date].map(u8::from).iter().sum(),
+        has_address,
+        takes_comments: survey.first_block().is_some(),
+        shared_folders: shared.count(),
+    }
+}
