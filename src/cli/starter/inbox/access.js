@@ -23,7 +23,9 @@ const encoder = new TextEncoder();
  */
 export async function sign(key, text) {
   const algorithm = { name: "HMAC", hash: "SHA-256" };
-  const secret = await crypto.subtle.importKey("raw", encoder.encode(key), algorithm, false, ["sign"]);
+  const secret = await crypto.subtle.importKey("raw", encoder.encode(key), algorithm, false, [
+    "sign",
+  ]);
   const bytes = new Uint8Array(await crypto.subtle.sign("HMAC", secret, encoder.encode(text)));
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -24,7 +24,9 @@ export function isInNetwork(ip, network) {
   const [start, length] = network.split("/");
   const bits = bitsOf(ip);
   const networkBits = bitsOf(start);
-  return bits.length === networkBits.length && bits.startsWith(networkBits.slice(0, Number(length)));
+  return (
+    bits.length === networkBits.length && bits.startsWith(networkBits.slice(0, Number(length)))
+  );
 }
 
 /** @param {string} ip */
@@ -40,6 +42,9 @@ function bitsOf(ip) {
 
 /** @param {string} groups */
 function groupsToBits(groups) {
-  const numbers = groups.split(":").filter(Boolean).map((group) => Number.parseInt(group, 16));
+  const numbers = groups
+    .split(":")
+    .filter(Boolean)
+    .map((group) => Number.parseInt(group, 16));
   return numbers.map((number) => number.toString(2).padStart(16, "0")).join("");
 }

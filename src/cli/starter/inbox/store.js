@@ -116,7 +116,11 @@ export class Store {
    */
   forTheSite(after, limit) {
     const isNews = "(state IN ('accepted', 'refused') OR was_fetched)";
-    return this.select(`${isNews} AND state != 'held' AND id > ? ORDER BY id LIMIT ?`, after, limit);
+    return this.select(
+      `${isNews} AND state != 'held' AND id > ? ORDER BY id LIMIT ?`,
+      after,
+      limit,
+    );
   }
 
   /** @param {State[]} states */

@@ -142,14 +142,16 @@ ${state !== "spam" && html`<button name="action" value="spam">Spam</button>`}
  */
 export function feed(origin, store) {
   const comments = [...store.newest("held", PAGE_SIZE), ...store.newest("refused", PAGE_SIZE)];
-  const entries = comments.map(({ id, state, reason, fields }) => html`<entry>
+  const entries = comments.map(
+    ({ id, state, reason, fields }) => html`<entry>
 <id>${origin}/moderate#comment-${id}</id>
 <title>${fields.name} on ${fields.thread}</title>
 <author><name>${fields.name}</name></author>
 <updated>${new Date(id).toISOString()}</updated>
 <link href="${origin}/moderate?list=${state}#comment-${id}"/>
 <content type="text">${reason && `(${reason})\n\n`}${fields.content}</content>
-</entry>`);
+</entry>`,
+  );
 
   const document = html`<?xml version="1.0" encoding="utf-8"?>
 <feed xmlns="http://www.w3.org/2005/Atom">

@@ -71,7 +71,9 @@ function takeBlock(lines, depth) {
     return codeBlock(takeWhile(lines, (line) => INDENTED.test(line)).map((line) => line.slice(4)));
   }
   if (QUOTE.test(first)) {
-    const quoted = takeWhile(lines, (line) => QUOTE.test(line)).map((line) => line.replace(QUOTE, ""));
+    const quoted = takeWhile(lines, (line) => QUOTE.test(line)).map((line) =>
+      line.replace(QUOTE, ""),
+    );
     return element("blockquote", {}, ...renderMarkdown(quoted.join("\n"), depth + 1));
   }
   if (ITEM.test(first)) {

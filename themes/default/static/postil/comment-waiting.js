@@ -102,7 +102,8 @@ export class WaitingComments {
    */
   listFor({ parent }) {
     const answered = parent ? document.getElementById(`comment-${parent}`) : null;
-    if (answered) return answered.querySelector(":scope > ol") ?? answered.appendChild(element("ol"));
+    if (answered)
+      return answered.querySelector(":scope > ol") ?? answered.appendChild(element("ol"));
 
     const section = this.formHome.previousElementSibling;
     const lists = Array.from(section?.querySelectorAll(":scope > .postil-thread") ?? []);
