@@ -7,6 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 use crate::config::GuardRules;
 use crate::diagnostic::{Result, counted};
 use crate::hooks::{Event, Guard};
+use crate::markup::SafeHtml;
 use crate::markup::html::{self, Token};
 use crate::model::case::fold;
 use crate::model::{Comment, Format, hash_email, value};
@@ -122,7 +123,11 @@ fn is_in_a_spaced_word(c: char) -> bool {
 fn too_many_links(rules: &GuardRules, comment: &Comment) -> Option<String> {
     let links = match comment.format {
         Format::Html => links_in_html(&comment.content),
-        _ => links_in_text(&comment.content),
+        // An address without a scheme is a link too, and one that is no link still advertises.
+        format => {
+            let shown = SafeHtml::new(&comment.content, format);
+            links_in_html(shown.as_str()).max(links_in_text(&comment.content))
+        }
     };
     if links <= rules.max_links {
         return None;
@@ -147,12 +152,13 @@ fn links_in_text(text: &str) -> usize {
     addresses.saturating_sub(repeated)
 }
 
-/// Counts links, but not the mentions and hashtags of a social network.
+/// Counts links to the web, but not the mentions and hashtags of a social network.
 fn links_in_html(content: &str) -> usize {
     let mut links = 0;
     html::scan(content.as_bytes(), |token, _| {
         if let Token::Open(tag) = token
-            && tag.name == "a"
+            && let Some(link) = tag.attribute("href")
+            && (link.starts_with("http") || link.starts_with("//"))
             && !tag.attribute("class").is_some_and(|class| class.contains("mention"))
         {
             links += 1;

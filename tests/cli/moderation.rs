@@ -80,6 +80,7 @@ fn each_detector_keeps_the_spam_with_its_reason() {
         ("--content a --field honeypot=x", "honeypot"),
         ("--content 'Cheap CIALIS!'", "words"),
         ("--content 'http://a.example https://b.example'", "links"),
+        ("--content '[a](a.example/x) [b](//b.example)'", "links"),
         ("--content b --ip 192.0.2.77", "blocked"),
         ("--content c --email x@spam.example", "blocked"),
         ("--content 'A specialist'", "duplicate"),
@@ -90,7 +91,7 @@ fn each_detector_keeps_the_spam_with_its_reason() {
             "{added}"
         );
     }
-    assert_eq!(list(&site.json("comment list --status spam --json")).len(), 6);
+    assert_eq!(list(&site.json("comment list --status spam --json")).len(), 7);
 }
 
 #[test]
