@@ -1,4 +1,4 @@
-//! `[pull]`: the sources that `postil pull` asks. A table, even an empty one, switches its source on.
+//! `[pull]`: the sources that `postil pull` asks. Even an empty table switches its source on.
 
 use super::form::{NETLIFY_FORM, repository, service_url};
 use super::{Form, Network, ServiceUrl};

@@ -1,5 +1,5 @@
-//! How a reader can answer a page: the variables `comment_form` and `reply_links`, and the page that
-//! thanks them.
+//! How a reader can answer a page: the variables `comment_form` and `reply_links`, and the page
+//! that thanks them.
 
 use tera::{Context, Value};
 

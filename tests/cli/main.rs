@@ -17,6 +17,7 @@ mod moderation;
 mod output;
 mod pages;
 mod paging;
+mod posting;
 mod search;
 mod serve;
 mod spreadsheets;

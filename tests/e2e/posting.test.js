@@ -61,6 +61,8 @@ test("a comment goes from the form, through the inbox and git, to its place on t
   const plain = await browse(t, { ...PHONE, javaScriptEnabled: false });
   await plain.goto(address);
   await plain.click("#comment-1 >> text=Reply");
+  await screenshot(plain, "reply-without-script", false);
+  await plain.click("text=Write your reply");
   await write(plain, "For a *month*.", "Example Neighbour");
   await screenshot(plain, "form-without-script", false);
   await plain.click("button:text('Post')");

@@ -1,4 +1,4 @@
-//! Telling the issues and discussions that hold a page's comments from a repository's ordinary ones.
+//! Telling the issues and discussions that hold a page's comments from ordinary ones.
 
 use crate::import::page_link_in;
 use crate::model::Value;

@@ -218,7 +218,7 @@ impl Answer {
             return None;
         }
 
-        // Netlify, GitHub and Bluesky give the end of the limit in Unix seconds, Mastodon as a date.
+        // Mastodon gives the end of the limit as a date, and the others in Unix seconds.
         let names = ["x-ratelimit-reset", "ratelimit-reset"];
         let reset =
             names.map(|name| self.header(name)).into_iter().find(|text| !text.is_empty())?;

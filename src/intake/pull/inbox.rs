@@ -47,8 +47,9 @@ struct Item {
 enum ItemState {
     #[serde(alias = "refused")]
     Accepted,
-    /// The moderator said so after a pull had fetched it, so the site may have it. So too `Deleted`.
+    /// The moderator said so after a pull had fetched it, so the site may have it.
     Spam,
+    /// Likewise.
     Deleted,
 }
 

@@ -176,3 +176,22 @@ fn text(value: &Value) -> &str {
 fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Service;
+
+    /// Sites have these in their files, and would take every comment in again if they changed.
+    #[test]
+    fn keys_stay_as_they_are_stored() {
+        let cases = [
+            (Service::Inbox, "1750000000000", "inbox:3b8bdfa141124768"),
+            (Service::Netlify, "abc", "netlify:dc1114cd074914bd"),
+            (Service::Mastodon, "https://social.example/statuses/1", "mastodon:83ad5271c898beaf"),
+            (Service::Bluesky, "at://did:plc:a/app.bsky.feed.post/b", "bluesky:d9c6b2979e05d120"),
+        ];
+        for (service, identity, key) in cases {
+            assert_eq!(service.key(identity), key);
+        }
+    }
+}

@@ -1,5 +1,5 @@
-// Telling spam at once, so that it wakes no build. `postil pull` has the last word: it also runs the
-// site's scripts, and knows blocked emails, duplicates and the scripts that have no word breaks.
+// Telling spam at once, so that it wakes no build. `postil pull` has the last word: it also runs
+// the site's hooks, and knows blocked emails, duplicates and the scripts that have no word breaks.
 
 import { ipOf, isInNetwork } from "./address.js";
 

@@ -7,7 +7,8 @@ const STYLE = `
   h1 { font-size: 1.5rem; }
   a { color: var(--accent); }
   nav, .actions { display: flex; flex-wrap: wrap; gap: 0.5rem; margin-block: 0.75rem; }
-  nav a { padding: 0.6rem 0.4rem; text-decoration: none; }
+  nav { column-gap: 0.75rem; font-size: min(1rem, 3.8vw); }
+  nav a { padding-block: 0.7rem; text-decoration: none; }
   nav [aria-current] { border-bottom: 3px solid; font-weight: 600; }
   article { margin-block: 1rem; padding: 0.25rem 1rem; border: 1px solid var(--rule); }
   article p { margin-block: 0.5rem; }

@@ -1,4 +1,4 @@
-// A reader's comment: checked, guarded, stored, and answered with a page or, to a script, with JSON.
+// A reader's comment: checked, guarded, stored, and answered with a page or with JSON.
 
 import { mayPost, sign } from "./access.js";
 import { objectionOfAkismet, objectionOfRules, rulesOf } from "./guard.js";

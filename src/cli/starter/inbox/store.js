@@ -125,7 +125,8 @@ export class Store {
 
   /** @param {State[]} states */
   count(...states) {
-    const query = `SELECT count(*) AS count FROM comments WHERE state IN (${states.map(() => "?")})`;
+    const marks = states.map(() => "?").join(", ");
+    const query = `SELECT count(*) AS count FROM comments WHERE state IN (${marks})`;
     return Number(this.sql.exec(query, ...states).one().count);
   }
 

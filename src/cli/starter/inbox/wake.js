@@ -1,4 +1,4 @@
-// What happens a little later, on the Durable Object's alarm: a build, a notice, and forgetting IPs.
+// What happens a little later, on the alarm: a build, a notice, and forgetting IPs.
 
 /**
  * @typedef {import("./settings.js").Settings} Settings

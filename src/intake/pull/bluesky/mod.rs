@@ -1,5 +1,5 @@
-//! Replies on Bluesky: find the posts, walk each one's thread, and ask after every stored reply that
-//! it lacks. `post` makes a reply of what the server says.
+//! Replies on Bluesky: find the posts, walk each one's thread, and ask after every stored reply
+//! that it lacks. `post` makes a reply of what the server says.
 
 mod post;
 
@@ -92,10 +92,8 @@ impl Bluesky {
             return Err(Diagnostic::new(format!("no account has the handle `{account}`"))
                 .with_hint("mend `account` in [pull.bluesky]"));
         };
-        let path = format!(
-            "/xrpc/app.bsky.feed.getAuthorFeed?actor={}&filter=posts_no_replies&limit={POSTS_PER_PAGE}",
-            encode(&did)
-        );
+        let query = format!("filter=posts_no_replies&limit={POSTS_PER_PAGE}");
+        let path = format!("/xrpc/app.bsky.feed.getAuthorFeed?actor={}&{query}", encode(&did));
 
         let mut posts = Vec::new();
         let mut older = String::new();

@@ -1,5 +1,5 @@
-//! Replies on Mastodon: find the posts, ask for each one's context, and ask after every stored reply
-//! that it lacks. `status` makes a reply of what the server says.
+//! Replies on Mastodon: find the posts, ask for each one's context, and ask after every stored
+//! reply that it lacks. `status` makes a reply of what the server says.
 
 mod status;
 
@@ -92,10 +92,8 @@ fn linking_posts(
 ) -> Result<Vec<PagePost<MastodonPost>>> {
     replies::check_base_url(site)?;
     let found = client.get(&format!("/api/v1/accounts/lookup?acct={}", encode(&account.name)))?;
-    let path = format!(
-        "/api/v1/accounts/{}/statuses?exclude_replies=true&exclude_reblogs=true&limit={STATUSES_PER_PAGE}",
-        encode(text(&found["id"]))
-    );
+    let query = format!("exclude_replies=true&exclude_reblogs=true&limit={STATUSES_PER_PAGE}");
+    let path = format!("/api/v1/accounts/{}/statuses?{query}", encode(text(&found["id"])));
 
     let mut posts = Vec::new();
     let mut older = String::new();
@@ -205,6 +203,6 @@ fn doubt_about(statuses: &[Value], conversation: &Conversation) -> Option<Diagno
         return None;
     }
     Some(warning.with_hint(format!(
-        "without a token a server gives at most 60, to a depth of 20; set {TOKEN} to one that it knows"
+        "a server gives at most 60, to a depth of 20, unless you set {TOKEN} to a token it knows"
     )))
 }

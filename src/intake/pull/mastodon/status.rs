@@ -114,7 +114,7 @@ mod tests {
             r#"<span class="h-card" translate="no"><a href="https://social.example/@a" "#,
             r#"class="u-url mention">@<span>a</span></a></span>"#
         );
-        let tag = r#"<a href="https://social.example/tags/b" class="mention hashtag">#<span>b</span></a>"#;
+        let tag = r#"<a href="/tags/b" class="mention hashtag">#<span>b</span></a>"#;
         let cases = [
             ("<p>M M Hello</p>", "<p>Hello</p>"),
             ("<p>M<br />Hello M</p>", "<p>Hello M</p>"),

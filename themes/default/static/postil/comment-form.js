@@ -1,5 +1,5 @@
-// What the comment form gains with JavaScript: it moves to the comment that is being answered, keeps
-// a draft, has a preview, and posts without leaving the page. It works without all that too.
+// What the comment form gains with JavaScript: it moves to the comment that is being answered,
+// keeps a draft, has a preview, and posts without leaving the page. It works without all that too.
 
 import { element, renderMarkdown } from "./comment-preview.js";
 import { WaitingComments, load, save } from "./comment-waiting.js";
