@@ -91,7 +91,7 @@ fn write_blocks(options: RunOptions, folder: &Path, terminal: &Terminal) -> Resu
         return Err(Diagnostic::new("the blocks cannot be written among the comments")
             .with_hint("try --blocks data/responses"));
     }
-    let output = Output::open_unchecked(folder)?;
+    let output = Output::open_for_blocks(folder)?;
     for view in renderer.plan().views.iter().filter(|view| view.index.is_some()) {
         let blocks: Map = view
             .blocks

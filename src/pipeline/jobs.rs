@@ -4,11 +4,12 @@ use foldhash::HashSet;
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 
+use super::manifest;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::inject::Documents;
 use crate::model::url;
 use crate::plan::{Plan, View, ViewIndex};
-use crate::render::{Asset, Renderer, Sitemap, thanks_file};
+use crate::render::{Asset, Renderer, Sitemap, Theme, thanks_file};
 
 /// A page with more numbered files than this is refused.
 const MAX_FILES_A_PAGE: usize = 100_000;
@@ -53,12 +54,12 @@ pub(super) fn list(
             list.add_assets_for_slots(renderer);
         }
         None => {
-            list.copy(attachments(plan));
-            list.copy(renderer.theme().assets.clone());
+            let assets = attachments(plan).chain(renderer.theme().assets.clone());
+            list.copy(assets.filter(|(path, asset)| can_be_copied(path, asset, warnings)));
             list.add_pages()?;
             list.add_search_script(false, warnings);
             list.add_redirects(warnings);
-            list.add_feeds();
+            list.add_feeds(renderer.theme());
         }
     }
 
@@ -67,6 +68,7 @@ pub(super) fn list(
     }
 
     list.refuse_files_as_folders()?;
+    list.refuse_clashes_with_indexes()?;
     Ok(list.jobs)
 }
 
@@ -77,6 +79,19 @@ fn attachments(plan: &Plan) -> impl Iterator<Item = (String, Asset)> {
         let asset = Asset::File(plan.config().content.clone(), file.clone());
         Some((address[1..].to_owned(), asset))
     })
+}
+
+/// Warns of a file whose name the output cannot have, such as that of a folder's icon on macOS.
+fn can_be_copied(path: &str, asset: &Asset, warnings: &mut Vec<Diagnostic>) -> bool {
+    let Asset::File(folder, file) = asset else { return true };
+    if manifest::may_list(path) {
+        return true;
+    }
+    let warning = Diagnostic::warning("this file is left out: the output cannot have its name");
+    let hint =
+        "remove it, or give it a name without control characters, `\\` or a leading `.postil-`";
+    warnings.push(warning.in_file(folder.name(file)).with_hint(hint));
+    false
 }
 
 struct JobList<'a> {
@@ -123,6 +138,11 @@ impl JobList<'_> {
                 // A static file takes the place of a page that postil would add.
                 if view.index.is_none() && matches!(self.jobs.get(&path), Some(Job::Copy(_))) {
                     continue;
+                }
+                if !manifest::may_list(&path) {
+                    let message = format!("`{path}` cannot be a file of the output");
+                    let fault = Diagnostic::new(message).in_file(&view.page.file);
+                    return Err(fault.with_hint("give the page another `slug` or `url`"));
                 }
                 if let Err(clash) = self.claim(path, Job::Page { view: view.id, numbers }) {
                     clashes.push(clash);
@@ -176,7 +196,8 @@ impl JobList<'_> {
         view: ViewIndex,
         answered: &mut HashSet<String>,
     ) -> Result<()> {
-        let Some(address) = url::normalise(url::split_suffix(alias).0) else {
+        let address = url::normalise(url::split_suffix(alias).0);
+        let Some(address) = address.filter(|to| manifest::may_list(&url::file_of(to))) else {
             let message = format!("the alias `{alias}` is not an address inside the site");
             return Err(Diagnostic::new(message));
         };
@@ -186,12 +207,30 @@ impl JobList<'_> {
         self.claim(url::file_of(&address), Job::Redirect(view))
     }
 
-    fn add_feeds(&mut self) {
+    fn add_feeds(&mut self, theme: &Theme) {
         self.offer("atom.xml", Job::PageFeed);
         self.offer("comments.xml", Job::CommentFeed);
+        // A sitemap's addresses must be absolute. A site's own template may know the host.
+        if self.plan.config().base.origin.is_empty() && !theme.is_own("sitemap.xml") {
+            return;
+        }
         for sitemap in Sitemap::all(self.plan) {
             self.offer(&sitemap.path(), Job::Sitemap(sitemap));
         }
+    }
+
+    /// Fails if a file lies where a search index has its folder or its first file.
+    fn refuse_clashes_with_indexes(&self) -> Result<()> {
+        for index in &self.plan.config().search.indexes {
+            let folder = format!("search/{}", index.name);
+            let first_file = format!("{folder}/index.json");
+            if let Some(job) = self.jobs.get(&folder).or(self.jobs.get(&first_file)) {
+                let file = describe(self.plan, job);
+                let message = format!("{file} is in the way of the search index `{}`", index.name);
+                return Err(Diagnostic::new(message).with_hint("remove it, or rename the index"));
+            }
+        }
+        Ok(())
     }
 
     fn refuse_files_as_folders(&self) -> Result<()> {

@@ -13,7 +13,10 @@
 
 mod indexes;
 mod jobs;
+mod leftovers;
+mod manifest;
 mod output;
+mod overlap;
 mod write;
 
 use std::borrow::Cow;

@@ -1,49 +1,60 @@
-//! The output folder. Changed files are first written beside it and moved into place only when all is well,
-//! so a fault or a kill leaves no half-written file. Files that stay the same are not touched.
+//! The output folder.
+//!
+//! Changed files are first written to a staging folder, and moved into place only when all is
+//! well, so a fault or a kill leaves no half-written file. Files that stay the same are not
+//! touched, and neither is any file that postil did not write.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use serde::{Deserialize, Serialize};
-
+use super::{leftovers, manifest, overlap};
 use crate::config::Config;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, counted, listed};
 use crate::files::{self, Folder};
 use crate::locked;
 use crate::model::url;
 
-const MANIFEST: &str = ".postil-manifest.json";
-const MANIFEST_VERSION: u32 = 1;
 const STAGING: &str = ".postil-staging";
 /// Within the staging folder, the tree of files that the output does not have yet.
 const NEW_FILES: &str = "new";
 
-/// The files that postil wrote, and so may remove.
-#[derive(Deserialize, Serialize)]
-struct Manifest<T> {
-    version: u32,
-    files: T,
-}
-
 pub(crate) struct Output {
-    folder: Folder,
+    pub(super) folder: Folder,
     staging: PathBuf,
+    found: Found,
     /// The files that postil wrote before.
-    pub(super) earlier: BTreeSet<String>,
-    /// Nothing is there to compare with.
-    is_empty: bool,
-    was_missing: bool,
+    earlier: BTreeSet<String>,
+    /// The files of this run.
     paths: Mutex<Vec<String>>,
     changed: AtomicUsize,
-    /// Staged files that take the place of one that is there, and that place.
-    replacements: Mutex<Vec<(PathBuf, PathBuf)>>,
+    /// Staged files that take the place of one that is there.
+    replacements: Mutex<Vec<Move>>,
+    /// The paths of this run at which somebody else's file lies.
+    in_the_way: Mutex<BTreeSet<String>>,
     _lock: File,
 }
 
+/// What the folder was like when it was opened.
+#[derive(Clone, Copy, PartialEq)]
+enum Found {
+    Missing,
+    Empty,
+    /// It has files, and it is known which of them are postil's.
+    Known,
+    /// It has a site of postil's, but no manifest.
+    Unlisted,
+}
+
+struct Move {
+    from: PathBuf,
+    to: PathBuf,
+}
+
+/// How many files a run made, and what it did to the folder.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Written {
     pub files: usize,
@@ -52,245 +63,257 @@ pub(crate) struct Written {
 }
 
 impl Output {
-    /// Waits for any other build into the same folder.
+    /// Opens the folder of a site. It waits for any other build into the same folder.
     pub(crate) fn open(path: &Path, config: &Config) -> Result<Self> {
-        refuse_sources(path, config)?;
-        Self::open_unchecked(path)
+        overlap::refuse_sources(path, config)?;
+        Self::lock(path, leftovers::data_files)
     }
 
-    /// For files that are meant to lie among a site's data.
-    pub(crate) fn open_unchecked(path: &Path) -> Result<Self> {
+    /// Opens the folder of `export --blocks`, which is meant to lie among a site's data.
+    pub(crate) fn open_for_blocks(path: &Path) -> Result<Self> {
+        let mut output = Self::lock(path, leftovers::exported_blocks)?;
+        output.adopt([]);
+        Ok(output)
+    }
+
+    /// `recognise` finds postil's files in a folder that has no manifest.
+    fn lock(path: &Path, recognise: fn(&Folder) -> BTreeSet<String>) -> Result<Self> {
         let was_missing = !path.exists();
         fs::create_dir_all(path).map_err(|error| Diagnostic::io("create", path, error))?;
         let folder = Folder::root(path)?;
         let lock = folder.lock()?;
+
+        // A run that was killed has left its staging folder.
         let staging = folder.path.join(STAGING);
         let _ = fs::remove_dir_all(&staging).or_else(|_| fs::remove_file(&staging));
+
         let is_empty = folder.path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
-        let earlier = Self::written_earlier(&folder)?;
+        let listed = manifest::read(&folder)?;
+        let found = match listed {
+            None if is_empty && was_missing => Found::Missing,
+            None if is_empty => Found::Empty,
+            None if leftovers::holds_a_site(&folder) => Found::Unlisted,
+            _ => Found::Known,
+        };
+        let earlier = listed.unwrap_or_else(|| recognise(&folder));
+
         fs::create_dir_all(staging.join(NEW_FILES))
             .map_err(|error| Diagnostic::io("create", &staging, error))?;
         Ok(Self {
             folder,
             staging,
+            found,
             earlier,
-            is_empty,
-            was_missing,
             paths: Mutex::default(),
             changed: AtomicUsize::new(0),
             replacements: Mutex::default(),
+            in_the_way: Mutex::default(),
             _lock: lock,
         })
     }
 
-    /// What the manifest of a folder lists. One that is missing or damaged lists nothing.
+    /// Lists what postil wrote into another generator's folder.
     pub(super) fn written_earlier(folder: &Folder) -> Result<BTreeSet<String>> {
-        let bytes =
-            folder.check_inside(MANIFEST).and_then(|_| folder.read(MANIFEST)).unwrap_or_default();
-        let Ok(Manifest { version, files }) =
-            serde_json::from_slice::<Manifest<serde_json::Value>>(&bytes)
-        else {
-            return Ok(BTreeSet::new());
-        };
-        if version > MANIFEST_VERSION {
-            return Err(Diagnostic::new(format!(
-                "{} was written by a newer postil",
-                folder.path.display()
-            ))
-            .with_hint("upgrade, or empty the folder"));
-        }
-        Ok(crate::model::value::texts(&files)
-            .into_iter()
-            .filter(|path| url::is_contained(path) && !path.starts_with(".git/"))
-            .collect())
+        Ok(manifest::read(folder)?.unwrap_or_else(|| leftovers::data_files(folder)))
     }
 
+    /// Whether the folder has a site of postil's whose manifest is lost.
+    pub(super) fn has_lost_manifest(&self) -> bool {
+        self.found == Found::Unlisted
+    }
+
+    /// Takes `files` as postil's own, and all that the manifest may lack.
+    pub(super) fn adopt(&mut self, files: impl IntoIterator<Item = String>) {
+        self.earlier.extend(files);
+        if self.has_lost_manifest() {
+            self.found = Found::Known;
+        }
+    }
+
+    /// Stages one of postil's own files.
     pub(crate) fn put(&self, path: &str, bytes: &[u8]) -> Result<()> {
-        if !url::is_contained(path) || path.starts_with(".postil-") || path.starts_with(".git/") {
+        self.stage(path, bytes, |target| self.wrote(path) || target.symlink_metadata().is_err())
+    }
+
+    /// Stages another generator's page with its slots filled.
+    pub(super) fn put_over(&self, path: &str, bytes: &[u8]) -> Result<()> {
+        self.stage(path, bytes, |_| true)
+    }
+
+    fn wrote(&self, path: &str) -> bool {
+        // These systems find `About/` under `about/` too.
+        let ignores_case = cfg!(any(target_os = "macos", windows));
+        self.earlier.contains(path)
+            || (ignores_case && self.earlier.iter().any(|other| other.eq_ignore_ascii_case(path)))
+    }
+
+    fn stage(&self, path: &str, bytes: &[u8], is_free: impl Fn(&Path) -> bool) -> Result<()> {
+        if !manifest::may_list(path) {
             return Err(Diagnostic::new(format!("`{path}` cannot be a file of the output")));
         }
         locked(&self.paths).push(path.to_owned());
         let target = self.folder.path.join(path);
-        if !self.is_empty && files::holds(&target, bytes) {
+        let is_fresh = matches!(self.found, Found::Missing | Found::Empty);
+        if !is_fresh && files::holds(&target, bytes) {
             return Ok(());
         }
-        let number = self.changed.fetch_add(1, Ordering::Relaxed);
-        // A file that is there, with no link on the way to it, needs no folders made and removed to replace it.
-        let replaces = !self.is_empty
-            && target.is_file()
-            && target.canonicalize().is_ok_and(|real| real == target);
-        let staged = match replaces {
-            true => self
-                .staging
-                .join(format!("{}/{number}", rayon::current_thread_index().unwrap_or(0))),
-            false => self.staging.join(NEW_FILES).join(path),
-        };
-        let folder = staged.parent().unwrap_or(&self.staging);
-        if replaces {
-            locked(&self.replacements).push((staged.clone(), target.clone()));
-        } else if path.ends_with("/index.html") {
-            // A page nearly always needs a folder of its own, and other files nearly never.
-            let _ = fs::create_dir(folder);
+        // What is wrong with a folder in a file's place is said when the files are moved.
+        if !is_fresh && !is_free(&target) && !target.is_dir() {
+            locked(&self.in_the_way).insert(path.to_owned());
+            return Ok(());
         }
-        let file = match File::create(&staged) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                fs::create_dir_all(folder).and_then(|()| File::create(&staged))
-            }
-            other => other,
+
+        let number = self.changed.fetch_add(1, Ordering::Relaxed);
+        let staged = if !is_fresh && is_plain_file(&target) {
+            // It needs no folders made and removed. Threads would wait for one that they shared.
+            let thread = rayon::current_thread_index().unwrap_or(0);
+            let staged = self.staging.join(format!("{thread}/{number}"));
+            locked(&self.replacements).push(Move { from: staged.clone(), to: target.clone() });
+            staged
+        } else {
+            self.staging.join(NEW_FILES).join(path)
         };
-        file.and_then(|mut file| file.write_all(bytes))
-            .map_err(|error| Diagnostic::io("write", &target, error))
+        write_new(&staged, bytes).map_err(|error| Diagnostic::io("write", &target, error))
     }
 
-    /// Moves the new files into place, and removes those of earlier runs that are `in_scope` and were not made
-    /// again. A file that `is_foreign` is never listed as postil's own.
+    /// Moves the staged files into place, and removes the earlier ones that were not made again.
+    ///
+    /// Only earlier files that are `in_scope` go. One that `is_foreign` is never listed as postil's.
     pub(crate) fn commit(
         self,
         in_scope: impl Fn(&str) -> bool,
         is_foreign: impl Fn(&str) -> bool,
     ) -> Result<Written> {
-        let paths: BTreeSet<String> =
-            std::mem::take(&mut *locked(&self.paths)).into_iter().collect();
-        let own = |path: &&String| !is_foreign(path);
-        let (stale, kept): (Vec<&String>, Vec<&String>) =
-            self.earlier.difference(&paths).filter(own).partition(|path| in_scope(path));
-        let current: BTreeSet<&String> = paths.iter().filter(own).chain(kept).collect();
-        let remove_stale = || {
-            stale
-                .iter()
-                .filter(|path| self.folder.check_inside(url::split_name(path).0).is_ok())
-                .try_for_each(|path| self.folder.remove(path, false))
-        };
+        self.refuse_what_is_in_the_way()?;
+        let paths: BTreeSet<String> = locked(&self.paths).drain(..).collect();
+        let (stale, kept): (BTreeSet<&String>, BTreeSet<&String>) = self
+            .earlier
+            .difference(&paths)
+            .filter(|path| !is_foreign(path))
+            .partition(|path| in_scope(path));
+        let current: BTreeSet<&String> =
+            paths.iter().filter(|path| !is_foreign(path)).chain(kept).collect();
 
-        let (mut moves, new_files) = (Vec::new(), self.staging.join(NEW_FILES));
-        if plan_moves(&new_files, &self.folder.path, &mut moves).is_err() {
+        let moves = self.moves().or_else(|_| {
             // What is in the way may be postil's own: a page that was a file and is now a folder.
-            moves.clear();
-            remove_stale()?;
-            plan_moves(&new_files, &self.folder.path, &mut moves)?;
-        }
-        // Until the end the manifest lists old and new files, so that the next build can clean up after a kill.
-        self.write_manifest(current.iter().chain(&stale).collect::<BTreeSet<_>>())?;
-        moves.append(&mut locked(&self.replacements));
-        moves.iter().try_for_each(|(from, to)| {
-            fs::rename(from, to).map_err(|error| Diagnostic::io("write", to, error))
+            self.remove(&stale)?;
+            self.moves()
         })?;
-        remove_stale()?;
-        if !stale.is_empty() {
-            self.write_manifest(&current)?;
+        // Until the end the manifest lists old and new files, so that the next build can clean up
+        // after a kill.
+        self.list(&(&current | &stale))?;
+        for Move { from, to } in moves.iter().chain(locked(&self.replacements).iter()) {
+            fs::rename(from, to).map_err(|error| Diagnostic::io("write", to, error))?;
         }
-        Ok(Written {
-            files: paths.len(),
-            changed: self.changed.load(Ordering::Relaxed),
-            removed: stale.len(),
-        })
+        if !stale.is_empty() {
+            self.remove(&stale)?;
+            self.list(&current)?;
+        }
+
+        let changed = self.changed.load(Ordering::Relaxed);
+        Ok(Written { files: paths.len(), changed, removed: stale.len() })
     }
 
-    fn write_manifest(&self, files: impl Serialize) -> Result<()> {
-        let bytes =
-            serde_json::to_vec(&Manifest { version: MANIFEST_VERSION, files }).unwrap_or_default();
-        if files::holds(&self.folder.path.join(MANIFEST), &bytes) {
-            Ok(())
-        } else {
-            self.folder.replace(MANIFEST, &bytes, false)
+    fn refuse_what_is_in_the_way(&self) -> Result<()> {
+        let in_the_way = locked(&self.in_the_way);
+        let Some(first) = in_the_way.first() else { return Ok(()) };
+        // A link that leads out of the folder is the better explanation.
+        self.folder.check_inside(first)?;
+        let message = format!(
+            "this would overwrite {} in {} that postil did not write: {}",
+            counted(in_the_way.len(), "file"),
+            self.folder.path.display(),
+            listed(in_the_way.iter())
+        );
+        let hint =
+            "nothing was written; move or delete what is in the way, or choose another folder";
+        Err(Diagnostic::new(message).with_hint(hint))
+    }
+
+    /// Writes the manifest. One that is lost stays so, until a whole build has adopted the files.
+    fn list(&self, files: &BTreeSet<&String>) -> Result<()> {
+        if self.has_lost_manifest() {
+            return Ok(());
         }
+        manifest::write(&self.folder, files)
+    }
+
+    fn moves(&self) -> Result<Vec<Move>> {
+        let mut moves = Vec::new();
+        plan_moves(&self.staging.join(NEW_FILES), &self.folder.path, &mut moves)?;
+        Ok(moves)
+    }
+
+    fn remove(&self, files: &BTreeSet<&String>) -> Result<()> {
+        for path in files {
+            if self.folder.check_inside(url::split_name(path).0).is_ok() {
+                self.folder.remove(path, false)?;
+            }
+        }
+        Ok(())
     }
 }
 
 impl Drop for Output {
     fn drop(&mut self) {
         let _ = fs::remove_dir_all(&self.staging);
-        if self.was_missing {
+        // This only succeeds after a run that failed, and so left the folder empty.
+        if self.found == Found::Missing {
             let _ = fs::remove_dir(&self.folder.path);
         }
     }
 }
 
-/// A folder that the output does not have yet is moved whole, which makes a first build one rename for each.
-fn plan_moves(staged: &Path, target: &Path, moves: &mut Vec<(PathBuf, PathBuf)>) -> Result<()> {
+/// Whether a file is there, with no link on the way to it.
+fn is_plain_file(path: &Path) -> bool {
+    path.is_file() && path.canonicalize().is_ok_and(|real| real == path)
+}
+
+/// Writes a file, and makes its folders if it must.
+fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    // A page nearly always needs a folder of its own, and other files nearly never.
+    if path.ends_with("index.html") {
+        let _ = fs::create_dir(folder);
+    }
+    let mut file = match File::create(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            fs::create_dir_all(folder)?;
+            File::create(path)?
+        }
+        other => other?,
+    };
+    file.write_all(bytes)
+}
+
+/// Lists the renames that bring `staged` into `target`.
+///
+/// A folder that the output does not have yet is moved whole, which makes a first build quick.
+fn plan_moves(staged: &Path, target: &Path, moves: &mut Vec<Move>) -> Result<()> {
     let cannot_list = |error| Diagnostic::io("list", staged, error);
     for entry in fs::read_dir(staged).map_err(cannot_list)? {
         let entry = entry.map_err(cannot_list)?;
-        let (from, to, is_folder) = (
-            entry.path(),
-            target.join(entry.file_name()),
-            entry.file_type().map_err(cannot_list)?.is_dir(),
-        );
+        let is_folder = entry.file_type().map_err(cannot_list)?.is_dir();
+        let from = entry.path();
+        let to = target.join(entry.file_name());
         match to.symlink_metadata() {
             Ok(old) if old.is_dir() && is_folder => plan_moves(&from, &to, moves)?,
             Ok(old) if old.is_dir() || is_folder => {
-                let kind = if old.is_symlink() {
-                    "symbolic link"
-                } else if old.is_dir() {
-                    "folder"
-                } else {
-                    "file"
-                };
-                return Err(Diagnostic::io(
-                    "write",
-                    &to,
-                    format!("a {kind} that postil did not make is in the way"),
-                ));
+                let cause = format!("a {} that postil did not make is in the way", kind_of(&old));
+                return Err(Diagnostic::io("write", &to, cause));
             }
-            _ => moves.push((from, to)),
+            _ => moves.push(Move { from, to }),
         }
     }
     Ok(())
 }
 
-/// Where a path leads, as far as it exists.
-fn real_path(path: &Path) -> PathBuf {
-    let mut real = PathBuf::new();
-    for part in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
-        match part {
-            std::path::Component::ParentDir => drop(real.pop()),
-            part => real.push(part),
-        }
-        real = real.canonicalize().unwrap_or(real);
+fn kind_of(metadata: &fs::Metadata) -> &'static str {
+    if metadata.is_symlink() {
+        "symbolic link"
+    } else if metadata.is_dir() {
+        "folder"
+    } else {
+        "file"
     }
-    real
-}
-
-fn refuse_sources(path: &Path, config: &Config) -> Result<()> {
-    let out = real_path(path);
-    let usual = ["templates", "static", "themes", "data", "hooks", ".git"]
-        .map(|name| config.root.join(name));
-    let sources = usual
-        .iter()
-        .chain([&config.content, &config.comments.folder, &config.forms])
-        .map(|folder| real_path(&folder.path));
-    // With `content_dir = "."` the site's own `public` lies among the sources, and is passed over there.
-    let overlaps = |source: &PathBuf| {
-        source.starts_with(&out)
-            || out.starts_with(source)
-                && !(*source == config.root.path && out == source.join("public"))
-    };
-    match config
-        .root
-        .path
-        .starts_with(&out)
-        .then(|| config.root.path.clone())
-        .or_else(|| sources.into_iter().find(overlaps))
-    {
-        Some(source) => Err(Diagnostic::new(format!(
-            "the output folder {} would overwrite the sources in {}",
-            path.display(),
-            source.display()
-        ))
-        .with_hint("give --out a folder of its own")),
-        None => Ok(()),
-    }
-}
-
-/// Fails if one lies inside the other, where each run would read what the last one wrote.
-pub(super) fn is_same_folder(output: &Path, input: &Path) -> Result<bool> {
-    let (a, b) = (real_path(output), real_path(input));
-    if a != b && (a.starts_with(&b) || b.starts_with(&a)) {
-        return Err(Diagnostic::new(format!(
-            "{} and {} lie inside each other",
-            output.display(),
-            input.display()
-        )));
-    }
-    Ok(a == b)
 }

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::output::is_same_folder;
+use super::overlap::is_same_folder;
 use super::{Build, Output};
 use crate::config;
 use crate::diagnostic::{Diagnostic, Result, counted};
-use crate::model::PageIndex;
+use crate::model::{PageIndex, url};
 use crate::progress::Progress;
 
 /// What a build did.
@@ -89,12 +89,22 @@ impl Build {
 
         let mut output = Output::open(folder, self.config())?;
         if is_in_place && let Some(documents) = &self.documents {
-            output.earlier.extend(documents.numbered.iter().cloned());
+            output.adopt(documents.numbered.iter().cloned());
+        } else if output.has_lost_manifest() {
+            output.adopt(self.earlier_files(&output.folder, &mut summary.warnings));
         }
 
+        let put = |path: &str, bytes: &[u8]| {
+            let is_page = matches!(url::split_extension(path).1, "html" | "htm");
+            if is_in_place && is_page && self.is_foreign(path) {
+                output.put_over(path, bytes)
+            } else {
+                output.put(path, bytes)
+            }
+        };
         self.make_all(
             |path, page| !is_in_place || self.may_change(path, page),
-            &|path, bytes| output.put(path, bytes),
+            &put,
             progress,
             &mut summary.warnings,
         )?;
@@ -133,6 +143,10 @@ impl Build {
     pub(crate) fn notes(&self) -> Vec<String> {
         let most = self.config().max_page_combinations;
         let mut notes = self.config().search.notes.clone();
+        if self.documents.is_none() && !self.has("sitemap.xml") {
+            let note = "there is no sitemap.xml, since that needs a `base_url` with a host";
+            notes.push(note.to_owned());
+        }
         for view in self.plan().views.iter().filter(|view| view.instances.is_capped) {
             notes.push(format!(
                 "{} has more than {most} combinations of pages (max_page_combinations), \

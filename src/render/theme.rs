@@ -15,16 +15,42 @@ macro_rules! built_in {
 }
 
 const TEMPLATES: &[(&str, &str)] = built_in!("templates":
-    "404.html", "atom.xml", "base.html", "block.html", "comment.html", "comments.xml",
-    "documentation-search/_default.html", "form.html", "index.html", "inject.html", "list.html", "page.html",
-    "pages.html", "redirect.html", "reply-links.html", "responses.html", "search-box.html", "search.html", "sitemap.xml", "tags.html",
+    "404.html",
+    "atom.xml",
+    "base.html",
+    "block.html",
+    "comment.html",
+    "comments.xml",
+    "documentation-search/_default.html",
+    "form.html",
+    "index.html",
+    "inject.html",
+    "list.html",
+    "page.html",
+    "pages.html",
+    "redirect.html",
+    "reply-links.html",
+    "responses.html",
+    "search-box.html",
+    "search.html",
+    "sitemap.xml",
+    "tags.html",
     "thanks.html",
 );
 const STATIC: &[(&str, &str)] = built_in!("static":
-    "postil/comment-form.js", "postil/comment-preview.js", "postil/comment-waiting.js",
-    "postil/comments.css", "postil/comments.js", "postil/search-box.js",
-    "postil/search-results.js", "postil/site.css",
+    "postil/comment-form.js",
+    "postil/comment-preview.js",
+    "postil/comment-waiting.js",
+    "postil/comments.css",
+    "postil/comments.js",
+    "postil/search-box.js",
+    "postil/search-results.js",
+    "postil/site.css",
 );
+
+/// The files below `templates/` that are read as templates.
+const TEMPLATE_EXTENSIONS: [&str; 10] =
+    ["html", "htm", "xml", "txt", "json", "tera", "svg", "md", "css", "js"];
 
 #[derive(Default)]
 pub(crate) struct Theme {
@@ -47,6 +73,12 @@ pub(crate) enum Asset {
     File(Folder, String),
 }
 
+impl Template {
+    fn built_in(text: &str) -> Self {
+        Self { text: text.to_owned(), file: None }
+    }
+}
+
 impl Asset {
     pub(crate) fn bytes(&self) -> Result<Cow<'static, [u8]>> {
         match self {
@@ -58,69 +90,59 @@ impl Asset {
 
 impl Theme {
     pub(crate) fn load(config: &Config) -> Result<Self> {
-        let template = |(name, text): &(&str, &str)| {
-            ((*name).to_owned(), Template { text: (*text).to_owned(), file: None })
-        };
-        let mut theme = Self {
-            templates: TEMPLATES.iter().map(template).collect(),
-            assets: STATIC
-                .iter()
-                .map(|(name, text)| ((*name).to_owned(), Asset::BuiltIn(text)))
-                .collect(),
-            warnings: Vec::new(),
-        };
-        for layer in config.theme.iter().chain([&config.root]) {
-            let (templates, assets) = (layer.join("templates"), layer.join("static"));
-            for name in templates.list("", Listing::Visible, &mut theme.warnings) {
-                if matches!(
-                    url::split_extension(&name).1,
-                    "html" | "htm" | "xml" | "txt" | "json" | "tera" | "svg" | "md" | "css" | "js"
-                ) {
-                    let text =
-                        templates.read_text(&name, &mut theme.warnings)?.replace("\r\n", "\n");
-                    theme
-                        .templates
-                        .insert(name.clone(), Template { text, file: Some(templates.name(&name)) });
-                }
-            }
-            let files = assets
-                .list("", Listing::Everything, &mut theme.warnings)
-                .into_iter()
-                .filter(|file| !file.ends_with(".DS_Store"));
-            theme
-                .assets
-                .extend(files.map(|file| (file.clone(), Asset::File(assets.clone(), file))));
+        let mut theme = Self::default();
+        for &(name, text) in TEMPLATES {
+            theme.templates.insert(name.to_owned(), Template::built_in(text));
         }
-        theme.keep_base_for_built_in_pages();
+        for &(path, text) in STATIC {
+            theme.assets.insert(path.to_owned(), Asset::BuiltIn(text));
+        }
+        let built_in_base = theme.text_of("base.html").to_owned();
+
+        for layer in config.theme.iter().chain([&config.root]) {
+            theme.read_templates(&layer.join("templates"))?;
+            theme.list_assets(&layer.join("static"));
+        }
+        if !has_content_block(theme.text_of("base.html")) {
+            theme.keep_for_built_in_pages(&built_in_base);
+        }
         Ok(theme)
     }
 
-    /// A site's `base.html` may name its blocks otherwise. The pages that it does not restyle then need the built-in one.
-    fn keep_base_for_built_in_pages(&mut self) {
-        let base = &self.templates["base.html"].text;
-        let words: Vec<&str> = base
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .filter(|word| !word.is_empty())
-            .collect();
-        if words.contains(&"extends") || words.windows(2).any(|pair| pair == ["block", "content"]) {
-            return;
+    fn read_templates(&mut self, folder: &Folder) -> Result<()> {
+        for name in folder.list("", Listing::Visible, &mut self.warnings) {
+            if TEMPLATE_EXTENSIONS.contains(&url::split_extension(&name).1) {
+                let text = folder.read_text(&name, &mut self.warnings)?.replace("\r\n", "\n");
+                let file = Some(folder.name(&name));
+                self.templates.insert(name, Template { text, file });
+            }
         }
+        Ok(())
+    }
+
+    fn list_assets(&mut self, folder: &Folder) {
+        for file in folder.list("", Listing::Everything, &mut self.warnings) {
+            if !file.ends_with(".DS_Store") {
+                self.assets.insert(file.clone(), Asset::File(folder.clone(), file));
+            }
+        }
+    }
+
+    /// Has the pages that a site does not restyle extend the built-in `base`, and not the site's.
+    fn keep_for_built_in_pages(&mut self, base: &str) {
         for template in self.templates.values_mut().filter(|template| template.file.is_none()) {
             template.text =
                 template.text.replace("extends \"base.html\"", "extends \"postil/base.html\"");
         }
-        let text = TEMPLATES
-            .iter()
-            .filter(|(name, _)| *name == "base.html")
-            .map(|(_, text)| *text)
-            .collect();
-        self.templates.insert("postil/base.html".to_owned(), Template { text, file: None });
+        self.templates.insert("postil/base.html".to_owned(), Template::built_in(base));
     }
 
-    pub(super) fn is_own(&self, template: &str) -> bool {
+    /// Whether the site or its theme has a template of this name.
+    pub(crate) fn is_own(&self, template: &str) -> bool {
         self.templates.get(template).is_some_and(|template| template.file.is_some())
     }
 
+    /// A template as messages name it.
     pub(super) fn file_of(&self, template: &str) -> String {
         self.templates
             .get(template)
@@ -131,4 +153,13 @@ impl Theme {
     pub(super) fn text_of(&self, template: &str) -> &str {
         self.templates.get(template).map_or("", |known| &known.text)
     }
+}
+
+/// Whether a `base.html` has, or may inherit, the block that the built-in pages fill.
+fn has_content_block(base: &str) -> bool {
+    let words: Vec<&str> = base
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
+        .collect();
+    words.contains(&"extends") || words.windows(2).any(|pair| pair == ["block", "content"])
 }

@@ -1,7 +1,7 @@
 //! The output folder: what is written, kept, removed and refused.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
+use std::process::{Child, Stdio};
 
 use serde_json::json;
 
@@ -170,26 +170,44 @@ fn no_symbolic_link_leads_outside_the_site() {
     assert!(outside.files("") == before);
 }
 
+/// Starts a build, and returns it once it has staged files, or else has ended.
+fn building(site: &Site, out: &std::path::Path) -> Child {
+    let mut command = site.command(["build", "--out", out.to_str().unwrap()]);
+    let mut build = command.stderr(Stdio::null()).spawn().unwrap();
+    while !has_staged(out) && build.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    build
+}
+
+fn has_staged(out: &std::path::Path) -> bool {
+    let staging = out.join(".postil-staging");
+    let is_filled = |name| staging.join(name).read_dir().is_ok_and(|mut all| all.next().is_some());
+    ["new", "0", "1"].into_iter().any(is_filled)
+}
+
 #[test]
-fn a_killed_build_leaves_whole_files_and_the_next_is_right() {
+fn a_build_that_is_killed_while_it_writes_leaves_whole_files_and_the_next_is_right() {
     let site = blog(150, "new");
-    let start = std::time::Instant::now();
     site.ok("build --out new");
-    let (time, new) = (start.elapsed(), site.files("new"));
+    let new = site.files("new");
     fill(&site, 150, "old");
     site.ok("build");
     let old = site.files("public");
     fill(&site, 150, "new");
-    for step in 1..=12 {
-        let mut build = site.command("build").stderr(std::process::Stdio::null()).spawn().unwrap();
-        std::thread::sleep(time * step / 12 + Duration::from_millis(1));
+
+    let was_killed_while_writing = (0..20).any(|_| {
+        let _ = std::fs::remove_dir_all(site.path("public/.postil-staging"));
+        let mut build = building(&site, &site.path("public"));
         build.kill().and_then(|()| build.wait()).unwrap();
-        for (name, bytes) in
-            site.files("public").iter().filter(|(name, _)| !name.starts_with(".postil-"))
-        {
-            assert!(old.get(name) == Some(bytes) || new.get(name) == Some(bytes), "{name}");
+        for (name, bytes) in &site.files("public") {
+            let is_whole = old.get(name) == Some(bytes) || new.get(name) == Some(bytes);
+            assert!(is_whole || name.starts_with(".postil-"), "{name}");
         }
-    }
+        // A build that ends removes its staging folder.
+        has_staged(&site.path("public"))
+    });
+    assert!(was_killed_while_writing);
     site.ok("build");
     assert!(site.files("public") == new);
 }
@@ -218,18 +236,170 @@ fn a_write_that_fails_leaves_the_earlier_output() {
     assert!(site.files("public") == site.files("fresh"));
 }
 
+#[cfg(unix)]
 #[test]
-fn two_builds_at_once_do_not_mix() {
-    let sites = [blog(150, "one"), blog(150, "other")];
+fn a_build_waits_for_one_that_is_writing_the_same_folder() {
+    let signal = |name: &str, child: &Child| {
+        let kill = format!("kill -{name} {}", child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    };
+    let first_site = blog(300, "one");
+    let second_site = blog(2, "other");
+    second_site.ok("build");
     let shared = Site::with(&[]);
     let out = shared.path("out");
-    std::thread::scope(|scope| {
-        for site in &sites {
-            site.ok("build");
+
+    let mut first = building(&first_site, &out);
+    signal("STOP", &first);
+    let was_writing = has_staged(&out);
+    let mut command = second_site.command(["build", "--out", out.to_str().unwrap()]);
+    let mut second = command.stderr(Stdio::null()).spawn().unwrap();
+    // The same work, several times over, is done while the second waits.
+    for _ in 0..3 {
+        second_site.ok("build");
+    }
+    let has_waited = second.try_wait().unwrap().is_none();
+    signal("CONT", &first);
+
+    assert!(first.wait().unwrap().success() && second.wait().unwrap().success());
+    assert!(was_writing && has_waited);
+    assert!(shared.files("out") == second_site.files("public"));
+}
+
+#[test]
+fn a_file_that_postil_did_not_write_is_never_overwritten() {
+    let page = "<html><body><div data-postil='comments'></div></body></html>";
+    let cases = [
+        ("build", "public/post/index.html"),
+        ("build", "public/search/default/index.json"),
+        ("index", "public/search/search.js"),
+        ("export --blocks data", "data/post.json"),
+        ("inject built --out copy", "copy/post/index.html"),
+        ("inject built", "built/search/default/index.json"),
+    ];
+    for (command, file) in cases {
+        let site = Site::with(&[("content/post.md", "Text."), ("built/post/index.html", page)]);
+        site.write(file, r#"{"mine": {"count": 1}}"#);
+        let before = site.files("");
+        assert_holds(&site.fails(command), &[file.split_once('/').unwrap().1]);
+        assert!(site.files("") == before, "{command}");
+    }
+
+    let site = blog(1, "word");
+    site.ok("build");
+    site.write("public/about/index.html", "Mine");
+    site.write("content/about.md", "Text.");
+    assert_holds(&site.fails("build"), &["1 file", "did not write", "about/index.html"]);
+    assert_eq!(site.read("public/about/index.html"), "Mine");
+}
+
+/// A post whose second comment, on a numbered page, is about to be hidden.
+fn with_zebrafish() -> Site {
+    let comments = json!([{ "id": 1, "content": "Fair" }, { "id": 2, "content": "zebrafish" }]);
+    Site::post("[responses.comments]\npaginate = 1", comments)
+}
+
+fn files_with_zebrafish(site: &Site, folder: &str) -> Vec<String> {
+    let mut files = site.files(folder);
+    files.retain(|_, bytes| String::from_utf8_lossy(bytes).contains("zebrafish"));
+    files.into_keys().collect()
+}
+
+#[test]
+fn hidden_text_leaves_a_folder_whose_manifest_is_lost_and_the_owners_files_stay() {
+    let page = "<html><body><div data-postil='comments'></div></body></html>";
+    let owners = ["CNAME", "post/photos/2/index.html", "search/mine.json", "old/comments.json"];
+    for (command, out) in [
+        ("build --strict", "public"),
+        ("inject built --strict", "built"),
+        ("inject built --strict --out copy", "copy"),
+        ("export --blocks blocks", "blocks"),
+    ] {
+        let site = with_zebrafish();
+        site.write("built/post/index.html", page);
+        site.write("content/gone.md", "zebrafish");
+        site.ok(command);
+        assert!(!files_with_zebrafish(&site, out).is_empty());
+        std::fs::remove_file(site.path(&format!("{out}/.postil-manifest.json"))).unwrap();
+        for file in owners {
+            site.write(&format!("{out}/{file}"), "{}");
         }
-        sites.iter().for_each(|site| {
-            drop(scope.spawn(|| site.ok(["build", "--out", out.to_str().unwrap()])))
-        });
-    });
-    assert!(sites.iter().any(|site| site.files("public") == shared.files("out")));
+
+        site.ok("comment spam 2");
+        std::fs::remove_file(site.path("content/gone.md")).unwrap();
+        site.ok(command);
+        assert_eq!(files_with_zebrafish(&site, out), [""; 0], "{command}");
+        assert!(owners.iter().all(|file| site.read(&format!("{out}/{file}")) == "{}"));
+        site.ok(command);
+    }
+}
+
+#[test]
+fn without_a_manifest_a_page_of_unknown_origin_is_kept_and_named() {
+    let site = with_zebrafish();
+    site.ok("build");
+    site.ok("build --out public/inner");
+    for folder in ["public", "public/inner"] {
+        std::fs::remove_file(site.path(&format!("{folder}/.postil-manifest.json"))).unwrap();
+    }
+    site.write("public/old/index.html", "<p id=\"comment-7\">Hello</p>");
+    let inner = site.files("public/inner");
+
+    site.ok("index");
+    assert_holds(&site.ok("build").stderr, &["manifest", "old/index.html", "1 warning"]);
+    assert!(site.path("public/old/index.html").exists() && site.files("public/inner") == inner);
+}
+
+#[test]
+fn the_files_of_a_draft_stay_out_unless_a_published_page_names_them() {
+    let draft = "---\ndraft: true\n---\n";
+    let site = Site::with(&[
+        ("content/a/index.md", draft),
+        ("content/b/index.markdown", draft),
+        ("content/c/_index.md", draft),
+        ("content/c/post.md", "![](shared.png)"),
+        ("content/c/shared.png", "public"),
+        ("content/d.md", draft),
+    ]);
+    for folder in ["a", "b", "c", "c/deeper", "d"] {
+        site.write(&format!("content/{folder}/plan.txt"), "zebrafish");
+    }
+    site.ok("build --strict");
+    assert_eq!(files_with_zebrafish(&site, "public"), [""; 0]);
+    assert_eq!(site.read("public/c/shared.png"), "public");
+    site.ok("build --strict --drafts");
+    assert_eq!(files_with_zebrafish(&site, "public").len(), 5);
+}
+
+#[cfg(unix)]
+#[test]
+fn check_finds_what_build_finds() {
+    let cases = [
+        ("static/Icon\r", "", "left out"),
+        ("static/search/default", "", "in the way"),
+        ("static/search/default/index.json", "", "in the way"),
+        ("content/a.md", "---\nurl: /.git/a/\n---\n", "cannot be a file"),
+        ("content/a.md", "---\naliases: [/.git/a/]\n---\n", "no redirect"),
+    ];
+    for (file, text, cause) in cases {
+        let site = Site::with(&[("content/post.md", "Text."), (file, text)]);
+        assert_holds(&site.fails("check"), &[cause]);
+        assert_holds(&site.fails("build --strict"), &[cause]);
+    }
+}
+
+#[test]
+fn without_a_host_the_feeds_have_absolute_ids_and_there_is_no_sitemap() {
+    let site = Site::post(
+        "title = 'Ex Ample'",
+        json!([{ "id": 1, "date": "2024-01-01", "content": "x" }]),
+    );
+    assert_holds(&site.ok("build --strict").stderr, &["no sitemap.xml", "base_url"]);
+    assert!(!site.path("public/sitemap.xml").exists());
+    assert_holds(&site.read("public/atom.xml"), &["<id>urn:postil:ex%2Dample:/atom.xml</id>"]);
+    assert_holds(&site.read("public/comments.xml"), &[":/post/#comment-1</id>", "<id>urn:"]);
+
+    site.ok("build --strict --base-url https://example.com/blog/");
+    assert_holds(&site.read("public/sitemap.xml"), &["<loc>https://example.com/blog/post/</loc>"]);
+    assert_holds(&site.read("public/atom.xml"), &["<id>https://example.com/blog/atom.xml</id>"]);
 }
