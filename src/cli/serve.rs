@@ -7,7 +7,7 @@ use clap::Args;
 use super::Terminal;
 use super::build::Variant;
 use crate::diagnostic::Result;
-use crate::serve::{News, Options, serve};
+use crate::serve::{News, Options, Watching, serve};
 use crate::site::RunOptions;
 
 #[derive(Args)]
@@ -28,25 +28,27 @@ pub(super) struct Serve {
 impl Serve {
     pub(super) fn run(self, run_options: RunOptions) -> Result<()> {
         let terminal = Terminal::new(&run_options.root);
-        serve(
-            Options {
-                run_options: self.variant.of(run_options),
-                over: self.over,
-                port: self.port,
-                polls: self.poll,
-            },
-            move |news| match news {
-                News::Listening(site, moderation) => {
-                    terminal.say(&format!("Serving at {site}"));
-                    terminal.say(&format!("Moderate at {moderation}"));
-                }
-                News::Built { time, is_first } => terminal.say(&format!(
-                    "{} in {} ms",
-                    if is_first { "Built" } else { "Rebuilt" },
-                    time.as_millis()
-                )),
-                News::SettingError(fault) => terminal.report(std::slice::from_ref(fault)),
-            },
-        )
+        let options = Options {
+            run_options: self.variant.of(run_options),
+            over: self.over,
+            port: self.port,
+            watching: if self.poll { Watching::Polling } else { Watching::Events },
+        };
+        serve(options, move |news| tell(&terminal, &news))
+    }
+}
+
+fn tell(terminal: &Terminal, news: &News<'_>) {
+    match news {
+        News::Listening { site, moderation } => {
+            terminal.say(&format!("Serving at {site}"));
+            terminal.say(&format!("Moderate at {moderation}"));
+        }
+        News::Built { time, is_first } => {
+            let verb = if *is_first { "Built" } else { "Rebuilt" };
+            terminal.say(&format!("{verb} in {} ms", time.as_millis()));
+        }
+        News::Faults(faults) => terminal.report(faults),
+        News::Note(note) => terminal.say(&format!("note: {note}")),
     }
 }

@@ -64,7 +64,8 @@ impl Build {
         Ok(())
     }
 
-    fn refuse_empty_folder(&self) -> Result<()> {
+    /// Fails where there is no site at all, as when a command is run in the wrong folder.
+    pub(crate) fn refuse_empty_folder(&self) -> Result<()> {
         let root = &self.config().root.path;
         if !self.site().threads.pages.is_empty() || root.join(config::FILE).exists() {
             return Ok(());

@@ -5,6 +5,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use regex::Regex;
@@ -15,6 +16,8 @@ use crate::support::*;
 struct Preview {
     child: Child,
     host: String,
+    /// What it has written to standard error since it began to listen.
+    said: Arc<Mutex<String>>,
 }
 
 impl Preview {
@@ -28,8 +31,14 @@ impl Preview {
         let host = lines.find_map(|line| {
             Some(line.strip_prefix("Serving at http://")?.split('/').next()?.to_owned())
         });
-        std::thread::spawn(move || lines.count());
-        Self { child, host: host.unwrap() }
+        let said = Arc::new(Mutex::new(String::new()));
+        let log = Arc::clone(&said);
+        std::thread::spawn(move || {
+            for line in lines {
+                *log.lock().unwrap() += &format!("{line}\n");
+            }
+        });
+        Self { child, host: host.unwrap(), said }
     }
 
     fn request(&self, line: &str, headers: &str, body: &str) -> (u16, String) {
@@ -55,6 +64,11 @@ impl Preview {
             self.host
         );
         self.request(&format!("POST {path}"), &headers, body).0
+    }
+
+    #[track_caller]
+    fn comes_to_say(&self, text: &str) {
+        eventually(|| Some(self.said.lock().unwrap().clone()).filter(|said| !said.contains(text)));
     }
 
     #[track_caller]
@@ -259,4 +273,24 @@ fn after_each_random_edit_the_served_site_equals_a_fresh_build() {
             eventually(|| ever.iter().find_map(differs));
         }
     }
+}
+
+#[test]
+fn the_preview_says_what_check_says_without_being_asked_for_a_page() {
+    let settings = "[search.indexes.default]\nfields = ['titel']";
+    let site = Site::post(settings, json!([{ "id": 1, "content": "One", "rating": 5 }]));
+    site.write("templates/page.html", "{% set best = responses(filter='where(ratng, >, 3)') %}");
+    let preview = Preview::of(&site, "");
+    let checked = site.fails("check");
+    let warnings: Vec<&str> = checked.lines().filter(|line| line.starts_with("warning")).collect();
+    assert_eq!(warnings.len(), 2, "{checked}");
+    for warning in warnings {
+        preview.comes_to_say(warning);
+    }
+    preview.comes_to_say("note: there is no sitemap.xml");
+
+    site.write("templates/atom.xml", "{{ nothing }}");
+    preview.comes_to_say("templates/atom.xml:1");
+    preview.comes_to_show("/post/", "postil-fault");
+    assert_eq!(preview.said.lock().unwrap().matches("has the property `ratng`").count(), 1);
 }
