@@ -140,26 +140,41 @@ pub(crate) fn is_inline(name: &str) -> bool {
 /// Makes text safe between tags and in an attribute with either kind of quotes.
 pub(crate) fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
-    push_escaped(&mut escaped, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\''));
+    push_escaped(&mut escaped, text, b"&<>\"'");
     escaped
 }
 
 /// Adds text between tags, escaped just as a browser would write it.
 pub(super) fn push_text(html: &mut String, text: &str) {
-    push_escaped(html, text, |byte| matches!(byte, b'&' | b'<' | b'>' | NO_BREAK_SPACE_START));
+    push_escaped(html, text, &[b'&', b'<', b'>', NO_BREAK_SPACE_START]);
 }
 
 /// Adds the value of an attribute in double quotes, escaped just as a browser would write it.
 pub(super) fn push_attribute(html: &mut String, value: &str) {
-    push_escaped(html, value, |b| matches!(b, b'&' | b'<' | b'>' | b'"' | NO_BREAK_SPACE_START));
+    push_escaped(html, value, &[b'&', b'<', b'>', b'"', NO_BREAK_SPACE_START]);
 }
 
 /// The first byte of U+00A0, and of some other characters.
 const NO_BREAK_SPACE_START: u8 = 0xc2;
 
-fn push_escaped(html: &mut String, text: &str, is_wanted: impl Fn(u8) -> bool) {
+/// Finds the first byte from `from` on that is one of `signs`.
+///
+/// Most text has few of them, and without branches the processor tests a whole chunk at once.
+pub(super) fn find_sign<const N: usize>(text: &str, from: usize, signs: &[u8; N]) -> Option<usize> {
+    const CHUNK: usize = 16;
+    let bytes = text.as_bytes().get(from..)?;
+    let (chunks, _) = bytes.as_chunks::<CHUNK>();
+    let is_sign = |byte: &u8| signs.iter().fold(false, |any, sign| any | (sign == byte));
+    let has_none =
+        |chunk: &&[u8; CHUNK]| !chunk.iter().fold(false, |any, byte| any | is_sign(byte));
+
+    let passed = CHUNK * chunks.iter().take_while(has_none).count();
+    Some(from + passed + bytes[passed..].iter().position(is_sign)?)
+}
+
+fn push_escaped<const N: usize>(html: &mut String, text: &str, signs: &[u8; N]) {
     let mut rest = text;
-    while let Some(at) = rest.bytes().position(&is_wanted) {
+    while let Some(at) = find_sign(rest, 0, signs) {
         let (before, from_sign) = rest.split_at(at);
         let (sign, after) = from_sign.split_at(from_sign.ceil_char_boundary(1));
         html.push_str(before);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::address::bare_address;
+use crate::markup::html::find_sign;
 
 /// The most that is searched for the end of a TeX environment.
 const MAX_ENVIRONMENT_BYTES: usize = 4000;
@@ -31,17 +32,20 @@ pub(super) enum Layout {
 
 /// Finds the first thing that stands out at or after `from`.
 pub(super) fn find(text: &str, from: usize) -> Option<Found<'_>> {
-    let bytes = text.as_bytes();
-    (from..text.len()).find_map(|at| {
-        let found = match bytes[at] {
+    let mut next = from;
+    while let Some(at) = find_sign(text, next, b":.$\\>|[") {
+        let found = match text.as_bytes()[at] {
             b':' => address(text, at).or_else(|| mention(text, at)).or_else(|| emoji(text, at)),
             b'.' => address(text, at),
             b'$' | b'\\' => formula(text, at),
-            b'>' | b'|' | b'[' => spoiler(text, at),
-            _ => None,
+            _ => spoiler(text, at),
         };
-        found.filter(|found| found.range.start >= from)
-    })
+        if found.as_ref().is_some_and(|found| found.range.start >= from) {
+            return found;
+        }
+        next = at + 1;
+    }
+    None
 }
 
 fn address(text: &str, at: usize) -> Option<Found<'_>> {

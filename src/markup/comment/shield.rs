@@ -11,6 +11,7 @@ use super::address::bare_address;
 use super::piece::Role;
 use super::prose;
 use super::raw::TagText;
+use crate::markup::html::find_sign;
 
 const SIGNS: &str = "\\`*_~[]<>|$\n\t ";
 
@@ -27,7 +28,9 @@ pub(super) fn shield(markdown: &str) -> Cow<'_, str> {
     let mut shielded = String::new();
     let mut copied = 0;
     let mut at = 0;
-    while let Some(byte) = markdown.as_bytes().get(at) {
+    while let Some(next) = find_sign(markdown, at, b":.$\\<>`") {
+        at = next;
+        let byte = markdown.as_bytes()[at];
         let cover = match byte {
             b':' | b'.' => cover_address(markdown, at),
             b'$' | b'\\' => cover_formula(markdown, at),
@@ -40,7 +43,7 @@ pub(super) fn shield(markdown: &str) -> Cow<'_, str> {
             _ => None,
         };
         let Some(Cover { range, signs }) = cover else {
-            at += if *byte == b'\\' { 2 } else { 1 };
+            at += if byte == b'\\' { 2 } else { 1 };
             continue;
         };
 
