@@ -2,16 +2,15 @@
 
 use std::sync::LazyLock;
 
-use crate::config::Config;
-use crate::files::Folder;
 use crate::formats::{FrontMatter, Syntax, Table, Typing, decode, write_yaml_entry};
 use crate::hooks::Hooks;
-use crate::import::{Intake, Moves, Source};
+use crate::import::{Import, Moves, Report};
 use crate::markup::{SafeHtml, Splitting, page_html, rewrite_links, split_sections};
 use crate::model::date::{self, Clock, DayOrder, Zone};
-use crate::model::{Format, Pages, Threads, Value, value};
+use crate::model::{FieldNames, Format, Threads, Value, value};
 use crate::query::{Compiler, Context, Definitions};
 use crate::search::{Index, Ranking, Record, Request, Settings, Terms};
+use crate::site::{RunOptions, Sources};
 
 type Parser = fn(&str, &[u8]);
 
@@ -80,7 +79,7 @@ fn dates(text: &str, _: &[u8]) {
 }
 
 fn front_matter(text: &str, _: &[u8]) {
-    drop(FrontMatter::read(text, crate::store::typing()).map_err(|fault| fault.to_string()));
+    drop(FrontMatter::read(text, crate::readers::typing()).map_err(|fault| fault.to_string()));
     let mut written = String::new();
     write_yaml_entry(&mut written, "key", &text.into());
     // With a comment below it, the full parser reads it and not the quick one.
@@ -108,9 +107,9 @@ fn search(text: &str, _: &[u8]) {
             )
         })
     });
-    INDEXES.iter().for_each(|index| {
-        drop(index.search(&Request { query: text.to_owned(), ..Request::default() }))
-    });
+    for index in INDEXES.iter() {
+        drop(index.search(&Request { query: text.to_owned(), ..Request::default() }));
+    }
     Terms::new(text, "en").matches(text);
 }
 
@@ -124,31 +123,46 @@ fn markup(text: &str, bytes: &[u8]) {
     }
 }
 
+/// Imports bytes into an empty site. What is written must then be read back without a fault.
 fn import(_: &str, bytes: &[u8]) {
-    let attempt = || -> Option<()> {
-        let folder = tempfile::tempdir().ok()?;
-        let config = Config::load(&Folder::root(folder.path()).ok()?, &mut Vec::new()).ok()?;
-        let (path, pages) = (folder.path().join("export.json"), Pages::default());
-        std::fs::write(&path, bytes).ok()?;
-        let source = Source::detect(&path).unwrap_or(Source::Csv);
-        let mut intake =
-            Intake::new(source, &path, &config.comments, &pages, Moves::default(), &());
-        drop(source.read(&path, &mut intake).map_err(|fault| fault.to_string()));
-        Some(())
+    let folder = tempfile::tempdir().expect("a temporary folder works");
+    let path = folder.path().join("export");
+    std::fs::write(&path, bytes).expect("a temporary file works");
+    let options = RunOptions { root: folder.path().to_owned(), ..RunOptions::default() };
+    let mut sources = Sources::open(options).expect("an empty site opens");
+
+    let request = Import {
+        path: &path,
+        system: None,
+        names: FieldNames::default(),
+        moves: Moves::default(),
+        is_dry_run: false,
+        explains: true,
+        progress: &(),
     };
-    attempt().expect("a temporary folder works");
+    let mut report = Report::default();
+    drop(
+        crate::import::import(request, &mut sources, &mut report)
+            .map_err(|fault| fault.to_string()),
+    );
+
+    sources.read_comments("");
+    let stored = sources.gather_comments();
+    assert_eq!((stored.comments.len(), stored.unreadable), (report.written, 0));
 }
 
 #[test]
 fn no_parser_panics_on_its_corpus_or_on_seeded_changes_to_it() {
     for (name, _) in PARSERS {
-        let folder = Folder::root(
+        let folder = crate::files::Folder::root(
             format!("{}/tests/fuzz/corpus/{name}", env!("CARGO_MANIFEST_DIR")).as_ref(),
         )
         .unwrap();
         let files = folder.list("", crate::files::Listing::Visible, &mut Vec::new());
         let corpus: Vec<Vec<u8>> = files.iter().map(|file| folder.read(file).unwrap()).collect();
-        corpus.iter().for_each(|bytes| feed(name, bytes));
+        for bytes in &corpus {
+            feed(name, bytes);
+        }
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..1500 {
             let mut bytes = random.choice(&corpus).unwrap().clone();

@@ -26,6 +26,7 @@ mod builder;
 mod cli;
 mod config;
 mod diagnostic;
+mod export;
 mod files;
 mod formats;
 #[cfg(any(test, fuzzing))]
@@ -41,6 +42,7 @@ mod pipeline;
 mod plan;
 mod progress;
 mod query;
+mod readers;
 mod render;
 mod search;
 mod serve;

@@ -11,7 +11,7 @@ use crate::diagnostic::{Result, counted};
 use crate::model::url::BaseUrl;
 use crate::pipeline::{self, Summary, Target};
 use crate::progress::Progress;
-use crate::site::{RunOptions, Sources};
+use crate::site::{Generator, RunOptions, Sources};
 
 /// What decides which pages a site has, and their links.
 #[derive(Args)]
@@ -94,9 +94,15 @@ impl Inject {
 /// Runs the pipeline, and reports its warnings, its notes and a last line that starts with `verb`.
 fn execute(verb: &str, options: RunOptions, target: &Target, terminal: &Terminal) -> Result<()> {
     let start = Instant::now();
+    if target.over.is_none() {
+        advise_injecting(&options, terminal);
+    }
     let mut summary = Summary::default();
     let result = read_and_write(options, target, terminal, &mut summary);
-    terminal.report(&summary.warnings);
+    for line in &summary.explanation {
+        terminal.say(line);
+    }
+    let warnings = terminal.report(&summary.warnings);
     // The process ends next, and the system frees its memory much faster.
     std::mem::forget(result?);
 
@@ -104,8 +110,15 @@ fn execute(verb: &str, options: RunOptions, target: &Target, terminal: &Terminal
         terminal.say(&format!("note: {note}"));
     }
     let seconds = start.elapsed().as_secs_f64();
-    terminal.conclude(&format!("{verb} {}, in {seconds:.2} s", counts(&summary, target)));
+    terminal.conclude(&format!("{verb} {}, in {seconds:.2} s", counts(&summary, warnings, target)));
     Ok(())
+}
+
+/// Says first of all what to do in another generator's folder.
+pub(super) fn advise_injecting(options: &RunOptions, terminal: &Terminal) {
+    if let Some(generator) = Generator::of(&options.root) {
+        terminal.say(&format!("note: {}", generator.advice()));
+    }
 }
 
 fn read_and_write(
@@ -122,7 +135,7 @@ fn read_and_write(
 }
 
 /// "3 pages: 12 comments shown, 1 hidden, 20 files (2 changed, 0 removed), 0 warnings".
-fn counts(summary: &Summary, target: &Target) -> String {
+fn counts(summary: &Summary, warnings: usize, target: &Target) -> String {
     let mut parts = vec![
         format!("{} shown", counted(summary.comments_shown, "comment")),
         format!("{} hidden", summary.comments_hidden),
@@ -135,6 +148,6 @@ fn counts(summary: &Summary, target: &Target) -> String {
             summary.files_removed
         ));
     }
-    parts.push(counted(summary.warnings.len(), "warning"));
+    parts.push(counted(warnings, "warning"));
     format!("{}: {}", counted(summary.pages, "page"), parts.join(", "))
 }

@@ -4,15 +4,20 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::terminal::print_json;
 use super::{Terminal, a_pair};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::SettingError;
-use crate::import::{Intake, Moves, Report, Source};
+use crate::import::{self, Moves, Report};
 use crate::model::date::DayOrder;
-use crate::model::{Comment, Pages};
+use crate::model::{FieldNames, Pages, Role, State, System};
+use crate::pipeline::read_pages_to_compare;
+use crate::readers::{explain_threads, notes_on_threads};
 use crate::site::{RunOptions, Sources};
 
-/// Finding the nearest pages costs a look at every page, so a long list goes without.
+/// So many threads that fit no page are listed unasked.
+const MAX_LISTED: usize = 20;
+/// Finding the nearest pages costs a look at every page, so a longer list goes without.
 const MAX_EXPLAINED: usize = 500;
 
 #[derive(Args)]
@@ -21,19 +26,23 @@ pub(super) struct Import {
     path: PathBuf,
     /// Its format [default: detected]
     #[arg(long, value_name = "NAME")]
-    format: Option<Source>,
-    /// Report without writing
+    format: Option<System>,
+    /// Report and explain without writing
     #[arg(long)]
     dry_run: bool,
-    /// Say which column or key holds a field, as in content=Remarks
+
+    /// Say which column or key holds a field, as in content=Remarks or name=author.nick
     #[arg(long, value_name = "FIELD=COLUMN", value_parser = a_pair, value_delimiter = ',')]
     map: Vec<(String, String)>,
     /// A file of old thread names and the pages that they now mean
     #[arg(long, value_name = "FILE")]
     mapping: Option<PathBuf>,
     /// How to read dates such as 01/02/2024
-    #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"])]
-    date_order: Option<String>,
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DayOrder>,
+    /// Look for the threads' pages in this folder of another generator's HTML
+    #[arg(long, value_name = "DIR")]
+    over: Option<PathBuf>,
     /// Print the report as JSON too
     #[arg(long)]
     json: bool,
@@ -41,106 +50,166 @@ pub(super) struct Import {
 
 impl Import {
     pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let source = self.format.map_or_else(|| Source::detect(&self.path), Ok)?;
-        let moves = terminal
-            .reporting(|warnings| {
-                self.mapping.as_deref().map(|path| Moves::read(path, warnings)).transpose()
-            })?
-            .unwrap_or_default();
-        let mut sources = Sources::open(options)?;
-        sources.read_pages(|_| true)?;
-        let settings = &sources.config.comments;
-        if self.path.canonicalize().is_ok_and(|path| {
-            path.starts_with(&settings.folder.path)
-                || path.is_dir() && crate::import::comments_in(&path) == settings.folder.path
-        }) {
-            let fault = Diagnostic::new(format!(
-                "{} is where this site keeps its comments",
-                self.path.display()
-            ));
-            return Err(
-                fault.with_hint("postil reads them as they lie; to convert them, set another `[comments] dir` first")
-            );
-        }
-        let mut intake = Intake::new(source, &self.path, settings, &sources.pages, moves, terminal);
-        if let Some((field, _)) =
-            self.map.iter().find(|(field, column)| !intake.field_names.add(field, column.trim()))
-        {
-            return Err(SettingError::unknown("field", field, Comment::FIELDS).unlocated());
-        }
-        if let Some(order) = &self.date_order {
-            intake.field_names.day_order =
-                if order == "day-first" { DayOrder::DayFirst } else { DayOrder::MonthFirst };
-        }
-        let result =
-            intake.survey(self.dry_run).and_then(|()| source.read(&self.path, &mut intake));
-        let report = &intake.report;
-        terminal.report(&report.warnings);
-        if report.read + report.unreadable > 0 {
-            self.print(source, report, &sources.pages, terminal)?;
-        }
-        let before = |cause: &str| {
-            if report.read > 0 {
-                format!("{cause}; the {} before it were read", counted(report.read, "comment"))
-            } else {
-                cause.to_owned()
-            }
+        let moves = match &self.mapping {
+            Some(path) => terminal.reporting(|warnings| Moves::read(path, warnings))?,
+            None => Moves::default(),
         };
-        result.map_err(|fault| fault.reworded(before))?;
-        match report.read {
-            0 => Err(Diagnostic::new(format!(
-                "no comment could be read from {} as {}",
-                self.path.display(),
-                source.name()
-            ))),
-            _ => Ok(()),
+        let mut sources = Sources::open(options)?;
+        terminal.reporting(|warnings| {
+            read_pages_to_compare(&mut sources, self.over.as_deref(), warnings)
+        })?;
+
+        let request = import::Import {
+            path: &self.path,
+            system: self.format,
+            names: self.field_names(&sources.config.comments.field_names)?,
+            moves,
+            is_dry_run: self.dry_run,
+            explains: self.dry_run || terminal.explains,
+            progress: terminal,
+        };
+        let mut report = Report::default();
+        let outcome = import::import(request, &mut sources, &mut report);
+        self.print(&report, &sources.pages, terminal)?;
+
+        match outcome {
+            Err(fault) if report.read > 0 => {
+                let before = counted(report.read, "comment");
+                Err(fault.reworded(|cause| format!("{cause}; the {before} before it were read")))
+            }
+            Ok(()) if report.read == 0 => {
+                let format = report
+                    .system
+                    .map(|system| format!(" as {}", system.name()))
+                    .unwrap_or_default();
+                Err(Diagnostic::new(format!(
+                    "no comment could be read from {}{format}",
+                    self.path.display()
+                )))
+            }
+            outcome => outcome,
         }
     }
 
-    fn print(
-        &self,
-        source: Source,
-        report: &Report,
-        pages: &Pages,
-        terminal: &Terminal,
-    ) -> Result<()> {
-        if !report.strays.is_empty() {
-            terminal.say(&format!(
-                "No one page fits {}. Their comments are kept, and show once a page has the name as",
-                counted(report.strays.len(), "thread")
-            ));
-            terminal.say("its `thread` or an alias, or after another import with --mapping:");
+    /// The site's names for the fields, with those of the command line on top.
+    fn field_names(&self, of_site: &FieldNames) -> Result<FieldNames> {
+        let mut names = of_site.clone();
+        for (field, column) in &self.map {
+            if !names.add(field, column.trim()) {
+                return Err(SettingError::unknown("field", field, Role::names()).unlocated());
+            }
         }
-        for (index, (thread, (fit, count))) in report.strays.iter().enumerate() {
-            let nearest = if index < MAX_EXPLAINED && !pages.is_empty() {
-                format!("; {}", pages.candidates(thread, fit))
-            } else {
-                String::new()
-            };
-            terminal.say(&format!("  {thread} ({}){nearest}", counted(*count, "comment")));
+        names.day_order = self.date_order.unwrap_or(names.day_order);
+        Ok(names)
+    }
+
+    fn print(&self, report: &Report, pages: &Pages, terminal: &Terminal) -> Result<()> {
+        if self.dry_run || terminal.explains {
+            let threads = report
+                .threads
+                .iter()
+                .map(|((name, _), thread)| (name.as_str(), thread.size, &thread.placement));
+            for line in report.explanation.iter().chain(&explain_threads(pages, threads)) {
+                terminal.say(line);
+            }
         }
-        report.notes.iter().for_each(|note| terminal.say(&format!("note: {note}")));
+        terminal.report(&report.warnings);
+        self.print_strays(report, pages, terminal);
+        for note in report.notes.iter().chain(&self.notes(report)) {
+            terminal.say(&format!("note: {note}"));
+        }
+        if report.read + report.unreadable == 0 {
+            return Ok(());
+        }
+
+        terminal.conclude(&self.conclusion(report));
+        if self.json { print_json(&as_json(report)) } else { Ok(()) }
+    }
+
+    fn print_strays(&self, report: &Report, pages: &Pages, terminal: &Terminal) {
+        let count = report.strays().count();
+        if count == 0 {
+            return;
+        }
+        let comments = counted(report.strays().map(|(_, thread)| thread.size).sum(), "comment");
+        let message = format!(
+            "no one page fits {}; their {comments} are kept, but not shown yet",
+            counted(count, "thread")
+        );
+        let hint = if pages.is_empty() {
+            "no pages were found; for a site that another generator builds, give its output with --over DIR"
+        } else {
+            "give a page the name as its `thread` or an alias, or import again with --mapping FILE"
+        };
+        terminal.report(&[Diagnostic::warning(message).with_hint(hint)]);
+
+        let most = if terminal.explains { count } else { MAX_LISTED };
+        for (position, (name, thread)) in report.strays().take(most).enumerate() {
+            let mut line = format!("  {name} ({})", counted(thread.size, "comment"));
+            if position < MAX_EXPLAINED && !pages.is_empty() {
+                line = format!("{line}; {}", pages.candidates(name, &thread.placement.fit));
+            }
+            terminal.say(&line);
+        }
+        if count > most {
+            terminal.say(&format!("  and {} more, which --explain lists", count - most));
+        }
+    }
+
+    fn notes(&self, report: &Report) -> Vec<String> {
+        let placements =
+            report.threads.iter().map(|((name, _), thread)| (name.as_str(), &thread.placement));
+        let mut notes = notes_on_threads(placements);
         if self.mapping.is_some() && report.mapped + report.moved == 0 {
-            terminal.say("note: the mapping file names none of these threads; old names go first, and new ones second");
+            notes.push("the mapping file names none of these threads; old names go first, and new ones second".to_owned());
+        }
+        if report.renamed > 0 {
+            notes.push(format!(
+                "{} got another id, since the page has that one already",
+                counted(report.renamed, "comment")
+            ));
         }
         if report.deleted_since > 0 {
-            terminal.say(&format!(
-                "note: of those already present, {} had been deleted here; to bring them back, remove `.removed` from the comments folder",
+            notes.push(format!(
+                "of those already present, {} had been deleted here; to bring them back, remove \
+                 `.removed` from the comments folder",
                 report.deleted_since
             ));
         }
-        let Report { read, written, present, unreadable, moved, .. } = *report;
-        let moves = if moved > 0 { format!(", {moved} moved") } else { String::new() };
-        let dry_run = if self.dry_run { " (a dry run: nothing was changed)" } else { "" };
-        terminal.conclude(&format!(
-            "{} read from {}: {written} written, {present} already present, {unreadable} unreadable{moves}{dry_run}",
-            counted(read, "comment"),
-            source.name()
-        ));
-        let counts = serde_json::json!({
-            "format": source.name(), "read": read, "written": written, "present": present, "unreadable": unreadable,
-            "moved": moved, "unmatched": report.strays.keys().collect::<Vec<_>>(),
-        });
-        if self.json { super::terminal::print_json(&counts) } else { Ok(()) }
+        if report.states.keys().any(|state| *state != State::Published) {
+            let states: Vec<String> =
+                report.states.iter().map(|(state, count)| format!("{count} {state}")).collect();
+            notes.push(format!("of those written: {}", states.join(", ")));
+        }
+        notes
     }
+
+    fn conclusion(&self, report: &Report) -> String {
+        let Report { read, written, present, unreadable, .. } = report;
+        let mut line = format!(
+            "{} read from {}: {written} written, {present} already present, {unreadable} unreadable",
+            counted(*read, "comment"),
+            report.system.or(self.format).unwrap_or_default().name(),
+        );
+        for (count, word) in [(report.moved, "moved"), (report.mended, "mended")] {
+            if count > 0 {
+                line = format!("{line}, {count} {word}");
+            }
+        }
+        if self.dry_run { line + " (a dry run: nothing was changed)" } else { line }
+    }
+}
+
+fn as_json(report: &Report) -> serde_json::Value {
+    serde_json::json!({
+        "format": report.system.unwrap_or_default().name(),
+        "read": report.read,
+        "written": report.written,
+        "present": report.present,
+        "unreadable": report.unreadable,
+        "moved": report.moved,
+        "mended": report.mended,
+        "renamed": report.renamed,
+        "unmatched": report.strays().map(|(name, _)| name).collect::<Vec<_>>(),
+    })
 }

@@ -30,8 +30,12 @@ struct Arguments {
     #[arg(long, global = true, value_name = "DIR", help_heading = "Global options")]
     root: Option<PathBuf>,
     /// The present, for relative dates and new comments [default: SOURCE_DATE_EPOCH, else the clock]
-    #[arg(long, global = true, value_name = "DATE", allow_hyphen_values = true, value_parser = a_date, help_heading = "Global options")]
+    #[arg(long, global = true, value_name = "DATE", help_heading = "Global options")]
+    #[arg(allow_hyphen_values = true, value_parser = a_date)]
     now: Option<String>,
+    /// Show how comments are read and placed, and every warning by itself
+    #[arg(long, global = true, help_heading = "Global options")]
+    explain: bool,
     #[command(subcommand)]
     command: Command,
 }
@@ -82,27 +86,15 @@ fn a_pair(text: &str) -> Result<(String, String), String> {
 /// Runs the `postil` command line with a program's own extensions. The code is 0, 1 for a fault in the site,
 /// or 2 for one in the arguments.
 pub fn run(hooks: Hooks) -> ExitCode {
-    let Arguments { root, now, command } = Arguments::parse();
-    let nearest = || {
-        std::env::current_dir()
-            .ok()?
-            .ancestors()
-            .find(|folder| folder.join(crate::config::FILE).is_file())
-            .map(PathBuf::from)
-    };
-    let epoch = || {
-        std::env::var("SOURCE_DATE_EPOCH")
-            .ok()
-            .filter(|seconds| !seconds.is_empty())
-            .map(|seconds| format!("@{seconds}"))
-    };
+    let Arguments { root, now, explain, command } = Arguments::parse();
     let options = RunOptions {
-        root: root.clone().or_else(nearest).unwrap_or_else(|| ".".into()),
-        now: now.or_else(epoch),
+        root: root.clone().or_else(nearest_site).unwrap_or_else(|| ".".into()),
+        now: now.or_else(source_date_epoch),
+        explains: explain,
         hooks,
         ..RunOptions::default()
     };
-    let terminal = &Terminal::new(&options.root);
+    let terminal = &Terminal::new(&options);
     let result = match command {
         Command::Init(init) => init.run(root, terminal),
         Command::Build(build) => build.run(options, terminal),
@@ -122,11 +114,21 @@ pub fn run(hooks: Hooks) -> ExitCode {
             terminal::print(|out| out.write_all(&script))
         }
     };
-    result.map_or_else(
-        |fault| {
-            terminal.report(&[fault]);
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    if let Err(fault) = result {
+        terminal.report(&[fault]);
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+/// The working folder, or the nearest above it, that has settings.
+fn nearest_site() -> Option<PathBuf> {
+    let here = std::env::current_dir().ok()?;
+    here.ancestors().find(|folder| folder.join(crate::config::FILE).is_file()).map(PathBuf::from)
+}
+
+/// The present of a reproducible build, as `--now` would spell it.
+fn source_date_epoch() -> Option<String> {
+    let seconds = std::env::var("SOURCE_DATE_EPOCH").ok()?;
+    (!seconds.is_empty()).then(|| format!("@{seconds}"))
 }

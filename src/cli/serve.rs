@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::Terminal;
-use super::build::Variant;
+use super::build::{Variant, advise_injecting};
 use crate::diagnostic::Result;
 use crate::serve::{News, Options, Watching, serve};
 use crate::site::RunOptions;
@@ -27,7 +27,10 @@ pub(super) struct Serve {
 
 impl Serve {
     pub(super) fn run(self, run_options: RunOptions) -> Result<()> {
-        let terminal = Terminal::new(&run_options.root);
+        let terminal = Terminal::new(&run_options);
+        if self.over.is_none() {
+            advise_injecting(&run_options, &terminal);
+        }
         let options = Options {
             run_options: self.variant.of(run_options),
             over: self.over,
@@ -48,7 +51,9 @@ fn tell(terminal: &Terminal, news: &News<'_>) {
             let verb = if *is_first { "Built" } else { "Rebuilt" };
             terminal.say(&format!("{verb} in {} ms", time.as_millis()));
         }
-        News::Faults(faults) => terminal.report(faults),
+        News::Faults(faults) => {
+            terminal.report(faults);
+        }
         News::Note(note) => terminal.say(&format!("note: {note}")),
     }
 }

@@ -1,5 +1,5 @@
-//! Data goes to standard output; messages and progress go to standard error, and under GitHub Actions also
-//! become annotations and the job's summary.
+//! Data goes to standard output; messages and progress go to standard error, and under GitHub
+//! Actions also become annotations and the job's summary.
 
 use std::io::{BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -7,13 +7,17 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
 
-use crate::diagnostic::{Diagnostic, Result, printable, shortened};
+use crate::diagnostic::{Diagnostic, Result, grouped, printable, shortened};
 use crate::progress::Progress;
+use crate::site::RunOptions;
 
 const MAX_CELL: usize = 70;
 
 pub(super) struct Terminal {
+    /// Whether `--explain` is given.
+    pub explains: bool,
     /// Hidden where standard error is not a terminal.
     bar: ProgressBar,
     /// Under GitHub Actions, the site's folder within the repository.
@@ -21,20 +25,17 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
-    pub(super) fn new(root: &Path) -> Self {
-        let below_workspace = || {
-            let workspace =
-                PathBuf::from(std::env::var_os("GITHUB_WORKSPACE")?).canonicalize().ok()?;
-            Some(root.canonicalize().ok()?.strip_prefix(workspace).ok()?.to_owned())
-        };
+    pub(super) fn new(options: &RunOptions) -> Self {
+        let is_in_workflow = std::env::var_os("GITHUB_ACTIONS") == Some("true".into());
         Self {
+            explains: options.explains,
             bar: if std::io::stderr().is_terminal() {
                 ProgressBar::no_length()
             } else {
                 ProgressBar::hidden()
             },
-            in_repository: (std::env::var_os("GITHUB_ACTIONS") == Some("true".into()))
-                .then(|| below_workspace().unwrap_or_default()),
+            in_repository: is_in_workflow
+                .then(|| below_workspace(&options.root).unwrap_or_default()),
         }
     }
 
@@ -55,22 +56,25 @@ impl Terminal {
 
     /// Adds a line to one of the files that GitHub Actions names in the environment.
     pub(super) fn append(&self, variable: &str, line: &str) {
-        if let Some(path) = std::env::var_os(variable).filter(|_| self.in_repository.is_some()) {
-            let _ = std::fs::File::options()
-                .append(true)
-                .create(true)
-                .open(path)
-                .and_then(|mut file| writeln!(file, "{line}"));
+        if self.in_repository.is_some()
+            && let Some(path) = std::env::var_os(variable)
+            && let Ok(mut file) = std::fs::File::options().append(true).create(true).open(path)
+        {
+            let _ = writeln!(file, "{line}");
         }
     }
 
-    pub(super) fn report(&self, diagnostics: &[Diagnostic]) {
-        for diagnostic in diagnostics {
+    /// Prints diagnostics, and returns how many. Many of one cause are one, except with `--explain`.
+    pub(super) fn report(&self, diagnostics: &[Diagnostic]) -> usize {
+        let shown =
+            if self.explains { diagnostics.to_vec() } else { grouped(diagnostics.iter().cloned()) };
+        for diagnostic in &shown {
             self.write(&diagnostic.to_string());
-            self.in_repository
-                .iter()
-                .for_each(|folder| self.write(&annotation(diagnostic, folder)));
+            if let Some(folder) = &self.in_repository {
+                self.write(&annotation(diagnostic, folder));
+            }
         }
+        shown.len()
     }
 
     /// Reports the warnings that `work` gathers, whether or not it succeeds.
@@ -106,24 +110,28 @@ impl Progress for Terminal {
     }
 }
 
+/// The site's folder within the repository of a workflow.
+fn below_workspace(root: &Path) -> Option<PathBuf> {
+    let workspace = PathBuf::from(std::env::var_os("GITHUB_WORKSPACE")?).canonicalize().ok()?;
+    Some(root.canonicalize().ok()?.strip_prefix(workspace).ok()?.to_owned())
+}
+
+/// Spells a diagnostic as the workflow command that shows it beside its line.
 fn annotation(diagnostic: &Diagnostic, folder: &Path) -> String {
-    let data = |text: &str| printable(text).replace('%', "%25");
-    let file = diagnostic.file().map(|file| {
-        format!(
-            " file={}",
-            data(&folder.join(file).to_string_lossy()).replace(':', "%3A").replace(',', "%2C")
-        )
-    });
-    let line = diagnostic.line().filter(|_| file.is_some()).map(|line| format!(",line={line}"));
-    let hint = diagnostic.hint().map(|hint| format!("%0A{}", data(hint)));
-    let level = if diagnostic.is_warning() { "warning" } else { "error" };
-    format!(
-        "::{level}{}{}::{}{}",
-        file.unwrap_or_default(),
-        line.unwrap_or_default(),
-        data(diagnostic.message()),
-        hint.unwrap_or_default()
-    )
+    let escaped = |text: &str| printable(text).replace('%', "%25");
+    let mut command = String::from(if diagnostic.is_warning() { "::warning" } else { "::error" });
+    if let Some(file) = diagnostic.file() {
+        let file = escaped(&folder.join(file).to_string_lossy());
+        command += &format!(" file={}", file.replace(':', "%3A").replace(',', "%2C"));
+        if let Some(line) = diagnostic.line() {
+            command += &format!(",line={line}");
+        }
+    }
+    command += &format!("::{}", escaped(diagnostic.message()));
+    if let Some(hint) = diagnostic.hint() {
+        command += &format!("%0A{}", escaped(hint));
+    }
+    command
 }
 
 /// A line that is only text, to a terminal and to a workflow's log.
@@ -146,7 +154,8 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -
 /// JSON in which what could steer a terminal or a workflow's log is escaped too.
 pub(super) fn json(value: &impl Serialize) -> String {
     let text = serde_json::to_string_pretty(value).unwrap_or_default().replace("##[", "#\\u0023[");
-    let steers = |c: char| matches!(c, '\u{7f}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let steering = ['\u{7f}'..='\u{9f}', '\u{2028}'..='\u{202e}', '\u{2066}'..='\u{2069}'];
+    let steers = |c: char| steering.iter().any(|range| range.contains(&c));
     if !text.contains(steers) {
         return text;
     }
@@ -159,22 +168,23 @@ pub(super) fn print_json(value: &impl Serialize) -> Result<()> {
     print(|out| writeln!(out, "{}", json(value)))
 }
 
-/// Only the last column is cut short, so that ids can be copied.
+/// Prints columns. Only the last is cut short, so that ids can be copied.
 pub(super) fn print_table<const N: usize>(header: [&str; N], rows: Vec<[String; N]>) -> Result<()> {
     let rows: Vec<[String; N]> = [header.map(String::from)].into_iter().chain(rows).collect();
     let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(MAX_CELL)
+        rows.iter().map(|row| row[column].width()).max().unwrap_or(0).min(MAX_CELL)
     });
     print(|out| {
-        rows.iter().try_for_each(|row| {
-            let padded: String = row[..N - 1]
-                .iter()
-                .zip(widths)
-                .map(|(cell, width)| format!("{cell:width$}  "))
-                .collect();
-            let last =
-                shortened(&row[N - 1].split_whitespace().collect::<Vec<_>>().join(" "), MAX_CELL);
-            writeln!(out, "{}", inert(format!("{padded}{last}").trim_end()))
-        })
+        for row in &rows {
+            let mut line = String::new();
+            for (cell, width) in row[..N - 1].iter().zip(widths) {
+                line.push_str(cell);
+                line.push_str(&" ".repeat(width.saturating_sub(cell.width()) + 2));
+            }
+            let last = row[N - 1].split_whitespace().collect::<Vec<_>>().join(" ");
+            line.push_str(&shortened(&last, MAX_CELL));
+            writeln!(out, "{}", inert(line.trim_end()))?;
+        }
+        Ok(())
     })
 }

@@ -1,5 +1,10 @@
 //! `postil.toml`, checked once.
+//!
+//! [`Config::load`] is the entry point. It reads the keys at the top, and hands each table to the
+//! module of its name.
 
+mod blocks;
+mod commands;
 mod comments;
 mod form;
 mod guard;
@@ -8,12 +13,13 @@ mod posts;
 mod pull;
 mod search;
 mod service;
+mod sites;
 
-use std::time::Duration;
+use std::path::PathBuf;
 
-pub(crate) use comments::Comments;
+pub(crate) use blocks::{BlockConfig, block_keys};
+pub(crate) use comments::{COMMENT_FOLDERS, Comments};
 pub(crate) use form::Form;
-use globset::{Glob, GlobSet};
 pub(crate) use guard::GuardRules;
 use indexmap::IndexMap;
 pub(crate) use inject::Inject;
@@ -23,17 +29,22 @@ pub(crate) use pull::{
 };
 pub(crate) use search::{Driver, IndexConfig, Search};
 pub(crate) use service::ServiceUrl;
+pub(crate) use sites::Language;
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
-use crate::formats::{SettingError, SettingsFile, Syntax, Table, Typing, Within};
+use crate::formats::{SettingError, SettingsFile, Syntax, Table, Typing};
 use crate::hooks::Command;
 use crate::model::date::Zone;
 use crate::model::url::{self, BaseUrl};
-use crate::model::{Map, Page, Value, value};
+use crate::model::{Map, Page, Value};
 use crate::query::Definitions;
 
 pub(crate) const FILE: &str = "postil.toml";
+/// The folders of a site that no setting moves.
+pub(crate) const FIXED_FOLDERS: [&str; 5] = ["templates", "static", "themes", "data", "hooks"];
+/// Without a setting, submissions lie in the first of these that exists.
+pub(crate) const FORM_FOLDERS: [&str; 2] = ["forms", "storage/forms"];
 const PERMALINK_PARTS: [&str; 9] =
     ["collection", "path", "slug", "title", "id", "year", "month", "day", "categories"];
 
@@ -48,12 +59,15 @@ pub(crate) struct Config {
     pub zone: Zone,
     pub theme: Option<Folder>,
     pub permalink: Option<String>,
+    /// What looks like another generator's tags in a page is meant as text.
+    pub has_literal_tags: bool,
     pub content: Folder,
     pub forms: Folder,
     /// Pages to a list page.
     pub list_size: usize,
     pub max_page_combinations: usize,
     pub sites: IndexMap<String, Language>,
+    default_site: Option<String>,
     pub collections: IndexMap<String, Collection>,
     pub comments: Comments,
     pub pull: Pull,
@@ -66,14 +80,6 @@ pub(crate) struct Config {
     pub extra: Value,
 }
 
-/// An entry of `[sites]`.
-pub(crate) struct Language {
-    /// `/` or `/fr/`.
-    pub url: String,
-    pub tag: String,
-    pub title: Option<String>,
-}
-
 #[derive(Default)]
 pub(crate) struct Collection {
     pub title: Option<String>,
@@ -82,97 +88,81 @@ pub(crate) struct Collection {
     pub list_size: Option<usize>,
 }
 
-pub(crate) struct BlockConfig {
-    pub keys: Map,
-    collections: Option<GlobSet>,
-    pages: Option<GlobSet>,
-}
-
-impl BlockConfig {
-    pub(crate) fn applies_to(&self, page: &Page) -> bool {
-        let by_collection = self
-            .collections
-            .as_ref()
-            .map(|globs| page.collection.as_ref().is_some_and(|name| globs.is_match(name)));
-        let names = [
-            &page.id,
-            &page.url,
-            page.url.trim_end_matches('/'),
-            &page.path,
-            &page.file,
-            &page.slug,
-        ];
-        let by_name =
-            self.pages.as_ref().map(|globs| names.iter().any(|name: &&str| globs.is_match(name)));
-        matches!((by_collection, by_name), (None, None) | (Some(true), _) | (_, Some(true)))
-    }
-}
-
 impl Config {
     pub(crate) fn load(root: &Folder, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let text = if root.check_inside(FILE)?.exists() {
-            root.read_text(FILE, warnings)?
-        } else {
-            String::new()
-        };
+        let mut text = String::new();
+        if root.check_inside(FILE)?.exists() {
+            text = root.read_text(FILE, warnings)?;
+        }
         let settings =
             Syntax::Toml.parse(&text, Typing::DATA).map_err(|fault| fault.in_file(FILE))?;
-        let config = Table::whole(Some(&settings), |table| Self::read(root, table));
-        Ok(Self {
-            text: text.clone(),
-            ..config.map_err(|fault| SettingsFile { file: FILE, text: &text }.locate(fault))?
-        })
+        match Table::whole(Some(&settings), |table| Self::read(root, table)) {
+            Ok(config) => Ok(Self { text, ..config }),
+            Err(fault) => Err(SettingsFile { file: FILE, text: &text }.locate(fault)),
+        }
     }
 
+    /// Points at the line of the settings that is at fault.
     pub(crate) fn locate(&self, fault: SettingError) -> Diagnostic {
         SettingsFile { file: FILE, text: &self.text }.locate(fault)
     }
 
+    /// The site's folders that no setting moves, whether or not they exist.
+    pub(crate) fn fixed_folders(&self) -> impl Iterator<Item = Folder> {
+        FIXED_FOLDERS.into_iter().map(|name| self.root.join(name))
+    }
+
+    /// The folders and files that a build reads, whether or not they exist.
+    pub(crate) fn source_paths(&self) -> Vec<PathBuf> {
+        let mut paths: Vec<PathBuf> = self.fixed_folders().map(|folder| folder.path).collect();
+        paths.extend(
+            [&self.content, &self.comments.folder, &self.forms].map(|folder| folder.path.clone()),
+        );
+        // Comments that lie beside posts add no place of their own.
+        paths.extend(
+            self.comments
+                .other_places
+                .iter()
+                .map(|place| place.path())
+                .filter(|path| *path != self.content.path),
+        );
+        paths
+    }
+
     /// The entry of `[sites]` that a page without one belongs to.
     pub(crate) fn default_site(&self) -> Option<&String> {
-        self.sites
-            .iter()
-            .find(|(_, site)| site.url == "/")
-            .or(self.sites.first())
-            .map(|(name, _)| name)
+        self.default_site.as_ref()
     }
 
     pub(crate) fn language_of<'a>(&'a self, page: &'a Page) -> &'a str {
-        let own = ["lang", "language"].iter().find_map(|key| page.front_matter.get(*key)?.as_str());
-        let of_site = || {
-            page.site
-                .as_ref()
-                .map(|name| self.sites.get(name).map_or(name.as_str(), |site| &site.tag))
-        };
-        own.or_else(of_site).unwrap_or(&self.language)
+        if let Some(own) =
+            ["lang", "language"].iter().find_map(|key| page.front_matter.get(*key)?.as_str())
+        {
+            return own;
+        }
+        match &page.site {
+            Some(name) => self.sites.get(name).map_or(name, |site| &site.tag),
+            None => &self.language,
+        }
     }
 
     fn read(root: &Folder, table: &mut Table<'_>) -> Result<Self, SettingError> {
-        let zone_named = |name: String| {
-            Zone::named(&name)
-                .ok_or_else(|| SettingError::unknown("time zone", &name, Zone::names()))
-        };
-        let zone = table
-            .text("timezone")?
-            .map(zone_named)
-            .transpose()
-            .within("timezone")?
-            .unwrap_or_default();
-        let sites = table.named("sites", language)?;
-        let first_language =
-            sites.values().find(|site| site.url == "/").map(|site| site.tag.clone());
-        let language =
-            table.text("language")?.or(first_language).unwrap_or_else(|| "en".to_owned());
+        let zone = zone(table)?;
+        let sites = table.named("sites", sites::read)?;
+        let named_language = table.text("language")?;
+        let default_site = sites::default_of(&sites, named_language.as_deref());
+        let language = named_language.unwrap_or_else(|| sites::language_at_the_root(&sites));
+
+        let content = folder(table, "content_dir", root, &["content"])?;
         let search = table.table("search", |search| Search::read(search, &sites, &language))?;
-        let comments = table.table("comments", |comments| Comments::read(comments, root, zone))?;
-        let mut named = table.named("filters", |_, group| Ok(("filters", group.clone())))?;
-        named.extend(table.named("scopes", |_, scope| Ok(("scopes", scope.clone())))?);
+        let comments =
+            table.table("comments", |comments| Comments::read(comments, root, &content, zone))?;
         let base =
             table.read("base_url", "a URL such as \"https://example.com/blog/\"", |url| {
                 url.as_str()?.parse().ok()
             })?;
-        let combinations =
-            table.count_in("max_page_combinations", 1, 100_000)?.or(comments.max_page_combinations);
+        let combinations = table.count_in("max_page_combinations", 1, 100_000)?;
+
         Ok(Self {
             text: String::new(),
             root: root.clone(),
@@ -181,35 +171,35 @@ impl Config {
             author: table.text("author")?,
             base: base.unwrap_or_default(),
             zone,
-            theme: table
-                .text("theme")?
-                .map(|name| theme(root, &name))
-                .transpose()
-                .within("theme")?
-                .flatten(),
+            theme: theme(table, root)?,
             permalink: permalink(table)?,
-            content: folder(table, "content_dir", root, &["content"])?,
-            forms: folder(table, "forms_dir", root, &["forms", "storage/forms"])?,
+            has_literal_tags: table.flag("literal_tags")?.unwrap_or(false),
+            forms: folder(table, "forms_dir", root, &FORM_FOLDERS)?,
             list_size: table.count_in("paginate", 1, 100_000)?.unwrap_or(20),
-            max_page_combinations: combinations.unwrap_or(256),
+            max_page_combinations: combinations.or(comments.max_page_combinations).unwrap_or(256),
             collections: table.named("collections", |_, value| {
                 Table::whole(Some(value), |table| collection(table, &search))
             })?,
-            blocks: blocks(table)?,
-            definitions: Definitions {
-                variables: table.named("variables", |_, value| Ok(value.clone()))?,
-                named,
-            },
-            commands: table.table("hooks", |hooks| commands(hooks, root))?,
+            blocks: blocks::read(table)?,
+            definitions: definitions(table)?,
+            commands: table.table("hooks", |hooks| commands::read(hooks, root))?,
             inject: table.table("inject", Inject::read)?,
             extra: table.get("extra").cloned().unwrap_or_else(|| Map::new().into()),
             pull: table.table("pull", |pull| Pull::read(pull, comments.form.as_ref()))?,
+            content,
             language,
             sites,
+            default_site,
             comments,
             search,
         })
     }
+}
+
+fn zone(table: &mut Table<'_>) -> Result<Zone, SettingError> {
+    let Some(name) = table.text("timezone")? else { return Ok(Zone::default()) };
+    Zone::named(&name)
+        .ok_or_else(|| SettingError::unknown("time zone", &name, Zone::names()).under("timezone"))
 }
 
 /// The folder that a setting names, or else the first of the usual ones that exists.
@@ -219,70 +209,53 @@ fn folder(
     root: &Folder,
     usual: &[&str],
 ) -> Result<Folder, SettingError> {
-    let existing = || usual.iter().map(|name| root.join(name)).find(|folder| folder.path.exists());
-    Ok(table
-        .text(key)?
-        .map(|name| root.join(&name))
-        .or_else(existing)
-        .unwrap_or_else(|| root.join(usual[0])))
+    if let Some(name) = table.text(key)? {
+        return Ok(root.join(&name));
+    }
+    let existing = usual.iter().find(|name| root.path.join(name).exists());
+    Ok(root.join(existing.unwrap_or(&usual[0])))
 }
 
-fn theme(root: &Folder, name: &str) -> Result<Option<Folder>, SettingError> {
+/// The folder of the theme, unless it is the one that is built in.
+fn theme(table: &mut Table<'_>, root: &Folder) -> Result<Option<Folder>, SettingError> {
+    let Some(name) = table.text("theme")? else { return Ok(None) };
     let themes = root.join("themes");
-    if url::is_contained(name) && themes.path.join(name).is_dir() {
-        return Ok(Some(themes.join(name)));
+    if url::is_contained(&name) && themes.path.join(&name).is_dir() {
+        return Ok(Some(themes.join(&name)));
     }
-    let installed = themes
-        .path
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.file_name().to_string_lossy().into_owned());
     if name == "default" {
-        Ok(None)
-    } else {
-        Err(SettingError::unknown("theme", name, installed.chain(["default".to_owned()])))
+        return Ok(None);
     }
+
+    let mut known = Vec::new();
+    for entry in themes.path.read_dir().into_iter().flatten().flatten() {
+        known.push(entry.file_name().to_string_lossy().into_owned());
+    }
+    known.push("default".to_owned());
+    Err(SettingError::unknown("theme", &name, known).under("theme"))
 }
 
 fn permalink(table: &mut Table<'_>) -> Result<Option<String>, SettingError> {
-    let pattern = table.text("permalink")?;
-    let parts = pattern.iter().flat_map(|pattern| pattern.split(':').skip(1));
-    let mut names = parts.filter_map(|part| part.split(|c: char| !c.is_ascii_alphabetic()).next());
-    match names.find(|name| !PERMALINK_PARTS.contains(name)) {
-        Some(name) => {
-            Err(SettingError::unknown("permalink part", name, PERMALINK_PARTS).under("permalink"))
+    let Some(pattern) = table.text("permalink")? else { return Ok(None) };
+    for part in pattern.split(':').skip(1) {
+        let name = part.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+        if !PERMALINK_PARTS.contains(&name) {
+            return Err(
+                SettingError::unknown("permalink part", name, PERMALINK_PARTS).under("permalink")
+            );
         }
-        None => Ok(pattern.clone()),
     }
-}
-
-fn language(name: &str, value: &Value) -> Result<Language, SettingError> {
-    Table::whole(Some(value), |table| {
-        let tag = table.text("language")?.or(table.text("lang")?).or(table.text("locale")?);
-        Ok(Language {
-            url: table
-                .read("url", "a path such as \"/fr/\"", |path| url::normalise(path.as_str()?))?
-                .unwrap_or("/".into()),
-            tag: tag.as_deref().unwrap_or(name).replace('_', "-"),
-            title: table.text("title")?.or(table.text("name")?),
-        })
-    })
+    Ok(Some(pattern))
 }
 
 fn collection(table: &mut Table<'_>, search: &Search) -> Result<Collection, SettingError> {
     let search_index = table.text("search_index")?;
-    if let Some(name) = search_index
-        .as_ref()
-        .filter(|name| !search.indexes.is_empty() && search.find(name, None).is_none())
+    if let Some(name) = &search_index
+        && !search.indexes.is_empty()
+        && search.find(name, None).is_none()
     {
-        return Err(SettingError::unknown(
-            "index",
-            name,
-            search.indexes.iter().map(|index| &index.name),
-        )
-        .under("search_index"));
+        let known = search.indexes.iter().map(|index| &index.name);
+        return Err(SettingError::unknown("index", name, known).under("search_index"));
     }
     Ok(Collection {
         title: table.text("title")?,
@@ -292,81 +265,8 @@ fn collection(table: &mut Table<'_>, search: &Search) -> Result<Collection, Sett
     })
 }
 
-/// A block is a table, or `false` to switch it off.
-pub(crate) fn block_keys(value: &Value) -> Result<Option<&Map>, SettingError> {
-    match value {
-        Value::Object(keys) => Ok(Some(keys)),
-        Value::Bool(false) => Ok(None),
-        other => {
-            Err(SettingError::new(format!("a block must be a table of keys or false, not {other}")))
-        }
-    }
-}
-
-fn blocks(table: &mut Table<'_>) -> Result<IndexMap<String, BlockConfig>, SettingError> {
-    let mut all =
-        IndexMap::from([("comments".to_owned(), Some(value::map([("paginate", 50.into())])))]);
-    for (name, keys) in table.named("responses", |_, value| block_keys(value))? {
-        let defaults = all.get(&name).cloned().flatten().unwrap_or_default();
-        all.insert(name, keys.map(|keys| defaults.into_iter().chain(keys.clone()).collect()));
-    }
-    let block = |(name, keys): (String, Map)| {
-        let globs = |key: &'static str| {
-            let glob = |glob: &String| {
-                Glob::new(glob).map_err(|error| SettingError::new(error.to_string()).under(key))
-            };
-            let set = |globs: Vec<String>| {
-                GlobSet::new(globs.iter().map(glob).collect::<Result<Vec<_>, _>>()?)
-                    .map_err(|error| SettingError::new(error.to_string()))
-            };
-            Table::new(&keys)
-                .texts(key)
-                .and_then(|globs| globs.map(set).transpose())
-                .within(&name)
-                .within("responses")
-        };
-        Ok((
-            name.clone(),
-            BlockConfig { collections: globs("collections")?, pages: globs("pages")?, keys },
-        ))
-    };
-    all.into_iter().filter_map(|(name, keys)| Some((name, keys?))).map(block).collect()
-}
-
-fn commands(table: &mut Table<'_>, root: &Folder) -> Result<Vec<(String, Command)>, SettingError> {
-    let time_limit = Duration::from_secs(table.count_in("timeout", 1, 3600)?.unwrap_or(10) as u64);
-    let mut pending: Vec<(String, &Value)> =
-        table.named("commands", |_, value| Ok(value))?.into_iter().collect();
-    let mut commands = Vec::new();
-    while let Some((event, value)) = pending.pop() {
-        let words: Option<Vec<String>> = value
-            .as_array()
-            .and_then(|words| words.iter().map(|word| value::text(word).map(Into::into)).collect());
-        match (value, words.as_deref()) {
-            // An event's name without quotes is a dotted key.
-            (Value::Object(inner), _) => {
-                pending.extend(inner.iter().map(|(key, value)| (format!("{event}.{key}"), value)))
-            }
-            (_, Some([program, arguments @ ..])) => {
-                commands.push((
-                    event,
-                    Command {
-                        program: program.clone(),
-                        arguments: arguments.to_vec(),
-                        folder: root.path.clone(),
-                        time_limit,
-                    },
-                ));
-            }
-            _ => {
-                let fault =
-                    SettingError::new("a command must be a list of the program and its arguments");
-                return Err(fault
-                    .with_hint("no shell is used: write [\"./notify.sh\", \"--new\"]")
-                    .under(&event)
-                    .under("commands"));
-            }
-        }
-    }
-    Ok(commands)
+fn definitions(table: &mut Table<'_>) -> Result<Definitions, SettingError> {
+    let mut named = table.named("filters", |_, group| Ok(("filters", group.clone())))?;
+    named.extend(table.named("scopes", |_, scope| Ok(("scopes", scope.clone())))?);
+    Ok(Definitions { variables: table.named("variables", |_, value| Ok(value.clone()))?, named })
 }

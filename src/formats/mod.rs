@@ -10,6 +10,7 @@ mod key_lines;
 mod setting_error;
 mod spans;
 mod splice;
+pub(crate) mod spreadsheet;
 mod table;
 mod toml;
 mod yaml;

@@ -3,12 +3,27 @@
 use std::ops::Range;
 
 use super::Syntax;
+use crate::model::Value;
 
 /// One step on the way to a value.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Step {
     Key(String),
     Item(usize),
+}
+
+impl Step {
+    /// Finds the value at the end of a path.
+    pub(crate) fn follow<'v>(whole: &'v Value, path: &[Self]) -> Option<&'v Value> {
+        let mut value = whole;
+        for step in path {
+            value = match step {
+                Self::Key(key) => value.get(key)?,
+                Self::Item(position) => value.get(position)?,
+            };
+        }
+        Some(value)
+    }
 }
 
 /// A value, by the bytes that spell it.

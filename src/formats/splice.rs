@@ -165,6 +165,8 @@ impl Splicer<'_> {
             ways.push(self.holder.span.start + 1..self.holder.span.end - 1);
         } else {
             ways.extend(up_to_next);
+            // A table of TOML's has its key inside brackets.
+            ways.push(self.line_start(own.start)..self.next_line(own.end));
         }
         ways.into_iter().map(Splice::remove).collect()
     }

@@ -1,143 +1,139 @@
-//! Foreign formats to native comment files. Each reader hands batches to an [`Intake`], which knows what the
-//! site has already.
+//! Bringing a source's comments into the site's comments folder, each of them once.
+//!
+//! [`import`] is the entry point. It takes these steps:
+//!
+//! 1. Learn what the site has, and move the threads that a mapping file now names (`moves`).
+//! 2. Read the source with the `readers`, as a build would.
+//! 3. For each batch, find its threads' pages, pass over the comments that are known, give the new
+//!    ones ids that are free (`ids`), and write them (`importer`).
+//! 4. Mend what an earlier import of a known comment got wrong or could not read (`mend`).
+//!
+//! A dry run takes the same steps, and only leaves out the writing.
 
-mod autop;
-mod csv;
-mod disqus;
-mod folders;
-mod github;
-mod identity;
-mod input;
-mod intake;
-mod isso;
-mod meerkat;
+mod ids;
+mod importer;
+mod mend;
 mod moves;
-mod wordpress;
-mod xml;
+mod report;
 
 use std::path::Path;
+use std::sync::Arc;
 
-pub(crate) use csv::write_csv;
-pub(crate) use folders::comments_in;
-pub(crate) use github::{GITHUB_LOGIN, GITHUB_NODE_ID, github_key, github_keys, page_link_in};
-use input::Input;
-pub(crate) use intake::{Intake, Report};
+use importer::Importer;
 pub(crate) use moves::Moves;
+pub(crate) use report::Report;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{Folder, Listing};
-use crate::model::url;
+use crate::model::{Comment, FieldNames, System, ThreadSource};
+use crate::progress::Progress;
+use crate::readers::{Collection, Place, Purpose, Reader, explain_sources, places_to_import};
+use crate::site::Sources;
+use crate::store::Store;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum Source {
-    /// A WordPress export (WXR)
-    #[value(alias = "wxr")]
-    Wordpress,
-    /// A Disqus export
-    Disqus,
-    /// Isso's SQLite file
-    Isso,
-    /// Meerkat's folders
-    Meerkat,
-    /// Staticman's folders
-    Staticman,
-    /// Statamic's form submissions
-    #[value(aliases = ["statamic-forms", "forms"])]
-    Statamic,
-    /// GitHub issues or discussions as JSON
-    #[value(aliases = ["utterances", "giscus"])]
-    Github,
-    /// Netlify Forms, postil's CSV export or any spreadsheet
-    #[value(alias = "netlify")]
-    Csv,
-    /// postil's JSON export, or any of its comment files
-    #[value(alias = "postil")]
-    Json,
+/// What to import, and how.
+pub(crate) struct Import<'a> {
+    pub path: &'a Path,
+    /// The format, in place of the one that is detected.
+    pub system: Option<System>,
+    pub names: FieldNames,
+    pub moves: Moves,
+    pub is_dry_run: bool,
+    /// Whether the report is to say how the source was read.
+    pub explains: bool,
+    pub progress: &'a dyn Progress,
 }
 
-impl Source {
-    pub(crate) fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+/// Imports a file or folder into a site whose pages are read. It fills `report` as it goes, so that
+/// an import which breaks off can still say what it did.
+pub(crate) fn import(
+    mut import: Import<'_>,
+    sources: &mut Sources,
+    report: &mut Report,
+) -> Result<()> {
+    let config = Arc::clone(&sources.config);
+    let mut places = places_to_import(import.path)?;
+    // Given this very site, it is the comments in its other places that are meant.
+    if places.len() > 1 {
+        places.retain(|place| place.path() != config.comments.folder.path);
     }
+    let store = if import.is_dry_run { None } else { Some(Store::open(&config.comments)?) };
+    let stored = stored_apart_from(&places, sources)?;
 
-    /// Whether an id names one comment in the whole source, which is then known again even if its page has moved.
-    fn has_global_ids(self) -> bool {
-        matches!(self, Self::Wordpress | Self::Disqus | Self::Isso | Self::Github | Self::Statamic)
-    }
+    let mut importer = Importer::new(&config.comments, &sources.pages, store, report);
+    importer.learn(stored, &import.moves)?;
 
-    pub(crate) fn detect(path: &Path) -> Result<Self> {
-        let found = if path.is_dir() { Self::of_folder(path)? } else { Self::of_file(path)? };
-        found.ok_or_else(|| {
-            Diagnostic::new(format!("cannot tell the format of {}", path.display())).with_hint(
-                "name it with --format; `postil import --help` lists the formats. Unpack a ZIP or XLSX file first",
-            )
-        })
-    }
-
-    fn of_file(path: &Path) -> Result<Option<Self>> {
-        let head = Input::new(path).head()?;
-        let start = head.trim_start();
-        let extension = path
-            .extension()
-            .and_then(|extension| extension.to_str())
-            .unwrap_or_default()
-            .to_ascii_lowercase();
-        Ok(match start.chars().next() {
-            _ if head.starts_with("SQLite format 3") => Some(Self::Isso),
-            _ if head.starts_with("PK\u{3}\u{4}") => None,
-            _ if matches!(extension.as_str(), "csv" | "tsv") && !start.starts_with('<') => {
-                Some(Self::Csv)
-            }
-            Some('<') if head.contains("<disqus") && !head.contains("<rss") => Some(Self::Disqus),
-            Some('<') => (head.contains("<rss") || head.contains("wordpress.org/export"))
-                .then_some(Self::Wordpress),
-            Some('[' | '{') if github::looks_like(&head) => Some(Self::Github),
-            Some('[' | '{') => Some(Self::Json),
-            _ if matches!(
-                extension.as_str(),
-                "json" | "jsonl" | "yml" | "yaml" | "toml" | "md"
-            ) =>
-            {
-                Some(Self::Json)
-            }
-            _ => {
-                (head.contains([',', ';', '\t', '|']) && !head.contains('\0')).then_some(Self::Csv)
-            }
-        })
-    }
-
-    fn of_folder(path: &Path) -> Result<Option<Self>> {
-        let files =
-            Folder::root(&folders::comments_in(path))?.list("", Listing::Visible, &mut Vec::new());
-        let mut data_files =
-            files.iter().filter(|file| crate::store::Layout::of(file).is_some()).peekable();
-        let is_github = |file: &String| {
-            file.ends_with(".json")
-                && Self::of_file(&path.join(file)).is_ok_and(|found| found == Some(Self::Github))
-        };
-        Ok(match data_files.peek() {
-            None => None,
-            Some(_) if files.iter().any(|file| url::split_name(file).1 == meerkat::FILE) => {
-                Some(Self::Meerkat)
-            }
-            Some(_) if files.iter().take(20).any(is_github) => Some(Self::Github),
-            Some(_) => Some(if data_files.all(|file| folders::is_submission(file)) {
-                Self::Statamic
-            } else {
-                Self::Staticman
-            }),
-        })
-    }
-
-    pub(crate) fn read(self, path: &Path, intake: &mut Intake<'_>) -> Result<()> {
-        match self {
-            Self::Wordpress => wordpress::read(path, intake),
-            Self::Disqus => disqus::read(path, intake),
-            Self::Isso => isso::read(path, intake),
-            Self::Meerkat => meerkat::read(path, intake),
-            Self::Staticman | Self::Statamic | Self::Json => folders::read(path, self, intake),
-            Self::Github => github::read(path, intake),
-            Self::Csv => csv::read(path, intake),
+    import.names.drops_used_keys = true;
+    let Import { names, system, explains, progress, .. } = &import;
+    let reader = Reader {
+        names,
+        purpose: Purpose::Import,
+        system: *system,
+        explains: *explains,
+        progress: *progress,
+    };
+    let mut faults = Vec::new();
+    for place in places {
+        let mut collection = Collection::new(place);
+        collection.stream(reader, &mut |batch| importer.take(batch, &import.moves, names));
+        let mut gathered = collection.gather(&sources.pages, reader);
+        if *explains {
+            importer.report.explanation.extend(explain_sources(&collection, &gathered));
         }
+
+        importer.report.system = importer.report.system.or(collection.system());
+        drop(collection);
+        importer.report.add(&mut gathered);
+        faults.extend(gathered.faults);
+        refuse_sheet_without_pages(&gathered.comments, sources)?;
+        importer.take(gathered.comments, &import.moves, names)?;
+    }
+    importer.finish()?;
+    Diagnostic::all(faults)
+}
+
+/// The site's comments, but for those that it reads from the very places that are to be imported.
+fn stored_apart_from(places: &[Place], sources: &mut Sources) -> Result<Vec<Arc<Comment>>> {
+    let config = Arc::clone(&sources.config);
+    let own_folder = &config.comments.folder;
+    sources.read_comments("");
+    let mut stored = sources.gather_comments().comments;
+    for place in places {
+        let path = place.path();
+        let is_source = |comment: &Arc<Comment>| {
+            let folder = config.comments.folder_of(comment.file());
+            folder.path.join(folder.file(comment.file())).starts_with(&path)
+        };
+        let read_in_place: Vec<_> = stored.extract_if(.., |comment| is_source(comment)).collect();
+        // The copies would show beside what postil can change where it lies.
+        let is_changeable = |comment: &Arc<Comment>| {
+            !comment.origin.is_read_only
+                && config.comments.folder_of(comment.file()).path == own_folder.path
+        };
+        let is_own_folder = path.is_dir() && path.starts_with(&own_folder.path);
+        if is_own_folder || read_in_place.iter().any(is_changeable) {
+            return Err(Diagnostic::new(format!("{} is where this site keeps its comments", place.name()))
+                .with_hint("postil reads them as they lie; to convert them, set another `[comments] dir` first"));
+        }
+    }
+    Ok(stored)
+}
+
+/// A sheet without a column for the page would put all its rows into one thread of no page.
+fn refuse_sheet_without_pages(comments: &[Arc<Comment>], sources: &Sources) -> Result<()> {
+    let has_no_page = |comment: &Arc<Comment>| {
+        comment.origin.system == System::Csv
+            && comment.origin.thread_source == ThreadSource::List
+            && sources.pages.identify(&comment.thread).is_none()
+    };
+    match comments.first() {
+        Some(first) if comments.iter().all(has_no_page) => {
+            let columns = crate::diagnostic::listed(first.properties.iter().map(|(key, _)| key));
+            Err(Diagnostic::new("no column holds the comments' thread")
+                .in_file(first.file())
+                .with_hint(format!(
+                    "name it with --map thread=COLUMN; the columns left are {columns}"
+                )))
+        }
+        _ => Ok(()),
     }
 }

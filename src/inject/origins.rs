@@ -4,19 +4,16 @@
 //! page's URL may say nothing. So each source is matched to its built page, and lends it its names.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::survey::Survey;
 use crate::config::Config;
-use crate::files::{Folder, Listing};
-use crate::model::{Map, Page, Value, date, url};
-use crate::site::{is_page_file, read_page};
+use crate::model::{Page, date, url};
+use crate::site::source_pages;
 
-/// Where generators keep their pages, for a site that has no content folder.
-const USUAL_FOLDERS: [&str; 7] =
-    ["_posts", "source/_posts", "src/content", "docs", "src", "posts", "blog"];
 /// A slug or title that more pages share says nothing about which is meant.
 const MAX_NAMESAKES: usize = 200;
 
@@ -88,57 +85,23 @@ fn lend(source: &Page, built: &mut Page) {
     built.front_matter.clone_from(&source.front_matter);
 }
 
-/// Reads the sources that are published. One that postil cannot read is the generator's affair.
+/// Reads the sources that are published.
 fn read_sources(config: &Config) -> Vec<Source> {
-    let mut folders = vec![config.content.clone()];
-    if !config.content.path.is_dir() {
-        folders = USUAL_FOLDERS.iter().map(|name| config.root.join(name)).collect();
-    }
-
-    let mut seen = HashSet::default();
-    let mut files = Vec::new();
-    for folder in folders.iter().filter(|folder| folder.path.is_dir()) {
-        for file in folder.list("", Listing::NotIgnored, &mut Vec::new()) {
-            let path = folder.path.join(&file);
-            let is_page = is_page_file(&file) || file.ends_with(".mdx");
-            if is_page && !path.starts_with(&config.comments.folder.path) && seen.insert(path) {
-                files.push((folder, file));
-            }
-        }
-    }
-    files.par_iter().filter_map(|(folder, file)| Source::read(config, folder, file)).collect()
+    let published = source_pages(config).into_par_iter().filter(|page| !page.is_draft);
+    published.map(|page| Source::of(Arc::unwrap_or_clone(page), config)).collect()
 }
 
 impl Source {
-    fn read(config: &Config, folder: &Folder, file: &str) -> Option<Self> {
-        let mut text = folder.read_text(file, &mut Vec::new()).ok()?;
-        if let Some(header) = pelican_header(&text) {
-            text = Value::Object(header).to_string();
-        }
-        let page = read_page(config, file, text).ok().filter(|page| !page.is_draft)?;
-
+    fn of(page: Page, config: &Config) -> Self {
         let heading = page.body().lines().find_map(|line| line.strip_prefix("# "));
         let title = page.setting("title").or(heading.map(String::from)).unwrap_or_default();
-        Some(Self {
+        Self {
             slugs: [url::slug(&page.slug), url::slug(page.stem())],
             title: url::slug(&title),
             day: page.date.map(|date| date::format(date, &config.zone, "Y-m-d")),
             page: Page { source: String::new(), body_start: 0, ..page },
-        })
-    }
-}
-
-/// Reads the `Title: …` lines with which a page of Pelican or MultiMarkdown begins.
-fn pelican_header(text: &str) -> Option<Map> {
-    let mut header = Map::new();
-    for line in text.lines().take_while(|line| !line.trim().is_empty()) {
-        if line.starts_with(char::is_whitespace) {
-            continue;
         }
-        let (key, value) = line.split_once(':').filter(|(key, _)| !key.contains([' ', '"']))?;
-        header.insert(key.to_lowercase(), value.trim().into());
     }
-    header.contains_key("title").then_some(header)
 }
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::{LockedStore, Sender};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Comment, DiscussionIndex, PageMatch, THREAD_ALIASES, thread_aliases};
+use crate::model::{Comment, DiscussionIndex};
 
 impl LockedStore<'_> {
     /// Checks that a new comment's thread takes comments and has its parent.
@@ -88,36 +88,5 @@ impl LockedStore<'_> {
             comment.thread.clone_from(&parent.thread);
             comment.parent = Some(parent.id.clone());
         }
-    }
-
-    /// Makes sure that a new comment neither moves nor hides the thread that it joins.
-    ///
-    /// A thread may find its page only by the other names that its first file gives it, and the new
-    /// file may sort first. So it repeats those names, and may add none that leads elsewhere.
-    pub(super) fn keep_thread_in_place(&self, comment: &mut Comment) -> Result<()> {
-        let threads = &self.site.threads;
-        let neighbours = self.neighbours(&comment.thread).into_iter();
-        let first = neighbours
-            .filter(|other| other.thread == comment.thread)
-            .min_by_key(|other| other.file());
-        let aliases = first.map(thread_aliases).unwrap_or_default();
-
-        let place = threads.pages.fit_thread(&comment.thread, &aliases);
-        let is_in_place = |comment: &Comment| {
-            threads.pages.fit_thread(&comment.thread, &thread_aliases(comment)) == place
-        };
-
-        // Without a page now, the names may still lead to one later, as under `inject`.
-        let is_on_a_page = matches!(place, PageMatch::Page(_));
-        if !aliases.is_empty() && !(is_on_a_page && is_in_place(comment)) {
-            comment.set_property(THREAD_ALIASES, aliases);
-        }
-        if is_on_a_page && !is_in_place(comment) {
-            return Err(Diagnostic::new(format!(
-                "a property of the comment would move the thread `{}` to another page",
-                comment.thread
-            )));
-        }
-        Ok(())
     }
 }

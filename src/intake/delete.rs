@@ -1,99 +1,117 @@
 //! Deleting a comment with its replies, in an order in which a kill at any point orphans none.
 
+use foldhash::HashSet;
+
 use super::LockedStore;
+use super::locked_store::keys_of;
 use crate::diagnostic::Result;
 use crate::hooks::{Event, Removal};
-use crate::import::github_keys;
-use crate::model::{Comment, CommentIndex, CommentRange, value};
-use crate::store::{Edit, IMPORT_KEY};
+use crate::model::{Comment, CommentIndex, IdSource, Threads, value};
 
 impl LockedStore<'_> {
-    /// Returns how many comments left the store: none if the target is kept, and only marked as deleted.
+    /// Deletes a comment and its replies, and returns how many left the store. None do if the target
+    /// is kept, and only marked as deleted.
     pub(crate) fn delete(&mut self, target: CommentIndex, keep: bool) -> Result<usize> {
         let threads = &self.site.threads;
-        let neighbours = threads.comments_of(threads.entry(target).discussion);
-        let mut from_the_top: Vec<CommentIndex> = neighbours.clone().collect();
-        from_the_top.sort_by_key(|&entry| threads.entry(entry).depth);
-        let mut family = foldhash::HashSet::from_iter([target]);
-        from_the_top.retain(|&entry| {
-            entry == target
-                || threads.entry(entry).parent.is_some_and(|parent| family.contains(&parent))
-                    && family.insert(entry)
-        });
-        let doomed: Vec<&Comment> =
-            from_the_top.iter().rev().map(|&entry| threads.comment(entry)).collect();
+        let family = from_the_bottom(threads, target);
+        let is_kept_by_hook = self.ask_hooks(&family, target)?;
+        if keep || is_kept_by_hook {
+            self.set(target, value::map([("deleted", true.into())]))?;
+            return Ok(0);
+        }
 
-        let mut is_kept = keep;
-        for (index, comment) in doomed.iter().enumerate() {
+        let doomed: Vec<&Comment> = family.iter().map(|&index| threads.comment(index)).collect();
+        let keys = doomed.iter().copied().flat_map(keys_of).collect();
+        let by_place = known_by_place(threads, &family);
+        self.store.remove(
+            &doomed,
+            |comment| by_place.iter().any(|other| other.shifts_without(comment)),
+            keys,
+        )?;
+
+        for comment in &doomed {
+            self.announce(comment, |comment| Event::Removed(comment));
+        }
+        Ok(doomed.len())
+    }
+
+    /// Tells the hooks of each comment, and returns whether they keep the target. A reply cannot
+    /// stay without its parent, so only that answer counts.
+    fn ask_hooks(&self, family: &[CommentIndex], target: CommentIndex) -> Result<bool> {
+        let threads = &self.site.threads;
+        let mut is_kept = false;
+        for &index in family {
             let mut removal = Removal {
-                comment: (*comment).clone(),
-                is_target: index + 1 == doomed.len(),
+                comment: threads.comment(index).clone(),
+                is_target: index == target,
                 is_kept: false,
             };
             self.site.fill_in_known_user(&mut removal.comment);
             crate::hooks::place(&mut removal.comment, threads);
             self.site.hooks.fire(Event::BeforeDelete(&mut removal))?;
-            // A reply cannot stay without its parent, so only the target's answer counts.
-            is_kept |= removal.is_kept && removal.is_target;
+            is_kept |= removal.is_kept && index == target;
         }
-        if is_kept {
-            return self.set(target, value::map([("deleted", true.into())])).map(|_| 0);
-        }
-
-        self.store.apply(self.pins(&doomed, neighbours))?;
-        let imported =
-            doomed.iter().filter_map(|comment| value::filled(comment.property(IMPORT_KEY)?));
-        self.store.remember_removed(
-            imported.chain(doomed.iter().copied().flat_map(github_keys)).collect(),
-        )?;
-        // Files that hold several of the doomed may be needed again, one level further up.
-        let mut gone: foldhash::HashMap<&str, Vec<u32>> = foldhash::HashMap::default();
-        for run in doomed.chunk_by(|a, b| a.file() == b.file()) {
-            let earlier = gone.entry(run[0].file()).or_default();
-            let now_at = |comment: &Comment| {
-                comment
-                    .origin
-                    .item
-                    .map(|item| item - earlier.iter().filter(|&&other| other < item).count() as u32)
-            };
-            let shifts = |comment: &&Comment| Edit {
-                item: now_at(comment),
-                remove: true,
-                ..Edit::default()
-            };
-            self.store
-                .apply(run.iter().map(|comment| (comment.file(), shifts(comment))).collect())?;
-            earlier.extend(run.iter().filter_map(|comment| comment.origin.item));
-            for comment in run {
-                self.announce(comment, |comment| Event::Removed(comment));
-            }
-        }
-        Ok(doomed.len())
+        Ok(is_kept)
     }
+}
 
-    /// Writes down the ids and parents that only a position gives, before a removal shifts the positions.
-    fn pins(&self, doomed: &[&Comment], neighbours: CommentRange) -> Vec<(&str, Edit)> {
-        let threads = &self.site.threads;
-        let shrinking: foldhash::HashSet<&str> = doomed
-            .iter()
-            .filter(|comment| comment.origin.item.is_some())
-            .map(|comment| comment.file())
-            .collect();
-        let pin = |entry: CommentIndex| {
-            let comment = threads.comment(entry);
-            let mut set = crate::model::Map::new();
-            if comment.origin.replies_to_position.is_some()
-                && neighbours.contains(entry)
-                && threads.entry(entry).parent.is_some()
-            {
-                set.insert("parent".to_owned(), comment.parent.as_deref().into());
+/// Lists a comment and all below it, each reply before its parent.
+fn from_the_bottom(threads: &Threads, target: CommentIndex) -> Vec<CommentIndex> {
+    let mut neighbours: Vec<CommentIndex> =
+        threads.comments_of(threads.entry(target).discussion).collect();
+    neighbours.sort_by_key(|&index| threads.entry(index).depth);
+
+    let mut family = vec![target];
+    let mut members = HashSet::from_iter([target]);
+    for index in neighbours {
+        if threads.entry(index).parent.is_some_and(|parent| members.contains(&parent)) {
+            members.insert(index);
+            family.push(index);
+        }
+    }
+    family.reverse();
+    family
+}
+
+/// A comment that stays, and is known by its place among others.
+enum KnownByPlace<'a> {
+    /// Its id is its number in its file.
+    InFile(&'a Comment),
+    /// A reply names it as the Nth at the top of its thread.
+    InThread(&'a Comment),
+}
+
+fn known_by_place<'a>(threads: &'a Threads, doomed: &[CommentIndex]) -> Vec<KnownByPlace<'a>> {
+    let doomed: HashSet<CommentIndex> = doomed.iter().copied().collect();
+    let mut known = Vec::new();
+    for index in threads.all_comments().filter(|index| !doomed.contains(index)) {
+        let comment = threads.comment(index);
+        if comment.origin.id_source == IdSource::Position {
+            known.push(KnownByPlace::InFile(comment));
+        }
+        if comment.origin.replies_to_position.is_some()
+            && let Some(parent) = threads.entry(index).parent
+        {
+            known.push(KnownByPlace::InThread(threads.comment(parent)));
+        }
+    }
+    known
+}
+
+impl KnownByPlace<'_> {
+    /// Whether it would get another number if a comment left no gap.
+    fn shifts_without(&self, gone: &Comment) -> bool {
+        match self {
+            Self::InFile(comment) => {
+                comment.file() == gone.file() && comment.origin.item > gone.origin.item
             }
-            if comment.origin.has_id_by_position && shrinking.contains(comment.file()) {
-                set.insert("id".to_owned(), comment.id.as_str().into());
+            Self::InThread(comment) => {
+                let is_counted = gone.parent.is_none()
+                    && !gone.origin.is_native
+                    && gone.thread == comment.thread;
+                is_counted
+                    && (comment.file(), comment.origin.item) > (gone.file(), gone.origin.item)
             }
-            (!set.is_empty())
-                .then(|| (comment.file(), Edit { item: comment.origin.item, set, remove: false }))
-        };
-        threads.all_comments().filter_map(pin).collect()
+        }
     }
 }

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::files::Durability;
 use crate::hooks::{self, Event};
-use crate::import::github_keys;
+use crate::model::keys::{IMPORT_KEY, github_keys};
 use crate::model::{Comment, CommentIndex, Map, value};
 use crate::site::{Site, Sources};
-use crate::store::{Edit, IMPORT_KEY, Store};
+use crate::store::Store;
 
 /// Changes the store while holding its lock.
 pub(crate) struct LockedStore<'a> {
@@ -110,7 +111,7 @@ impl LockedStore<'_> {
     /// Writes a new comment, and returns it with its file.
     pub(super) fn add(&mut self, mut comment: Comment) -> Result<Comment> {
         if self.access != Access::DryRun {
-            let file = self.store.add(&comment, true)?;
+            let file = self.store.add(&comment, Durability::Synced)?;
             comment.origin.file = Some(self.site.config.comments.folder.name(&file).into());
         }
         self.added.push(comment.clone());
@@ -124,8 +125,7 @@ impl LockedStore<'_> {
         fields.extend(set.clone());
 
         if self.access != Access::DryRun {
-            let edit = Edit { item: stored.origin.item, set, remove: false };
-            self.store.apply(vec![(stored.file(), edit)])?;
+            self.store.change(&[(stored, set)])?;
         }
 
         let field_names = &self.site.config.comments.field_names;

@@ -140,7 +140,7 @@ impl LockedStore<'_> {
         // A script may change the thread, the parent and the id too.
         self.run_scripts(&mut comment)?;
         self.attach(&mut comment, sender)?;
-        self.keep_thread_in_place(&mut comment)?;
+
         let neighbours = self.neighbours(&comment.thread);
         if comment.id.is_empty() || neighbours.iter().any(|other| other.id == comment.id) {
             let id = &comment.id;

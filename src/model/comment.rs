@@ -1,12 +1,11 @@
 //! One comment, however it was stored.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
 use md5::{Digest, Md5};
 
 use super::value::{Map, Value};
-use super::{Field, State, date};
+use super::{Field, Origin, State, date};
 
 /// How a comment's content is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,20 +85,6 @@ pub struct Comment {
     pub(crate) origin: Origin,
 }
 
-/// Where a comment is stored.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Origin {
-    pub file: Option<Arc<str>>,
-    /// Its place in a file that holds many.
-    pub item: Option<u32>,
-    /// A Staticman reply names the Nth top-level comment of its folder.
-    pub replies_to_position: Option<u32>,
-    /// Its file gives it no id, so it has its place in the file as one.
-    pub has_id_by_position: bool,
-    /// Written by postil: such a file takes no part in positions, so adding one shifts no reply.
-    pub is_native: bool,
-}
-
 impl Default for Comment {
     fn default() -> Self {
         Self {
@@ -129,8 +114,6 @@ impl Default for Comment {
 }
 
 impl Comment {
-    pub(crate) const FIELDS: [&str; Field::ALL.len()] = Field::NAMES;
-
     /// A custom property.
     pub fn property(&self, key: &str) -> Option<&Value> {
         self.properties.iter().find(|(name, _)| name == key).map(|(_, value)| value)

@@ -62,10 +62,6 @@ impl CommentRange {
     pub(crate) fn end(&self) -> CommentIndex {
         CommentIndex(self.0.end)
     }
-
-    pub(crate) fn contains(&self, comment: CommentIndex) -> bool {
-        self.0.contains(&comment.0)
-    }
 }
 
 impl Iterator for CommentRange {

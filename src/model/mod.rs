@@ -4,8 +4,10 @@ pub(crate) mod case;
 mod comment;
 pub(crate) mod date;
 mod field;
-mod fields;
+mod field_names;
 mod index;
+pub(crate) mod keys;
+mod origin;
 mod page;
 mod pages;
 mod private;
@@ -17,11 +19,15 @@ pub(crate) mod value;
 pub use comment::{Comment, Format};
 pub(crate) use comment::{compare_ids, hash_email};
 pub(crate) use field::Field;
-pub(crate) use fields::{Entries, FieldNames, is_text_key};
+pub(crate) use field_names::{
+    Entries, FieldFault, FieldNames, Role, is_native, is_negated, is_referrer_key, is_text_key,
+    page_key_rank, plain_key,
+};
 pub(crate) use index::{CommentIndex, CommentRange, DiscussionIndex, PageIndex};
+pub(crate) use origin::{FieldSet, IdSource, Origin, System, ThreadSource};
 pub(crate) use page::{BlockSlot, Page, title_of};
-pub(crate) use pages::{PageMatch, Pages, match_key};
-pub(crate) use private::remove_private;
+pub(crate) use pages::{Evidence, PageMatch, Pages, match_key};
+pub(crate) use private::{is_email, remove_private, words_of};
 pub(crate) use state::State;
-pub(crate) use threads::{THREAD_ALIASES, Threads, thread_aliases};
+pub(crate) use threads::{Placed, Placement, Threads, orphan_warning, place_all};
 pub use value::{Map, Value};

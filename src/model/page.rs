@@ -18,6 +18,8 @@ pub(crate) struct Page {
     pub site: Option<String>,
     pub tags: Vec<String>,
     pub is_draft: bool,
+    /// It never gets a file: it says `permalink: false`, or is in another markup.
+    pub is_unbuilt: bool,
     /// False with `comments = false`.
     pub shows_comments: bool,
     /// It stands for its folder.
@@ -67,6 +69,10 @@ impl Page {
         self.front_matter.get(key).and_then(value::filled)
     }
 
+    pub(crate) fn flag(&self, key: &str) -> Option<bool> {
+        self.front_matter.get(key).and_then(value::flag)
+    }
+
     /// The thread under which its new comments are stored.
     pub(crate) fn thread_name(&self) -> &str {
         self.thread.as_deref().unwrap_or(&self.id)
@@ -74,13 +80,14 @@ impl Page {
 
     /// Whether it refuses new comments.
     pub(crate) fn is_closed(&self) -> bool {
-        let is_set = |key: &str| self.front_matter.get(key).and_then(value::flag) == Some(true);
+        let is_set = |key: &str| self.flag(key) == Some(true);
+        let says_closed =
+            |key: &str| self.front_matter.get(key).is_some_and(|word| word == "closed");
         !self.shows_comments
             || is_set("comments_locked")
             || is_set("comments_closed")
-            || ["comments", "comment_status"]
-                .iter()
-                .any(|key| self.front_matter.get(*key).is_some_and(|v| v == "closed"))
+            || says_closed("comments")
+            || says_closed("comment_status")
     }
 
     /// A built-in field, or a dotted path into the front matter.

@@ -68,7 +68,7 @@ pub(crate) fn remove_private(value: &mut Value, field_names: &FieldNames) {
 
 /// Whether a key's name says that it holds an email, its hash or an IP.
 fn is_private_key(key: &str, field_names: &FieldNames) -> bool {
-    field_names.field_of(key).and_then(super::Field::named).is_some_and(super::Field::is_private)
+    field_names.field_of(key).is_some_and(super::Field::is_private)
         || words_of(key).iter().any(|word| matches!(word.as_str(), "email" | "mail" | "ip"))
 }
 

@@ -40,10 +40,11 @@ impl std::str::FromStr for BaseUrl {
         let path = without_host(text);
         let origin = &text[..text.len() - path.len()];
         let is_web = origin.starts_with("http://") || origin.starts_with("https://");
-        let is_valid = is_web || origin.is_empty() && (path.is_empty() || path.starts_with('/'));
-        (is_valid && !text.contains(['?', '#', '"', '\'', '<', '>']))
-            .then(|| Self { origin: origin.to_owned(), path: encode(&decode(path)).into_owned() })
-            .ok_or_else(|| format!("`{text}` is not a URL such as https://example.com/blog/"))
+        let is_path = origin.is_empty() && (path.is_empty() || path.starts_with('/'));
+        if !(is_web || is_path) || text.contains(['?', '#', '"', '\'', '<', '>']) {
+            return Err(format!("`{text}` is not a URL such as https://example.com/blog/"));
+        }
+        Ok(Self { origin: origin.to_owned(), path: encode(&decode(path)).into_owned() })
     }
 }
 
@@ -104,6 +105,12 @@ pub(crate) fn split_extension(path: &str) -> (&str, &str) {
     path.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')).unwrap_or((path, ""))
 }
 
+/// Whether a path is `start` or lies in that folder. Every path lies in the empty one.
+pub(crate) fn is_below(path: &str, start: &str) -> bool {
+    start.is_empty()
+        || path.strip_prefix(start).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
 /// Whether a link depends on the folder of the page that holds it.
 pub(crate) fn is_relative(link: &str) -> bool {
     let has_scheme = link.split(['/', '?', '#']).next().is_some_and(|start| start.contains(':'));
@@ -127,7 +134,7 @@ pub(crate) fn join(folder: &str, relative: &str) -> String {
 /// Whether a path stays inside the folder that it is joined to, on every system.
 pub(crate) fn is_contained(path: &str) -> bool {
     let is_plain = |name: &str| !matches!(name, "" | "." | "..") && name.len() <= 255;
-    !path.contains(|c: char| c == '\\' || c.is_control() || cfg!(windows) && c == ':')
+    !path.contains(|c: char| c == '\\' || c.is_control() || (cfg!(windows) && c == ':'))
         && path.split('/').all(is_plain)
 }
 

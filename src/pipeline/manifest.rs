@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::files::Durability;
 use crate::files::{self, Folder};
 use crate::model::{Value, url, value};
 
@@ -41,5 +42,5 @@ pub(super) fn write(folder: &Folder, files: &BTreeSet<&String>) -> Result<()> {
     if files::holds(&folder.path.join(FILE), &bytes) {
         return Ok(());
     }
-    folder.replace(FILE, &bytes, false)
+    folder.replace(FILE, &bytes, Durability::Cached)
 }

@@ -11,6 +11,7 @@
 //! `inject`, `check` and `serve` differ only in where the files go: into the output folder (`write`
 //! and `output`), nowhere, or to a browser.
 
+mod hidden;
 mod indexes;
 mod jobs;
 mod leftovers;
@@ -55,6 +56,18 @@ pub(crate) fn load_plan(options: RunOptions, warnings: &mut Vec<Diagnostic>) -> 
     let mut sources = Sources::open(options)?;
     read_sources(&mut sources, None)?;
     Plan::new(sources.shown(warnings)?, PageOrigin::Postil, warnings)
+}
+
+/// Reads the pages that threads are compared with. With `over`, they are that folder's HTML files.
+pub(crate) fn read_pages_to_compare(
+    sources: &mut Sources,
+    over: Option<&Path>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<()> {
+    match over {
+        Some(folder) => Documents::read(folder, Output::written_earlier, sources).map(drop),
+        None => sources.read_readable_pages(warnings),
+    }
 }
 
 /// Reads pages, data and comments. With `over`, the pages are the HTML files in that folder.

@@ -14,6 +14,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::{leftovers, manifest, overlap};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, counted, listed};
+use crate::files::Durability;
 use crate::files::{self, Folder};
 use crate::locked;
 use crate::model::url;
@@ -247,7 +248,7 @@ impl Output {
     fn remove(&self, files: &BTreeSet<&String>) -> Result<()> {
         for path in files {
             if self.folder.check_inside(url::split_name(path).0).is_ok() {
-                self.folder.remove(path, false)?;
+                self.folder.remove(path, Durability::Cached)?;
             }
         }
         Ok(())

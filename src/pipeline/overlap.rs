@@ -21,10 +21,9 @@ fn overlapped_source(output: &Path, config: &Config) -> Option<PathBuf> {
     if root.starts_with(output) {
         return Some(root.clone());
     }
-    let usual = ["templates", "static", "themes", "data", "hooks", ".git"]
-        .map(|name| config.root.join(name));
-    let sources = usual.iter().chain([&config.content, &config.comments.folder, &config.forms]);
-    sources.map(|folder| real_path(&folder.path)).find(|source| {
+    let mut sources = config.source_paths();
+    sources.push(root.join(".git"));
+    sources.iter().map(|source| real_path(source)).find(|source| {
         // With `content_dir = "."` the site's own `public` lies among the sources, and is passed
         // over there.
         let is_passed_over = source == root && output == root.join("public");

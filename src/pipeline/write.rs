@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::overlap::is_same_folder;
-use super::{Build, Output};
+use super::{Build, Output, hidden};
 use crate::config;
-use crate::diagnostic::{Diagnostic, Result, counted};
+use crate::diagnostic::{Diagnostic, Result, counted, grouped};
 use crate::model::{PageIndex, url};
 use crate::progress::Progress;
+use crate::site::Generator;
 
 /// What a build did.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +29,8 @@ pub struct Summary {
     /// What is wrong but did not stop the build.
     pub warnings: Vec<Diagnostic>,
     pub(crate) notes: Vec<String>,
+    /// How each place was read and each thread placed, if that was asked for.
+    pub(crate) explanation: Vec<String>,
 }
 
 /// Where the files of a build go.
@@ -54,6 +57,7 @@ impl Build {
         summary: &mut Summary,
     ) -> Result<()> {
         self.refuse_empty_folder()?;
+        summary.explanation.clone_from(&self.site().account.explanation);
         if target.is_check {
             self.make_all(|_, _| true, &|_, _| Ok(()), progress, &mut summary.warnings)?;
             refuse_warnings(target, &summary.warnings)?;
@@ -71,8 +75,13 @@ impl Build {
             return Ok(());
         }
         let message = format!("{} has no pages in content/ and no postil.toml", root.display());
-        Err(Diagnostic::new(message)
-            .with_hint("give --root the site's folder, or start one with `postil init`"))
+        let hint = match Generator::of(root) {
+            Some(generator) => {
+                format!("run `postil inject {}` on what {} built", generator.output, generator.name)
+            }
+            None => "give --root the site's folder, or start one with `postil init`".to_owned(),
+        };
+        Err(Diagnostic::new(message).with_hint(hint))
     }
 
     fn write_folder(
@@ -136,7 +145,8 @@ impl Build {
         let comments = plan.threads().all_comments();
         summary.pages = plan.site.built_pages().count();
         summary.comments_shown = comments.clone().filter(|&comment| plan.is_shown(comment)).count();
-        summary.comments_hidden = comments.len() - summary.comments_shown;
+        summary.comments_hidden =
+            comments.len() - summary.comments_shown + plan.site.account.too_long;
         summary.notes = self.notes();
     }
 
@@ -144,6 +154,7 @@ impl Build {
     pub(crate) fn notes(&self) -> Vec<String> {
         let most = self.config().max_page_combinations;
         let mut notes = self.config().search.notes.clone();
+        notes.extend_from_slice(&self.site().account.notes);
         if self.documents.is_none() && !self.has("sitemap.xml") {
             let note = "there is no sitemap.xml, since that needs a `base_url` with a host";
             notes.push(note.to_owned());
@@ -155,6 +166,7 @@ impl Build {
                 view.page.url
             ));
         }
+        notes.extend(hidden::note(self.plan()));
         notes
     }
 }
@@ -165,5 +177,6 @@ fn refuse_warnings(target: &Target, warnings: &[Diagnostic]) -> Result<()> {
         return Ok(());
     }
     let outcome = if target.is_check { "" } else { "; with --strict nothing is written" };
-    Err(Diagnostic::new(format!("the site has {}{outcome}", counted(warnings.len(), "warning"))))
+    let count = counted(grouped(warnings.iter().cloned()).len(), "warning");
+    Err(Diagnostic::new(format!("the site has {count}{outcome}")))
 }

@@ -5,12 +5,10 @@ use std::path::{Path, PathBuf};
 
 use crate::config::{self, Config};
 use crate::files::{Folder, Listing};
+use crate::model::url;
 
 /// The folders of templates and static files.
 const THEME_FOLDERS: [&str; 3] = ["templates", "static", "themes"];
-/// Which of these exist decides where comments and forms are read.
-const DECIDING_FOLDERS: [&str; 7] =
-    ["comments", "_data", "data", "data/comments", "_data/comments", "storage", "storage/forms"];
 
 /// What has to be read again.
 #[derive(Default, PartialEq)]
@@ -27,12 +25,13 @@ pub(super) struct Changes {
 
 /// The folders whose files matter to the site in `root`, whether or not they exist.
 pub(super) fn source_folders(root: &Folder) -> Vec<PathBuf> {
-    let usual = THEME_FOLDERS.into_iter().chain(["data", "hooks"]).map(|name| root.path.join(name));
-    let configured = match Config::load(root, &mut Vec::new()) {
-        Ok(config) => [config.content.path, config.comments.folder.path, config.forms.path],
-        Err(_) => ["content", "comments", "forms"].map(|name| root.path.join(name)),
-    };
-    usual.chain(configured).collect()
+    match Config::load(root, &mut Vec::new()) {
+        Ok(config) => config.source_paths(),
+        Err(_) => {
+            let usual = config::FIXED_FOLDERS.into_iter().chain(["content", "comments", "forms"]);
+            usual.map(|name| root.path.join(name)).collect()
+        }
+    }
 }
 
 impl Changes {
@@ -68,18 +67,20 @@ impl Changes {
 
     /// Whether the file at `path` below the content folder, or a folder above it, has changed.
     pub(super) fn has_page(&self, path: &str) -> bool {
-        self.content.iter().any(|changed| {
-            let Some(rest) = path.strip_prefix(changed) else { return false };
-            changed.is_empty() || rest.is_empty() || rest.starts_with('/')
-        })
+        self.content.iter().any(|changed| url::is_below(path, changed))
     }
 }
 
 fn changes_settings(path: &Path, config: &Config) -> bool {
     let root = &config.root.path;
-    let is_deciding = DECIDING_FOLDERS.iter().any(|name| path == root.join(name));
+    // Which of the usual places exist decides where comments and forms are read.
+    let mut usual = config::COMMENT_FOLDERS.iter().chain(&config::FORM_FOLDERS);
+    let is_deciding = usual.any(|name| root.join(name).starts_with(path))
+        || path.ends_with("comments")
+        || path.ends_with("_comments");
     path == root.join(config::FILE)
         || path.ends_with(".gitignore")
+        || config.comments.other_places.iter().any(|place| path.starts_with(place.path()))
         || (is_deciding && path != config.comments.folder.path)
 }
 
@@ -90,7 +91,7 @@ fn below(folder: &Folder, path: &Path) -> Option<String> {
 
 /// Notes a file, unless it is one that is never read, such as an editor's backup.
 fn insert_if_listed(files: &mut BTreeSet<String>, file: String) {
-    if file.split('/').all(|name| Listing::Visible.holds(name)) {
+    if file.split('/').all(|name| Listing::Comments.holds(name)) {
         files.insert(file);
     }
 }

@@ -1,12 +1,18 @@
 //! Loading everything into an immutable [`Site`].
+//!
+//! [`Sources`] is the entry point. It reads the settings, and then as much as a command needs of
+//! the `content`, the `data`, the `forms` and the comments. From those it makes a site.
 
+mod content;
 mod data;
-mod page;
+mod forms;
+mod generator;
 mod sources;
 
 use std::sync::Arc;
 
-pub(crate) use page::{is_page_file, read as read_page};
+pub(crate) use content::{is_page_file, source_pages};
+pub(crate) use generator::Generator;
 pub(crate) use sources::{RunOptions, Sources};
 
 use crate::config::Config;
@@ -19,6 +25,7 @@ pub(crate) struct Site {
     pub config: Arc<Config>,
     pub hooks: Arc<Hooks>,
     pub threads: Threads,
+    pub account: Account,
     /// The files of `data/`, by name.
     pub data: Arc<Map>,
     /// The files below the content folder that are not pages, sorted.
@@ -27,9 +34,21 @@ pub(crate) struct Site {
     pub with_drafts: bool,
 }
 
+/// What became of all that lay where comments lie, apart from the site's comments.
+#[derive(Default)]
+pub(crate) struct Account {
+    /// How many comments were left out, counting a file that cannot be parsed as one.
+    pub unreadable: usize,
+    pub too_long: usize,
+    /// What was guessed or passed over.
+    pub notes: Vec<String>,
+    /// How each place was read and each thread placed, if that was asked for.
+    pub explanation: Vec<String>,
+}
+
 impl Site {
     pub(crate) fn is_built(&self, page: &Page) -> bool {
-        !page.is_draft || self.with_drafts
+        !page.is_unbuilt && (!page.is_draft || self.with_drafts)
     }
 
     /// The pages that are built, each with its index.

@@ -1,11 +1,15 @@
-//! Comment files: reading them as they lie, and writing them safely.
+//! A site's stored comments: reading them where they lie, and changing them safely.
+//!
+//! [`StoredComments`] reads every place. [`Store`] adds, changes and removes comments under a lock,
+//! each in its own file and format (`edit`). [`Known`] says whether a comment of some source is one
+//! that the site has, or had.
 
 mod edit;
-mod read;
+mod file_names;
+mod known;
+mod stored;
 mod write;
 
-pub(crate) use edit::Edit;
-pub(crate) use read::{
-    CommentFile, Layout, position_warnings, read_comments, read_submission, size_warning, typing,
-};
-pub(crate) use write::{IMPORT_KEY, Store};
+pub(crate) use known::{ImportKey, Known, Verdict, service_ids};
+pub(crate) use stored::StoredComments;
+pub(crate) use write::Store;

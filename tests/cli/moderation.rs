@@ -288,10 +288,9 @@ fn a_new_comment_neither_hides_nor_moves_the_thread_that_it_joins() {
     assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "z(1704067200000)");
     site.ok("check");
 
-    assert_holds(
-        &site.fails(&format!("{add} --thread post --field slug=claimed")),
-        &["would move"],
-    );
+    site.ok(&format!("{add} --thread post --field slug=claimed"));
+    assert_eq!(list(&site.query(json!({ "thread": "post", "flat": true }))["comments"]).len(), 3);
+    site.ok("check");
 }
 
 #[test]

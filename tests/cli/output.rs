@@ -156,7 +156,7 @@ fn no_symbolic_link_leads_outside_the_site() {
     link("", "comments/post");
     link("secret.toml", "data/linked.toml");
     link("", "templates");
-    assert_holds(&site.ok("build").stderr, &["symbolic link", "5 warnings"]);
+    assert_holds(&site.ok("build --explain").stderr, &["symbolic link", "5 warnings"]);
     assert!(
         !site
             .files("public")

@@ -1,7 +1,7 @@
 //! Telling the issues and discussions that hold a page's comments from ordinary ones.
 
-use crate::import::page_link_in;
 use crate::model::Value;
+use crate::model::keys::page_link_in;
 use crate::site::Site;
 
 /// The labels with which a maintainer says that an issue holds the comments of a page.

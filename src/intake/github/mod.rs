@@ -14,11 +14,11 @@ use super::locked_store::keys_of;
 use super::{Changes, LockedStore, Outcome, Sender, Submission, comment_from_form};
 use crate::config::SOURCE_URL;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::import::{GITHUB_LOGIN, GITHUB_NODE_ID, github_key};
+use crate::model::keys::{GITHUB_LOGIN, GITHUB_NODE_ID, IMPORT_KEY, github_key};
+
 use crate::model::date::{self, DayOrder, Zone};
 use crate::model::{Comment, CommentIndex, Value, value};
 use crate::site::Site;
-use crate::store::IMPORT_KEY;
 
 /// The property that holds when a post was last edited on GitHub.
 const EDITED_AT: &str = "github_edited_at";

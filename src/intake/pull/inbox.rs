@@ -13,9 +13,9 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::intake::{
     Access, LockedStore, Outcome, Sender, Submission, Verdict, comment_from_form, with_locked_store,
 };
+use crate::model::keys::IMPORT_KEY;
 use crate::model::{Comment, CommentIndex, Map, Value, value};
 use crate::site::{Site, Sources};
-use crate::store::IMPORT_KEY;
 
 /// The version of the interface that this postil speaks.
 const VERSION: u64 = 1;

@@ -6,8 +6,8 @@ use crate::config::NetlifySource;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::intake::locked_store::keys_of;
 use crate::intake::{LockedStore, Sender, Submission, comment_from_form};
+use crate::model::keys::IMPORT_KEY;
 use crate::model::{Comment, Value, value};
-use crate::store::IMPORT_KEY;
 
 /// The length of the receipt that the form's script makes up.
 const RECEIPT_DIGITS: usize = 20;

@@ -9,9 +9,9 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::intake::follow::{SOURCE_VERSION, fingerprint};
 use crate::intake::{Changes, LockedStore, Outcome, Sender, Submission};
 use crate::markup::html::escape;
+use crate::model::keys::IMPORT_KEY;
 use crate::model::{Comment, CommentIndex, Format, PageIndex, PageMatch, Value, url, value};
 use crate::site::Site;
-use crate::store::IMPORT_KEY;
 
 /// The property that holds what the network calls a reply, for asking after it.
 const SOURCE_ID: &str = "source_id";

@@ -6,9 +6,10 @@ use super::parse::{Reading, may_start_with_year};
 use super::{Clock, RANGE, Zone};
 
 /// How to read `01/02/2024`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub(crate) enum DayOrder {
     #[default]
+    #[value(skip)]
     Unknown,
     DayFirst,
     MonthFirst,

@@ -40,6 +40,13 @@ impl Default for Zone {
 }
 
 impl Zone {
+    /// No zone is further from UTC than so many seconds.
+    pub(crate) const MAX_OFFSET: i64 = 14 * 3600;
+
+    pub(crate) fn is_utc(&self) -> bool {
+        self.name == "UTC"
+    }
+
     pub(crate) fn names() -> &'static [&'static str] {
         tzdb::TZ_NAMES
     }

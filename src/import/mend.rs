@@ -1,0 +1,68 @@
+//! Mending a comment that an earlier import stored, without undoing what its moderator did.
+
+use crate::config::Comments;
+use crate::model::keys::IMPORT_KEY;
+use crate::model::{Comment, Field, FieldNames, Map, State, Value};
+
+/// The fields that the earlier import kept as custom properties, since their keys were not known.
+/// The properties go, so this happens once.
+pub(super) fn missing_fields(
+    stored: &Comment,
+    read: &Comment,
+    names: &FieldNames,
+    settings: &Comments,
+) -> Map {
+    let mut fields = Map::new();
+    if !stored.origin.is_native || read.origin.is_native {
+        return fields;
+    }
+    for (key, _) in stored.properties.iter().filter(|(key, _)| read.property(key).is_none()) {
+        let guessed = read
+            .origin
+            .guessed()
+            .iter()
+            .find(|(guessed, _)| guessed == key)
+            .map(|(_, field)| *field);
+        let Some(field) = guessed.or_else(|| names.field_of(key.trim_start_matches("meta_")))
+        else {
+            continue;
+        };
+        let mended: &[Field] = match field {
+            Field::Name | Field::Date | Field::Url if stored.get(field).is_null() => &[field],
+            Field::Content if stored.content.is_empty() => &[Field::Content, Field::Format],
+            Field::Email if stored.email_hash.is_none() && settings.keep_private => {
+                &[Field::Email, Field::EmailHash]
+            }
+            Field::Email if stored.email_hash.is_none() => &[Field::EmailHash],
+            Field::Status | Field::Published | Field::Spam | Field::Deleted => {
+                flag_that_hides(read)
+            }
+            Field::Parent => &[],
+            _ => continue,
+        };
+        fields.extend(mended.iter().map(|&field| (field.name().to_owned(), read.get(field))));
+        fields.insert(key.clone(), Value::Null);
+    }
+    fields
+}
+
+/// A state is mended only towards hidden, so that no verdict here is undone.
+fn flag_that_hides(read: &Comment) -> &'static [Field] {
+    match read.state() {
+        State::Published => &[],
+        State::Pending => &[Field::Published],
+        State::Spam => &[Field::Spam],
+        State::Deleted => &[Field::Deleted],
+    }
+}
+
+/// Adds the right parent where the stored one cannot be trusted: it was not read, or was written
+/// under a key of version 1, whose imports could point a reply at another comment.
+pub(super) fn add_parent(stored: &Comment, read: &Comment, fields: &mut Map) {
+    let key = stored.property(IMPORT_KEY).and_then(Value::as_str).unwrap_or_default();
+    let is_doubtful = !key.contains('/') || (stored.parent.is_none() && !fields.is_empty());
+    let is_imported = stored.origin.is_native && !read.origin.is_native;
+    if is_imported && is_doubtful && stored.parent != read.parent {
+        fields.insert(Field::Parent.name().to_owned(), read.get(Field::Parent));
+    }
+}

@@ -1,0 +1,186 @@
+//! The files of one place as they were last read, and the comments that they give together.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::harvest::{FileReading, Harvest, Sink};
+use super::places::Extent;
+use super::settle::{self, Guess};
+use super::{Place, Purpose, Reader, Shape, Skipped, files};
+use crate::diagnostic::{Diagnostic, counted, listed};
+use crate::model::{Comment, Pages, System, url};
+
+pub(crate) struct Collection {
+    pub place: Place,
+    /// By their paths below the place's folder.
+    pub(super) files: BTreeMap<String, FileReading>,
+    listing_warnings: Vec<Diagnostic>,
+}
+
+/// The comments of some places, and the account of all else that lies there.
+#[derive(Default)]
+pub(crate) struct Gathered {
+    pub comments: Vec<Arc<Comment>>,
+    pub warnings: Vec<Diagnostic>,
+    /// What is worth saying but is no fault.
+    pub notes: Vec<String>,
+    /// How many comments were left out, counting a file that cannot be parsed as one.
+    pub unreadable: usize,
+    /// Where an export broke off.
+    pub faults: Vec<Diagnostic>,
+    pub(super) guesses: Vec<Guess>,
+}
+
+impl Gathered {
+    pub(crate) fn append(&mut self, other: Self) {
+        self.comments.extend(other.comments);
+        self.warnings.extend(other.warnings);
+        self.notes.extend(other.notes);
+        self.unreadable += other.unreadable;
+        self.faults.extend(other.faults);
+        self.guesses.extend(other.guesses);
+    }
+}
+
+impl Collection {
+    /// A place of which nothing is read yet.
+    pub(crate) fn new(place: Place) -> Self {
+        Self { place, files: BTreeMap::new(), listing_warnings: Vec::new() }
+    }
+
+    /// Reads the files at and below `start`, and forgets those there that are gone.
+    pub(crate) fn read(&mut self, start: &str, reader: Reader<'_>) {
+        self.forget(start);
+        let files = self.place.list(start, &mut self.listing_warnings);
+        reader.progress.begin("Importing", files.len() as u64);
+
+        let is_form = |file: &String| files::is_submission(file);
+        let mut quiet = Reader { progress: &(), ..reader };
+        if reader.purpose == Purpose::Import && reader.system.is_none() {
+            let are_forms =
+                files.iter().filter(|file| files::Layout::of(file).is_some()).all(is_form);
+            quiet.system = Some(if are_forms { System::Statamic } else { System::Staticman });
+        }
+        let read = files.into_par_iter().map(|file| {
+            let found = read_file(&self.place, &file, quiet, None);
+            reader.progress.advance(1);
+            (file, found)
+        });
+        let read: Vec<_> = read.collect();
+        if self.files.is_empty() {
+            self.files = read.into_iter().collect();
+        } else {
+            self.files.extend(read);
+        }
+    }
+
+    /// Reads a place for an import. A large export's comments go to `sink` as they come.
+    pub(crate) fn stream(&mut self, reader: Reader<'_>, sink: Sink<'_>) {
+        match &self.place.extent {
+            Extent::File(file) => {
+                self.files.insert(file.clone(), read_file(&self.place, file, reader, Some(sink)));
+            }
+            Extent::All | Extent::BesidePosts => self.read("", reader),
+        }
+    }
+
+    fn forget(&mut self, start: &str) {
+        let later = self.files.range(start.to_owned()..).map(|(file, _)| file);
+        let alike = later.take_while(|file| file.starts_with(start));
+        let gone: Vec<String> = alike.filter(|file| url::is_below(file, start)).cloned().collect();
+        for file in gone {
+            self.files.remove(&file);
+        }
+        let folder = &self.place.folder;
+        self.listing_warnings.retain(|warning| {
+            !warning.file().is_some_and(|name| url::is_below(folder.file(name), start))
+        });
+    }
+
+    /// The system that most of its comments come from.
+    pub(crate) fn system(&self) -> Option<System> {
+        let mut counts: BTreeMap<System, usize> = BTreeMap::new();
+        for found in self.files.values() {
+            let system = match (found.shape, found.comments.first()) {
+                (Shape::Export(system), _) => system,
+                (_, Some(first)) => first.origin.system,
+                (_, None) => continue,
+            };
+            *counts.entry(system).or_default() += found.comments.len() + found.handed_over;
+        }
+        counts.into_iter().max_by_key(|(_, count)| *count).map(|(system, _)| system)
+    }
+
+    /// Gathers the comments of all files, and settles what only they together can tell.
+    pub(crate) fn gather(&self, pages: &Pages, reader: Reader<'_>) -> Gathered {
+        let mut gathered =
+            Gathered { warnings: self.listing_warnings.clone(), ..Gathered::default() };
+        let mut damaged = Vec::new();
+        for (file, found) in &self.files {
+            gathered.comments.extend_from_slice(&found.comments);
+            gathered.warnings.extend_from_slice(&found.warnings);
+            gathered.faults.extend(found.fault.clone());
+            gathered.unreadable += found.unreadable;
+            for note in &found.notes {
+                if !gathered.notes.contains(note) {
+                    gathered.notes.push(note.clone());
+                }
+            }
+            if found.unreadable > 0 {
+                damaged.push(self.place.folder.name(file));
+            }
+        }
+        settle::settle(&mut gathered, &self.place.folder, damaged, pages, reader);
+        gathered.notes.extend(self.notes_on_skipped());
+        gathered
+    }
+
+    /// Names the files that are no comments, and says why.
+    fn notes_on_skipped(&self) -> Vec<String> {
+        let mut by_reason: BTreeMap<Skipped, Vec<String>> = BTreeMap::new();
+        for (file, found) in &self.files {
+            if let Shape::NoComments(reason) = found.shape {
+                by_reason.entry(reason).or_default().push(self.place.folder.name(file));
+            }
+        }
+        let note = |(reason, files): (Skipped, Vec<String>)| {
+            format!(
+                "no comments in {} ({}): {}",
+                counted(files.len(), "file"),
+                reason.description(),
+                listed(&files)
+            )
+        };
+        by_reason.into_iter().map(note).collect()
+    }
+}
+
+impl Skipped {
+    pub(super) fn description(self) -> &'static str {
+        match self {
+            Self::Companion => "a README, a picture or a text without a header",
+            Self::Empty => "empty",
+            Self::Post => "a post or a page",
+            Self::OwnOutput => "postil's own output",
+            Self::Accounts => "accounts",
+            Self::OtherData => "other data",
+        }
+    }
+}
+
+fn read_file(place: &Place, file: &str, reader: Reader<'_>, sink: Option<Sink<'_>>) -> FileReading {
+    let mut harvest = Harvest::new(reader, &place.folder.name(file), sink);
+    if let Err(fault) = files::read(place, file, &mut harvest) {
+        let is_sole_input =
+            reader.purpose == Purpose::Import && matches!(place.extent, Extent::File(_));
+        if harvest.is_export() || is_sole_input {
+            harvest.found.fault = Some(fault.in_file(&*harvest.file));
+        } else {
+            harvest.found.shape = Shape::Unreadable;
+            harvest.leave_out(fault);
+        }
+    }
+    harvest.found
+}

@@ -1,0 +1,392 @@
+//! Finding the comments in a value of any shape: in a list, a wrapped list, a table keyed by page
+//! or by id, or inside their parents.
+
+use foldhash::HashMap;
+
+use crate::formats::Step;
+use crate::model::{Field, FieldNames, Map, Value, is_native, page_key_rank, plain_key, value};
+use crate::readers::Shape;
+use crate::readers::settle::{is_date, is_prose};
+
+/// Keys that only wrap a list, and so name no page.
+const WRAPPERS: &str = "comments comment data results result children items nodes edges node \
+    entries response records rows list documents docs threads posts pages replies messages fields";
+/// Parts of the keys under which a comment has its replies.
+const REPLY_WORDS: [&str; 5] = ["repl", "child", "comment", "answer", "response"];
+/// Parts of the keys under which it has older or other texts of its own.
+const VERSION_WORDS: [&str; 6] =
+    ["revision", "history", "edit", "version", "translation", "attach"];
+
+/// One comment where it stands.
+pub(super) struct Record<'v> {
+    /// `None` for an item of a list that is no table.
+    pub table: Option<&'v Map>,
+    /// A table around it alone, whose scalars are its own too.
+    pub envelope: Option<&'v Map>,
+    pub path: Vec<Step>,
+    /// The position among all records of the one that it lies inside.
+    pub parent: Option<usize>,
+    /// The key that it stands under in a table of comments.
+    pub key: Option<&'v str>,
+    /// Its number in its thread, or `2-1` for the first reply inside the second.
+    pub number: String,
+    pub page: PageNames,
+    /// Its keys that hold replies.
+    pub reply_keys: Vec<&'v str>,
+}
+
+/// What the tables around a comment say of its page.
+#[derive(Clone, Default)]
+pub(super) struct PageNames {
+    /// The name that replaces the file's own.
+    pub thread: Option<String>,
+    /// Whether that stands under the key `thread`.
+    pub is_stated: bool,
+    pub aliases: Vec<String>,
+}
+
+pub(super) struct Records<'v> {
+    pub all: Vec<Record<'v>>,
+    pub shape: Shape,
+    /// The keys of lists that hold something else.
+    pub other_lists: Vec<&'v str>,
+}
+
+/// Finds every comment, each before its replies. The parsers bound the depth of the recursion.
+pub(super) fn find<'v>(whole: &'v Value, names: &FieldNames) -> Records<'v> {
+    let shape = if whole.is_array() { Shape::List } else { Shape::OneRecord };
+    let mut search = Search {
+        names,
+        found: Records { all: Vec::new(), shape, other_lists: Vec::new() },
+        path: Vec::new(),
+        counts: HashMap::default(),
+    };
+    search.value(whole, &Around::default());
+    search.found
+}
+
+/// Whether a table has a key for a comment's text.
+pub(super) fn has_text(table: &Map, names: &FieldNames) -> bool {
+    let is_text = |held: &Value| match held {
+        Value::Array(_) => false,
+        // `{html, text}` is a text, and a table with an author or a date is a comment.
+        Value::Object(inner) => {
+            inner.values().any(Value::is_string)
+                && !inner
+                    .keys()
+                    .any(|key| matches!(names.field_of(key), Some(Field::Name | Field::Date)))
+        }
+        _ => true,
+    };
+    table.iter().any(|(key, held)| names.field_of(key) == Some(Field::Content) && is_text(held))
+        || names
+            .own_keys(Field::Content)
+            .any(|path| value::lookup(|key| table.get(key), path).is_some_and(is_text))
+}
+
+struct Search<'v, 'n> {
+    names: &'n FieldNames,
+    found: Records<'v>,
+    path: Vec<Step>,
+    /// How many records each thread, or each parent, has so far.
+    counts: HashMap<(Option<String>, Option<usize>), usize>,
+}
+
+/// What is known of the place that is being searched.
+#[derive(Clone, Default)]
+struct Around<'v> {
+    page: PageNames,
+    parent: Option<usize>,
+    key: Option<&'v str>,
+    envelope: Option<&'v Map>,
+}
+
+impl<'v> Search<'v, '_> {
+    fn value(&mut self, held: &'v Value, around: &Around<'v>) {
+        match held {
+            Value::Array(items) => {
+                let around = Around { key: None, envelope: None, ..around.clone() };
+                for (position, item) in items.iter().enumerate() {
+                    self.below(Step::Item(position), item, &around);
+                }
+            }
+            Value::Object(table) if self.is_container(table) => self.container(table, around),
+            // Firebase leaves a gap in a list where a key is missing.
+            Value::Null if self.path.len() != 1 => {}
+            other => self.record(other.as_object(), around),
+        }
+    }
+
+    fn below(&mut self, step: Step, held: &'v Value, around: &Around<'v>) {
+        self.path.push(step);
+        self.value(held, around);
+        self.path.pop();
+    }
+
+    fn record(&mut self, table: Option<&'v Map>, around: &Around<'v>) {
+        let count = self.counts.entry((around.page.thread.clone(), around.parent)).or_default();
+        *count += 1;
+        let number = match around.parent {
+            Some(parent) => format!("{}-{count}", self.found.all[parent].number),
+            None => count.to_string(),
+        };
+        let replies = table.map(|table| self.replies_of(table)).unwrap_or_default();
+
+        let inside = Around {
+            page: around.page.clone(),
+            parent: Some(self.found.all.len()),
+            ..Around::default()
+        };
+        self.found.all.push(Record {
+            table,
+            envelope: around.envelope,
+            path: self.path.clone(),
+            parent: around.parent,
+            key: around.key,
+            number,
+            page: around.page.clone(),
+            reply_keys: replies.iter().map(|(key, _)| *key).collect(),
+        });
+        for (key, held) in replies {
+            self.below(Step::Key(key.to_owned()), held, &inside);
+        }
+    }
+
+    /// The entries of a comment that hold its replies, or would.
+    fn replies_of(&self, table: &'v Map) -> Vec<(&'v str, &'v Value)> {
+        let mut replies = Vec::new();
+        if is_native(|key| table.contains_key(key)) {
+            return replies;
+        }
+        for (key, held) in table.iter().filter(|(_, held)| held.is_array() || held.is_object()) {
+            let lower = key.to_lowercase();
+            let says = |words: &[&str]| words.iter().any(|word| lower.contains(word));
+            // `reply_to` and `parent_comment` point the other way.
+            let is_field = self.names.field_of(key).is_some() && held.is_object();
+            let holds_replies =
+                if is_field || self.names.own_role(key).is_some() || says(&VERSION_WORDS) {
+                    false
+                } else if says(&REPLY_WORDS) {
+                    held.as_array().is_some_and(Vec::is_empty)
+                        || self.sample(held).is_some()
+                        || lists_alike(held, table)
+                } else {
+                    lists_alike(held, table)
+                };
+            if holds_replies {
+                replies.push((key.as_str(), held));
+            }
+        }
+        replies
+    }
+
+    /// Whether a table only holds comments, and is none itself.
+    fn is_container(&self, table: &Map) -> bool {
+        if table.values().any(|held| lists_alike(held, table)) {
+            return false;
+        }
+        let is_list = |(key, held): (&String, &Value)| is_wrapper(key) && held.is_array();
+        if has_text(table, self.names) {
+            // A post has a text too.
+            let has_comments = table.get("comments").is_some_and(Value::is_array);
+            return has_comments
+                && table.contains_key("title")
+                && !is_native(|key| table.contains_key(key));
+        }
+        let has_scalars = table.values().any(|held| !held.is_array() && !held.is_object());
+        // A deleted comment may have no text left, but still its replies.
+        let is_signed = table
+            .keys()
+            .any(|key| matches!(self.names.field_of(key), Some(Field::Deleted | Field::Parent)));
+        if is_signed {
+            return false;
+        }
+        table.values().any(|held| self.sample(held).is_some())
+            || (!has_scalars && !table.is_empty())
+            || (table.iter().any(is_list) && !looks_written(table))
+    }
+
+    /// A comment from within a value, if it holds any. One with a known key for its text is best.
+    fn sample(&self, held: &'v Value) -> Option<&'v Map> {
+        let with_text = first_table(held, &|table| has_text(table, self.names));
+        with_text.or_else(|| first_table(held, &looks_written))
+    }
+
+    fn container(&mut self, table: &'v Map, around: &Around<'v>) {
+        let holders = self.holders(table);
+        let are_wrappers = holders.iter().all(|(key, _)| is_wrapper(key));
+        let mut inner = Around {
+            page: self.page_of(table, &around.page),
+            parent: around.parent,
+            ..Around::default()
+        };
+        if around.parent.is_none() && self.found.shape != Shape::KeyedByPage {
+            self.found.shape = Shape::WrappedList;
+        }
+
+        for &(key, held) in &holders {
+            let is_record = held.as_object().is_some_and(|table| !self.is_container(table));
+            let page = inner.page.clone();
+            if is_record && are_wrappers {
+                inner.key = around.key;
+                inner.envelope = Some(table);
+                inner.page = around.page.clone();
+            } else if is_record {
+                inner.key = Some(key);
+            } else if !are_wrappers && around.parent.is_none() {
+                self.key_by_page(&mut inner.page, key, holders.len());
+            }
+            self.below(Step::Key(key.to_owned()), held, &inner);
+            inner.page = page;
+        }
+    }
+
+    /// The entries of a container that hold comments. Beside those, a list of accounts holds none.
+    fn holders(&mut self, table: &'v Map) -> Vec<(&'v str, &'v Value)> {
+        let model =
+            table.values().find_map(|held| first_table(held, &|table| has_text(table, self.names)));
+        let mut holders = Vec::new();
+        for (key, held) in table {
+            let Some(first) = first_table(held, &|_| true) else { continue };
+            let holds_comments = match model {
+                Some(model) => first_table(held, &|table| {
+                    has_text(table, self.names) || are_alike(table, model)
+                })
+                .is_some(),
+                None => {
+                    held.is_array()
+                        || self.sample(held).is_some()
+                        || first.values().any(Value::is_array)
+                }
+            };
+            if holds_comments {
+                holders.push((key.as_str(), held));
+            } else if held.is_array() && !self.found.other_lists.contains(&key.as_str()) {
+                self.found.other_lists.push(key);
+            }
+        }
+        holders
+    }
+
+    /// Takes the key of a list for the name of its page.
+    fn key_by_page(&mut self, page: &mut PageNames, key: &str, siblings: usize) {
+        if key.trim().is_empty() || page.is_stated {
+            return;
+        }
+        // The one key of a file may be its word for "comments" as well as a page.
+        if siblings == 1 && page.thread.is_none() && !key.contains('/') {
+            page.aliases.push(key.to_owned());
+            return;
+        }
+        self.found.shape = Shape::KeyedByPage;
+        match page.thread.take() {
+            Some(outer) => {
+                page.thread = Some(format!("{outer}/{key}"));
+                page.aliases = vec![key.to_owned()];
+            }
+            None => page.thread = Some(key.to_owned()),
+        }
+    }
+
+    /// Adds what a container's own scalars say of the page.
+    fn page_of(&self, table: &Map, outer: &PageNames) -> PageNames {
+        let mut page = outer.clone();
+        let mut ranked = Vec::new();
+        for (key, held) in table {
+            let Some(name) = value::filled(held) else { continue };
+            match (self.names.field_of(key), page_key_rank(key), key.as_str()) {
+                (Some(Field::Thread), ..) => {
+                    return PageNames { thread: Some(name), is_stated: true, aliases: Vec::new() };
+                }
+                // Beside a list, `page` is its number.
+                (_, _, "page") if held.is_number() => {}
+                (_, Some(rank), _) => ranked.push((rank, name)),
+                (Some(Field::Url), ..) => ranked.push((0, name)),
+                (Some(Field::Id), ..) | (_, _, "identifier") => ranked.push((usize::MAX - 1, name)),
+                (_, _, "title") => ranked.push((usize::MAX, name)),
+                _ => {}
+            }
+        }
+        ranked.sort_by_key(|(rank, _)| *rank);
+
+        let mut names = ranked.into_iter().map(|(_, name)| name);
+        // Each item of a list is a page of its own. The file's one table is the file's thread.
+        if matches!(self.path.last(), Some(Step::Item(_))) {
+            page.thread = names.next().or(page.thread);
+        }
+        page.aliases.extend(names);
+        page
+    }
+}
+
+fn is_wrapper(key: &str) -> bool {
+    let plain = plain_key(key);
+    WRAPPERS.split_whitespace().any(|wrapper| wrapper == plain.trim_start_matches('_'))
+}
+
+/// The first table at or below a value that passes a test.
+fn first_table<'v>(held: &'v Value, passes: &dyn Fn(&Map) -> bool) -> Option<&'v Map> {
+    match held {
+        Value::Object(table) if passes(table) => Some(table),
+        Value::Object(table) => table.values().find_map(|inner| first_table(inner, passes)),
+        Value::Array(items) => items.iter().find_map(|item| first_table(item, passes)),
+        _ => None,
+    }
+}
+
+/// Whether a table's values are a comment's, whatever its keys are called: a date and some words.
+fn looks_written(table: &Map) -> bool {
+    table.values().any(is_date) && table.values().filter_map(Value::as_str).any(is_prose)
+}
+
+/// Whether a value is a list of tables with much the same keys as `table`.
+fn lists_alike(held: &Value, table: &Map) -> bool {
+    let first = held.as_array().and_then(|items| items.first()?.as_object());
+    first.is_some_and(|first| first.len() > 1 && are_alike(first, table) && are_alike(table, first))
+}
+
+/// Whether `other` has at least three in five of a table's keys.
+fn are_alike(table: &Map, other: &Map) -> bool {
+    let shared = table.keys().filter(|key| other.contains_key(*key)).count();
+    shared > 1 && shared * 5 >= table.len() * 3
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    /// Each record as `thread:number`.
+    fn found(whole: &Value) -> String {
+        let records = find(whole, &FieldNames::default()).all;
+        let describe = |record: &Record| {
+            format!("{}:{}", record.page.thread.as_deref().unwrap_or(""), record.number)
+        };
+        records.iter().map(describe).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn comments_are_found_in_every_shape() {
+        let one = json!({ "name": "A", "text": "x" });
+        let foreign = json!({ "wann": "2020-01-02 10:00", "was": "Das ist ein Satz." });
+        let cases = [
+            (json!([one, one]), ":1 :2"),
+            (json!({ "code": 0, "data": { "Comment": [one], "Users": [{ "email": "a" }] } }), ":1"),
+            (json!({ "a": [one, one], "data": [one], "b": [] }), "a:1 a:2 data:1"),
+            (json!({ "a": { "k1": one, "k2": one }, "b": { "k3": one } }), "a:1 a:2 b:1"),
+            (json!([{ "slug": "a", "comments": [one] }, { "slug": "b", "comments": [] }]), "a:1"),
+            (json!([{ "title": "T", "body": "Post", "url": "/a/", "comments": [one] }]), "/a/:1"),
+            (json!([{ "text": "x", "replies": { "nodes": [one, one] } }, one]), ":1 :1-1 :1-2 :2"),
+            (json!([{ "deleted": true, "children": [one] }]), ":1 :1-1"),
+            (json!([{ "name": "A", "text": "x", "revisions": [one], "reply_to": one }]), ":1"),
+            (json!([{ "pk": 4, "fields": one }]), ":1"),
+            (json!({ "a": [foreign], "b": [foreign] }), "a:1 b:1"),
+            (json!([{ "wann": "2020-01-02", "was": "Ja", "darunter": [foreign] }]), ":1 :1-1"),
+            (json!({ "title": "Guest book", "comments": [] }), ""),
+        ];
+        for (whole, expected) in cases {
+            assert_eq!(found(&whole), expected, "{whole}");
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Where sites keep their comments.
+
+use std::path::Path;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{Folder, Listing};
+use crate::formats::{Syntax, Typing};
+use crate::model::{Value, url};
+
+/// The folders in which generators and their users keep a folder or a file called `comments`.
+const BASES: [&str; 12] = [
+    "",
+    "_data",
+    "data",
+    "content",
+    "src",
+    "src/_data",
+    "src/data",
+    "src/content",
+    "source",
+    "source/_data",
+    "site/_data",
+    "site/data",
+];
+const EXTENSIONS: [&str; 6] = ["json", "jsonl", "yml", "yaml", "toml", "csv"];
+/// What shows that a folder is a whole site, and not just its comments.
+const SIGNS_OF_A_SITE: [&str; 12] = [
+    "_config.yml",
+    "_posts",
+    "config.toml",
+    "hugo.toml",
+    "hugo.yaml",
+    "postil.toml",
+    "package.json",
+    "pelicanconf.py",
+    "conf.py",
+    "mkdocs.yml",
+    "content",
+    "posts",
+];
+/// Folders of a site that hold code, layouts or output, whatever the names in them.
+const NO_DATA: &str = "node_modules vendor themes layouts _layouts _includes templates components \
+    static assets public _site dist output build target";
+
+/// A folder or a file in which comments lie.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub folder: Folder,
+    pub extent: Extent,
+    pub trust: Trust,
+}
+
+/// Which files of its folder a place is.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Extent {
+    All,
+    File(String),
+    /// Those that lie beside posts, and are named after them.
+    BesidePosts,
+}
+
+/// How sure it is that the files of a place are comments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Trust {
+    /// The site's comments folder: whatever can be read as a comment is one.
+    Own,
+    /// What `import` was given: the same, but for posts.
+    Given,
+    /// Only its name suggests it, so each file must look like comments.
+    Likely,
+}
+
+impl Place {
+    pub(crate) fn whole(folder: Folder, trust: Trust) -> Self {
+        Self { folder, extent: Extent::All, trust }
+    }
+
+    /// The place as messages name it.
+    pub(crate) fn name(&self) -> String {
+        match &self.extent {
+            Extent::File(file) => self.folder.name(file),
+            Extent::All | Extent::BesidePosts => self.folder.name(""),
+        }
+    }
+
+    /// Its path on disk.
+    pub(crate) fn path(&self) -> std::path::PathBuf {
+        match &self.extent {
+            Extent::File(file) => self.folder.path.join(file),
+            Extent::All | Extent::BesidePosts => self.folder.path.clone(),
+        }
+    }
+
+    /// Whether it is a folder of comments in which another folder lies.
+    pub(crate) fn holds(&self, other: &Folder) -> bool {
+        self.extent == Extent::All && other.path.starts_with(&self.folder.path)
+    }
+
+    /// Its files at and below `start`.
+    pub(super) fn list(&self, start: &str, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
+        match &self.extent {
+            Extent::File(file) => vec![file.clone()],
+            Extent::All => self.folder.list(start, Listing::Comments, warnings),
+            Extent::BesidePosts => {
+                let mut files = self.folder.list(start, Listing::Comments, warnings);
+                files.retain(|file| is_beside_post(file));
+                files
+            }
+        }
+    }
+}
+
+/// Whether a file is named as Nikola's comments are: `.jam-comment-4.meta` or `jam.4.wpcomment`.
+pub(crate) fn is_beside_post(file: &str) -> bool {
+    post_beside(url::split_name(file).1).is_some()
+}
+
+/// The name of the post that a comment's file is named after.
+pub(super) fn post_beside(name: &str) -> Option<&str> {
+    let (stem, extension) = url::split_extension(name);
+    match name.strip_prefix('.') {
+        Some(hidden) => Some(hidden.rsplit_once("-comment")?.0),
+        None if extension.ends_with("comment") => Some(url::split_extension(stem).0),
+        None => None,
+    }
+}
+
+/// Finds the places in a site where comments usually lie. `content` is its folder of pages.
+pub(crate) fn usual_places(root: &Folder, content: &Folder) -> Vec<Place> {
+    let mut places: Vec<Place> = Vec::new();
+    let mut add = |folder: Folder, extent: Extent| {
+        let place = Place { folder, extent, trust: Trust::Likely };
+        let is_new = places.iter().all(|known| !place.path().starts_with(known.path()));
+        // What `export --blocks` wrote has a manifest.
+        if is_new && place.path().exists() && !place.path().join(".postil-manifest.json").exists() {
+            places.push(place);
+        }
+    };
+
+    for base in
+        BASES.map(|name| root.join(name)).iter().chain([content]).filter(|base| base.path.is_dir())
+    {
+        add(base.join("comments"), Extent::All);
+        add(base.join("_comments"), Extent::All);
+        // At the top such a file is more likely an export.
+        if base.path != root.path {
+            for extension in EXTENSIONS {
+                add(base.clone(), Extent::File(format!("comments.{extension}")));
+            }
+        }
+    }
+    for folder in staticman_folders(root) {
+        add(folder, Extent::All);
+    }
+    if root.path.join("conf.py").exists() {
+        for name in ["posts", "pages", "stories"] {
+            add(root.join(name), Extent::BesidePosts);
+        }
+    } else if has_comments_beside_posts(content) {
+        add(content.clone(), Extent::BesidePosts);
+    }
+    places
+}
+
+/// Only the top of the folder is looked at, since every build pays for this.
+fn has_comments_beside_posts(content: &Folder) -> bool {
+    let entries = content.path.read_dir().into_iter().flatten().flatten().take(500);
+    entries.into_iter().any(|entry| entry.file_name().to_str().is_some_and(is_beside_post))
+}
+
+/// The folders that `staticman.yml` has Staticman write to.
+fn staticman_folders(root: &Folder) -> Vec<Folder> {
+    let text = root.read_text("staticman.yml", &mut Vec::new());
+    let Ok(Value::Object(forms)) = text.and_then(|text| Syntax::Yaml.parse(&text, Typing::DATA))
+    else {
+        return Vec::new();
+    };
+    let mut folders = Vec::new();
+    for (_, form) in forms.iter().filter(|(name, _)| name.contains("comment")) {
+        let pattern = form["path"].as_str().unwrap_or_default();
+        let folder = pattern.split('{').next().unwrap_or_default().trim_matches('/');
+        if url::is_contained(folder) {
+            folders.push(root.join(folder));
+        }
+    }
+    folders
+}
+
+/// The places that `import PATH` reads: a file, the comments of a whole site, or a folder.
+pub(crate) fn places_to_import(path: &Path) -> Result<Vec<Place>> {
+    if !path.is_dir() {
+        std::fs::metadata(path).map_err(|error| Diagnostic::io("read", path, error))?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let folder = match path.parent().filter(|parent| !parent.as_os_str().is_empty()) {
+            Some(parent) => Folder::root(parent)?.named(&parent.display().to_string()),
+            None => Folder::root(".".as_ref())?,
+        };
+        return Ok(vec![Place { folder, extent: Extent::File(name), trust: Trust::Given }]);
+    }
+
+    let root = Folder::root(path)?.named(&path.display().to_string());
+    let mut places = usual_places(&root, &root.join("content"));
+    if places.is_empty() {
+        let forms = ["storage/forms", "forms"].map(|name| root.join(name));
+        let forms = forms.into_iter().find(|folder| folder.path.is_dir());
+        places.extend(forms.map(|folder| Place::whole(folder, Trust::Given)));
+    }
+    if places.is_empty() && SIGNS_OF_A_SITE.iter().any(|sign| path.join(sign).exists()) {
+        places = places_by_name(&root);
+    }
+    if places.is_empty() {
+        places.push(Place::whole(root, Trust::Given));
+    }
+    Ok(places)
+}
+
+/// Searches a whole site for folders and data files that are named after comments.
+fn places_by_name(root: &Folder) -> Vec<Place> {
+    let mut places: Vec<Place> = Vec::new();
+    for file in root.list("", Listing::NotIgnored, &mut Vec::new()) {
+        let (folder, name) = url::split_name(&file);
+        if folder.split('/').any(|name| NO_DATA.split_whitespace().any(|known| known == name)) {
+            continue;
+        }
+        let is_named = |name: &str| name.to_lowercase().contains("comments");
+        let depth = folder
+            .split('/')
+            .position(|name| name.trim_start_matches('_').eq_ignore_ascii_case("comments"));
+        let place = match depth {
+            Some(depth) => {
+                let top: Vec<&str> = folder.split('/').take(depth + 1).collect();
+                Place::whole(root.join(&top.join("/")), Trust::Likely)
+            }
+            None if is_named(name) && EXTENSIONS.contains(&url::split_extension(name).1) => Place {
+                folder: root.join(folder),
+                extent: Extent::File(name.to_owned()),
+                trust: Trust::Likely,
+            },
+            None => continue,
+        };
+        if places.last().is_none_or(|last| last.path() != place.path()) {
+            places.push(place);
+        }
+    }
+    if places.is_empty() {
+        places.push(Place::whole(root.clone(), Trust::Likely));
+    }
+    places
+}

@@ -1,0 +1,229 @@
+//! What only all comments of a place together can tell.
+//!
+//! [`settle`] finds each comment's text (`text`), its thread (`thread`), its parent (`parents`) and
+//! its other fields (`others`). Where a key's name says nothing, its values may: they are prose,
+//! they name pages, they are other comments' ids, they are dates. Such a reading is used only if it
+//! is the one that fits, and is then noted. Comments that postil wrote take no part.
+
+mod depth;
+mod ids;
+mod others;
+mod parents;
+mod text;
+mod thread;
+mod values;
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+pub(super) use thread::page_in_keys;
+pub(crate) use values::is_date;
+pub(super) use values::{day_order_of, is_prose};
+
+use super::{Gathered, Reader, exports, files};
+use crate::diagnostic::{Diagnostic, listed};
+use crate::files::Folder;
+use crate::model::{Comment, Field, FieldNames, Pages, Value, keys, value};
+
+/// A key whose meaning was told from its values.
+pub(super) struct Guess {
+    pub key: String,
+    pub field: Field,
+    /// What its values are, such as "they are dates".
+    pub reason: &'static str,
+}
+
+/// Settles the comments of one place. `damaged` names its files of which something was left out.
+pub(super) fn settle(
+    gathered: &mut Gathered,
+    folder: &Folder,
+    damaged: Vec<String>,
+    pages: &Pages,
+    reader: Reader<'_>,
+) {
+    files::tell_namesakes_apart(&mut gathered.comments, folder);
+    exports::keep_latest_events(&mut gathered.comments);
+
+    let mut settling = Settling { gathered, pages, reader, damaged };
+    settling.resolve_positions();
+    settling.gathered.comments.retain(|comment| comment.property(keys::GAP).is_none());
+    settling.find_texts();
+    settling.find_threads();
+    settling.find_parents();
+    settling.find_other_fields();
+}
+
+struct Settling<'a> {
+    gathered: &'a mut Gathered,
+    pages: &'a Pages,
+    reader: Reader<'a>,
+    damaged: Vec<String>,
+}
+
+/// The values of one key, each with the position of its comment.
+struct Column<'a> {
+    key: &'a str,
+    cells: Vec<(usize, &'a Value)>,
+}
+
+impl Column<'_> {
+    /// The values that are not blank.
+    fn filled(&self) -> impl Iterator<Item = &Value> + Clone {
+        self.cells.iter().map(|(_, held)| *held).filter(|held| !value::is_blank(held))
+    }
+
+    /// Whether it has values, and all of them pass a test.
+    fn holds_only(&self, passes: impl Fn(&Value) -> bool) -> bool {
+        self.filled().next().is_some() && self.filled().all(passes)
+    }
+
+    /// Whether it has values, and at least half of them pass a test.
+    fn holds_mostly(&self, passes: impl Fn(&Value) -> bool) -> bool {
+        let passing = self.filled().filter(|held| passes(held)).count();
+        passing > 0 && passing * 2 >= self.filled().count()
+    }
+}
+
+/// Whether a comment's keys are its site's own choice.
+fn is_open(comment: &Comment) -> bool {
+    !comment.origin.is_native && comment.origin.system.has_free_keys()
+}
+
+/// Whether its source has no key for a field.
+fn lacks(comment: &Comment, field: Field) -> bool {
+    is_open(comment) && !comment.origin.keyed.contains(field)
+}
+
+/// The scalar properties of some comments, key by key, but for those whose meaning is known.
+fn columns<'a>(
+    comments: &'a [Arc<Comment>],
+    positions: &[usize],
+    names: &FieldNames,
+) -> Vec<Column<'a>> {
+    let mut by_key: IndexMap<&str, Vec<(usize, &Value)>, foldhash::fast::RandomState> =
+        IndexMap::default();
+    for &position in positions {
+        let comment = &comments[position];
+        for (key, held) in &comment.properties {
+            let is_guessed = comment.origin.guessed().iter().any(|(guessed, _)| guessed == key);
+            if !held.is_array() && !is_guessed {
+                by_key.entry(key).or_default().push((position, held));
+            }
+        }
+    }
+    let is_unknown = |key: &str| {
+        names.own_role(key).is_none()
+            && names.field_of(key).is_none()
+            && !key.starts_with("meta_")
+            && key != keys::IMPORT_KEY
+    };
+    by_key
+        .into_iter()
+        .filter(|(key, _)| is_unknown(key))
+        .map(|(key, cells)| Column { key, cells })
+        .collect()
+}
+
+impl Settling<'_> {
+    /// The positions of the comments that pass a test.
+    fn positions(&self, passes: impl Fn(&Comment) -> bool) -> Vec<usize> {
+        let comments = self.gathered.comments.iter().enumerate();
+        comments.filter(|(_, comment)| passes(comment)).map(|(position, _)| position).collect()
+    }
+
+    /// The unknown keys of some comments whose values pass a test.
+    fn keys_that(&self, positions: &[usize], passes: impl Fn(&Column<'_>) -> bool) -> Vec<String> {
+        let columns = columns(&self.gathered.comments, positions, self.reader.names);
+        columns.iter().filter(|column| passes(column)).map(|column| column.key.to_owned()).collect()
+    }
+
+    /// Takes the one of `keys` for a field. If there are several, it asks which.
+    fn use_the_only(
+        &mut self,
+        keys: &[String],
+        positions: &[usize],
+        field: Field,
+        reason: &'static str,
+    ) {
+        match keys {
+            [] => {}
+            [key] => self.use_key(
+                Guess { key: key.clone(), field, reason },
+                positions,
+                self.reader.names,
+            ),
+            several => self.ask(several, positions, field),
+        }
+    }
+
+    /// Gives some comments a field from a key, and says so.
+    fn use_key(&mut self, guess: Guess, positions: &[usize], names: &FieldNames) {
+        for &position in positions {
+            if self.gathered.comments[position].property(&guess.key).is_some() {
+                let comment = Arc::make_mut(&mut self.gathered.comments[position]);
+                let warning = take_field(comment, &guess.key, guess.field, names).err();
+                self.gathered.warnings.extend(warning);
+            }
+        }
+        self.announce(guess);
+    }
+
+    fn announce(&mut self, guess: Guess) {
+        let Guess { key, field, reason } = &guess;
+        if self.gathered.guesses.iter().any(|known| known.key == *key) {
+            return;
+        }
+        let remedy = self.reader.remedy("custom", key);
+        let note = format!(
+            "`{key}` is read as the {}, since {reason}; if it is not, say {remedy}",
+            field.name()
+        );
+        self.gathered.notes.push(note);
+        self.gathered.guesses.push(guess);
+    }
+
+    /// Warns that some keys may hold a field, and gives the setting that says whether one does.
+    fn ask(&mut self, keys: &[String], positions: &[usize], field: Field) {
+        let (Some(key), Some(&first)) = (keys.first(), positions.first()) else { return };
+        let quoted = listed(keys.iter().map(|key| format!("`{key}`")));
+        let hint = format!(
+            "say which does, as in {}, or that one does not, as in {}",
+            self.reader.remedy(field.name(), key),
+            self.reader.remedy("custom", key)
+        );
+        let warning =
+            Diagnostic::warning(format!("the comments' {} may be under {quoted}", field.name()));
+        self.gathered
+            .warnings
+            .push(warning.in_file(self.gathered.comments[first].file()).with_hint(hint));
+    }
+}
+
+/// Sets a field from a custom property.
+fn take_field(
+    comment: &mut Comment,
+    key: &str,
+    field: Field,
+    names: &FieldNames,
+) -> Result<(), Diagnostic> {
+    let mut held = comment.property(key).cloned().unwrap_or_default();
+    comment.origin.keyed.insert(field);
+    comment.origin.rare_mut().guessed.push((key.to_owned(), field));
+
+    let mut outcome =
+        if value::is_blank(&held) { Ok(()) } else { names.set(comment, field, key, &mut held) };
+    if outcome.is_ok() && !names.may_keep_key_of(field) {
+        comment.take_property(key);
+    }
+    if field == Field::Status && !comment.origin.keyed.contains(Field::Published) {
+        outcome = outcome.and_then(|()| names.hold_unknown_status(comment, key));
+    }
+    if matches!(field, Field::Content | Field::Name) {
+        files::tidy(comment, names);
+    }
+    outcome.map_err(|fault| {
+        let warning =
+            fault.into_warning().reworded(|cause| format!("comment `{}`: {cause}", comment.id));
+        warning.in_file(comment.file())
+    })
+}

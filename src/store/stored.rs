@@ -1,0 +1,97 @@
+//! The comments of all of a site's places.
+
+use std::sync::Arc;
+
+use super::{Known, Store};
+use crate::config::Comments;
+use crate::diagnostic::counted;
+use crate::model::{Comment, Pages};
+use crate::readers::{Collection, Gathered, Place, Reader, Trust, explain_sources};
+
+/// The site's comment files as they were last read.
+pub(crate) struct StoredComments {
+    /// The comments folder first.
+    collections: Vec<Collection>,
+    /// Whether to keep account of each key, for [`Self::explain`].
+    explains: bool,
+}
+
+impl StoredComments {
+    /// Nothing is read yet.
+    pub(crate) fn new(settings: &Comments, explains: bool) -> Self {
+        let own = Place::whole(settings.folder.clone(), Trust::Own);
+        let places = [own].into_iter().chain(settings.other_places.iter().cloned());
+        Self { collections: places.map(Collection::new).collect(), explains }
+    }
+
+    fn reader<'a>(&self, settings: &'a Comments) -> Reader<'a> {
+        Reader { explains: self.explains, ..Reader::of_site(&settings.field_names) }
+    }
+
+    /// Reads the files at and below `start` in the comments folder, or with `""` every place.
+    pub(crate) fn read(&mut self, start: &str, settings: &Comments) {
+        let reader = self.reader(settings);
+        let count = if start.is_empty() { self.collections.len() } else { 1 };
+        for collection in &mut self.collections[..count] {
+            collection.read(start, reader);
+        }
+    }
+
+    /// Gathers the comments of every place, each of them once.
+    pub(crate) fn gather(&self, pages: &Pages, settings: &Comments) -> Gathered {
+        let reader = self.reader(settings);
+        let mut all = self.collections[0].gather(pages, reader);
+        // What lies in an export or in another place may have been imported, and then counts there.
+        let mut importable: Vec<_> =
+            all.comments.extract_if(.., |comment| comment.origin.is_read_only).collect();
+        for collection in &self.collections[1..] {
+            let mut other = collection.gather(pages, reader);
+            importable.append(&mut other.comments);
+            all.append(other);
+        }
+        if !importable.is_empty() {
+            add_unless_imported(&mut all, importable, settings);
+        }
+
+        for fault in std::mem::take(&mut all.faults) {
+            all.unreadable += 1;
+            all.warnings.push(fault.into_warning());
+        }
+        for place in &settings.unread_places {
+            all.notes.push(format!(
+                "{} is not read, since [comments] dir names another folder",
+                place.name()
+            ));
+        }
+        all
+    }
+
+    /// Describes how each place was read.
+    pub(crate) fn explain(&self, pages: &Pages, settings: &Comments) -> Vec<String> {
+        let present = self.collections.iter().filter(|collection| collection.place.path().exists());
+        present
+            .flat_map(|collection| {
+                explain_sources(collection, &collection.gather(pages, self.reader(settings)))
+            })
+            .collect()
+    }
+}
+
+fn add_unless_imported(all: &mut Gathered, importable: Vec<Arc<Comment>>, settings: &Comments) {
+    let mut known = Known::new(&all.comments, &Store::removed_keys(settings));
+    let verdicts = known.claim(&importable);
+    let mut imported = 0;
+    for (comment, verdict) in importable.into_iter().zip(verdicts) {
+        match verdict {
+            Some(_) => imported += 1,
+            None => all.comments.push(comment),
+        }
+    }
+    if imported > 0 {
+        let folder = settings.folder.name("");
+        all.notes.push(format!(
+            "passed over, since they were imported into {folder}: {}",
+            counted(imported, "comment")
+        ));
+    }
+}
