@@ -19,6 +19,8 @@ pub(crate) struct Splitting {
     /// In lower case.
     pub skip_headers: Vec<String>,
     pub rules: Rules,
+    /// A first heading that only repeats this starts no section.
+    pub page_title: String,
 }
 
 /// Splits a page. The leading section comes first, even when it has no words.
@@ -37,6 +39,7 @@ pub(crate) fn split_sections(markup: &str, splitting: &Splitting) -> Vec<Section
         !is_skipped
     });
 
+    merge_title(&mut sections, splitting);
     let headings = sections.iter().filter(|section| section.level > 1).count();
     if headings < splitting.header_threshold {
         for section in sections.split_off(1) {
@@ -47,6 +50,17 @@ pub(crate) fn split_sections(markup: &str, splitting: &Splitting) -> Vec<Section
         section.text = collapsed(&section.text);
     }
     sections
+}
+
+fn merge_title(sections: &mut Vec<Section>, splitting: &Splitting) {
+    let Some(first) = sections.get(1) else { return };
+    // DocBook and mdBook give a page's title a lower heading.
+    let may_be_title = first.level == 1 || splitting.rules == Rules::Reader;
+    let is_title = first.title.as_ref().is_some_and(|title| *title == splitting.page_title);
+    if may_be_title && is_title && !splitting.page_title.is_empty() {
+        let first = Section { title: None, ..sections.remove(1) };
+        sections[0].absorb(first);
+    }
 }
 
 #[cfg(test)]
@@ -75,7 +89,7 @@ mod tests {
             let splitting = Splitting {
                 header_threshold: case["header_threshold"].as_u64().unwrap() as usize,
                 skip_headers: skipped.iter().map(|title| title.to_lowercase()).collect(),
-                rules: Rules::DocumentationSearch,
+                ..Splitting::default()
             };
             let sections = split_sections(case["html"].as_str().unwrap(), &splitting);
             let found: Value = sections.iter().map(as_in_vectors).collect();
@@ -98,6 +112,7 @@ mod tests {
                 "#: four | a() · b()#a: one three | c#c: two",
             ),
             ("<tr><td><a id=f></a><code>f()</code><td>one</tr>two", "#: two | f()#f: one"),
+            ("<dl><dt>core.editor<dd>one</dl>", "#: | core.editor#: one"),
             ("<tr><td><code>f()</code><td>one</tr>", "#: f() one"),
             ("<dl><dt>Returns<dd>one<dt id=f>1<dd>two</dl>", "#: Returns one 1 two"),
             ("<h2 id=a>A</h2><dl><dt>--all<dd>one</dl>", "#: | A#a: | --all#a: one"),

@@ -205,7 +205,7 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    /// Starts a section for terms that have an anchor or are options, and says whether it did.
+    /// Starts a section for terms that have an anchor or look like settings, and says whether it did.
     fn read_terms(&mut self, terms: &[Node<'a>]) -> bool {
         let texts: Vec<String> = terms.iter().map(|term| seen_text(*term)).collect();
         let title = texts.join(" · ");
@@ -213,7 +213,7 @@ impl<'a> Splitter<'a> {
 
         // A footnote's number is no name.
         let is_name = title.contains(char::is_alphabetic);
-        if !is_name || (anchor.is_none() && !title.starts_with('-')) {
+        if !is_name || (anchor.is_none() && !looks_like_a_setting(&title)) {
             for term in terms {
                 self.read(*term);
             }
@@ -291,6 +291,12 @@ impl<'a> Splitter<'a> {
             code.push(' ');
         }
     }
+}
+
+/// Says whether a term begins with a name such as `--all`, `core.editor` or `GIT_DIR`.
+fn looks_like_a_setting(term: &str) -> bool {
+    let name = term.split(' ').next().unwrap_or_default();
+    name.starts_with('-') || name.trim_end_matches('.').contains(['.', '_'])
 }
 
 fn is_at_line_start(code: &str) -> bool {

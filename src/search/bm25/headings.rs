@@ -60,6 +60,8 @@ pub(super) fn keys_of(heading: &str, stop_words: &[String]) -> Vec<(String, Fit)
         let is_called = term[head.len()..].starts_with('(') && !head.ends_with(' ');
         if is_called && let Some(name) = head.split_whitespace().last() {
             keys.add(name, Fit::Name);
+            // A manual page is called by its command: `git-commit(1)`.
+            keys.add(name.split_once('-').map_or("", |(_, command)| command), Fit::Part);
         }
         keys.add_code(head);
     }
@@ -150,6 +152,7 @@ mod tests {
             ("F.18. hstore", "hstore", Some(Fit::Whole)),
             ("8.5. The with statement", "with statement", Some(Fit::Name)),
             ("git-commit(1) Manual Page", "git commit", Some(Fit::Name)),
+            ("git-cherry-pick(1)", "cherry pick", Some(Fit::Part)),
             ("json — JSON encoder and decoder", "json", Some(Fit::Name)),
             ("static int make(void)", "make", Some(Fit::Name)),
             ("-q, --quiet", "--quiet", Some(Fit::Name)),

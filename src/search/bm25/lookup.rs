@@ -20,6 +20,8 @@ const OTHER_CORRECTION: u64 = 50;
 const MARKED_COMPLETION: u64 = 80;
 const MARKED_COMPLETION_OF_KNOWN: u64 = 40;
 const MARKED_CORRECTION: u64 = 70;
+/// A heading in the plural for a query in the singular, or the reverse.
+const OTHER_NUMBER: u64 = 70;
 
 const MAX_CORRECTIONS: usize = 3;
 const MAX_MARKED_COMPLETIONS: usize = 12;
@@ -123,6 +125,13 @@ impl Inverted {
         let known = self.word(&key);
         if let Some(word) = known {
             meaning.add(word, AS_TYPED);
+        }
+
+        if mark == HEADING && self.has_english {
+            let other_number = key.strip_suffix('s').map_or(format!("{key}s"), String::from);
+            if let Some(word) = self.word(&other_number) {
+                meaning.add(word, OTHER_NUMBER);
+            }
         }
 
         if reach.completes && typed.chars().count() > 1 {

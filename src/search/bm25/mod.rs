@@ -181,6 +181,7 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Scores each name as one more term, where it is spelled as typed and where it is defined.
     fn add_names(&self, totals: &mut Scores, wanted: &[&Sought<'_>], query: &str, reach: Reach) {
         let weight = if self.is_short { NAME_WEIGHT } else { NAME_WEIGHT_IN_SENTENCE };
         let names: IndexSet<&String> =
@@ -188,6 +189,11 @@ impl<'a> Search<'a> {
         for name in names {
             let completes = reach.completes && fold(query).ends_with(name);
             let meaning = self.index.look_up_marked(NAME, name, Reach { completes, ..reach });
+            add(totals, &self.index.weigh(&meaning, None).scores, weight);
+
+            // In `git commit --amend` the name is a heading, though the query is none.
+            let exact = Reach { completes: false, corrects: false };
+            let meaning = self.index.look_up_marked(HEADING, &headings::key_of(name), exact);
             add(totals, &self.index.weigh(&meaning, None).scores, weight);
         }
     }

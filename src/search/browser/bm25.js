@@ -102,9 +102,9 @@ function pairBonuses(index, wanted) {
   });
 }
 
-/** @type {(index: Index, name: string, reach: Reach, weight: number) => Promise<Bonus>} */
-async function nameBonus(index, name, reach, weight) {
-  const { scores } = await weigh(index, await lookUpMarked(index, NAME, name, reach));
+/** @type {(index: Index, finding: Promise<Meaning>, weight: number) => Promise<Bonus>} */
+async function bonusOf(index, finding, weight) {
+  const { scores } = await weigh(index, await finding);
   return { scores, weight };
 }
 
@@ -173,7 +173,9 @@ export async function rankBm25(index, query) {
     bonuses.push(...pairBonuses(index, wanted));
     for (const name of new Set(typed.flatMap(({ names }) => names))) {
       const completes = isOpen && fold(query).endsWith(name);
-      bonuses.push(nameBonus(index, name, { completes, corrects }, nameWeight));
+      const spelled = lookUpMarked(index, NAME, name, { completes, corrects });
+      const defined = lookUpMarked(index, HEADING, headingKey(name), {});
+      bonuses.push(bonusOf(index, spelled, nameWeight), bonusOf(index, defined, nameWeight));
     }
     bonuses.push(headingBonus(index, pieces, scored, { completes: isOpen, corrects }));
   }

@@ -23,6 +23,7 @@ const OTHER_CORRECTION = 50;
 const MARKED_COMPLETION = 80;
 const MARKED_COMPLETION_OF_KNOWN = 40;
 const MARKED_CORRECTION = 70;
+const OTHER_NUMBER = 70;
 
 const MAX_CORRECTIONS = 3;
 const MAX_MARKED_COMPLETIONS = 12;
@@ -185,6 +186,11 @@ export async function lookUpMarked(index, mark, typed, { completes, corrects }) 
   meaning.add(await dictionary(index, key), AS_TYPED);
 
   const isKnown = meaning.terms.size > 0;
+  if (mark === HEADING && index.manifest.has_english) {
+    const otherNumber = key.endsWith("s") ? key.slice(0, -1) : `${key}s`;
+    meaning.add(await dictionary(index, otherNumber), OTHER_NUMBER);
+  }
+
   if (completes && lengthOf(typed) > 1) {
     const longer = await longerThan(index, key);
     longer.sort((a, b) => lengthOf(a.text) - lengthOf(b.text));

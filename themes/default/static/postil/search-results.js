@@ -63,7 +63,10 @@ function resultNodes(result) {
   const title = titleOf(result);
   const heading = isLink ? element("a", { href: result.url }, title) : element("b", {}, title);
   // A snippet is escaped text in which only <mark> is markup.
-  return [heading, element("p", { innerHTML: result.search_snippet, dir: "auto" })];
+  const snippet = element("p", { innerHTML: result.search_snippet, dir: "auto" });
+  // A record without text has its title for a snippet.
+  snippet.hidden = snippet.textContent === title;
+  return [heading, snippet];
 }
 
 /** @param {Result[]} results */
