@@ -1,11 +1,12 @@
 //! The index as files.
 //!
 //! Every file but `index.json` is named after its content, so it can be cached for ever. Where a
-//! shard ends depends on its own keys alone, so a small change to a site changes few files.
+//! shard ends depends on the keys around it alone, so a small change to a site changes few files.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -22,9 +23,9 @@ pub(super) const FORMAT_VERSION: u32 = 2;
 /// How many files of records one directory file names.
 const DIRECTORY_SIZE: usize = 64;
 /// About how large a file of records is, unless that would make too many.
-const RECORD_FILE_BYTES: usize = 6000;
+const RECORD_FILE_BYTES: usize = 3000;
 /// The percentage of an index's files that may hold records. The tables have the rest.
-const RECORDS_SHARE: usize = 70;
+const RECORDS_SHARE: usize = 60;
 const LISTED_FACET_VALUES: usize = 40;
 
 /// Takes a file's path below the index's folder, and its bytes.
@@ -34,19 +35,19 @@ pub(super) type Emit<'a> = &'a (dyn Fn(&str, &[u8]) -> Result<()> + Sync);
 #[derive(Clone, Copy)]
 pub(super) struct Table {
     folder: &'static str,
-    /// About how large a shard is, unless that would make too many.
+    /// How large a shard of several entries may be, unless that would make too many.
     shard_bytes: usize,
     /// The percentage of an index's files that it may have.
     share: usize,
 }
 
 impl Table {
-    pub(super) const WORDS: Self = Self { folder: "words", shard_bytes: 8000, share: 6 };
-    pub(super) const TERMS: Self = Self { folder: "terms", shard_bytes: 10_000, share: 10 };
-    pub(super) const POSITIONS: Self = Self { folder: "positions", shard_bytes: 20_000, share: 8 };
+    pub(super) const WORDS: Self = Self { folder: "words", shard_bytes: 12_000, share: 8 };
+    pub(super) const TERMS: Self = Self { folder: "terms", shard_bytes: 12_000, share: 15 };
+    pub(super) const POSITIONS: Self = Self { folder: "positions", shard_bytes: 16_000, share: 12 };
     /// Comb has this in place of the three above.
-    pub(super) const GRAMS: Self = Self { folder: "grams", shard_bytes: 24_000, share: 24 };
-    const FACETS: Self = Self { folder: "facets", shard_bytes: 8000, share: 3 };
+    pub(super) const GRAMS: Self = Self { folder: "grams", shard_bytes: 48_000, share: 35 };
+    const FACETS: Self = Self { folder: "facets", shard_bytes: 16_000, share: 2 };
 }
 
 /// One row of a [`Table`].
@@ -165,22 +166,62 @@ impl Writer<'_> {
     }
 }
 
-/// Cuts entries into fewer than `most` shards: of about `bytes` each, or as much more as it takes.
+/// Cuts entries into fewer than `most` shards: of up to `bytes` each, or as much more as it takes.
 fn cut<'a, 'k, V>(
     entries: &'a [Entry<'k, V>],
-    bytes: usize,
+    mut bytes: usize,
     most: usize,
 ) -> Vec<&'a [Entry<'k, V>]> {
-    let mut range = 3 * bytes as u64;
+    let seams = Seams::of(entries);
     loop {
-        // The heavier two neighbours are, the likelier a shard ends between them.
-        let shards = entries
-            .chunk_by(|a, b| xxh3_64(b.key.as_bytes()) % range >= (a.weight() + b.weight()) as u64);
-        let shards: Vec<_> = shards.collect();
-        match range.checked_add(range / 2) {
-            Some(wider) if shards.len() >= most => range = wider,
-            _ => return shards,
+        let shards = seams.shards_within(bytes);
+        if shards.len() < most.max(2) {
+            return shards.into_iter().map(|places| &entries[places]).collect();
         }
+        bytes += bytes / 2;
+    }
+}
+
+/// The places at which a table may be cut: one before each entry.
+struct Seams {
+    /// The weight of all entries before each, and last that of the table.
+    offsets: Vec<usize>,
+    /// The weakest is cut first. A hash decides, and a seam beside a heavy entry is weaker.
+    strengths: Vec<u64>,
+}
+
+impl Seams {
+    fn of<V>(entries: &[Entry<'_, V>]) -> Self {
+        let mut seams = Self { offsets: vec![0], strengths: Vec::with_capacity(entries.len()) };
+        let mut offset = 0;
+        let mut weight_before = 0;
+        for entry in entries {
+            let weight = entry.weight();
+            seams.strengths.push(xxh3_64(entry.key.as_bytes()) / (weight_before + weight) as u64);
+            offset += weight;
+            seams.offsets.push(offset);
+            weight_before = weight;
+        }
+        seams
+    }
+
+    /// Cuts each run of entries that weighs more than `bytes` at its weakest seam, again and again.
+    fn shards_within(&self, bytes: usize) -> Vec<Range<usize>> {
+        let mut shards = Vec::new();
+        let mut runs = Vec::new();
+        runs.push(0..self.strengths.len());
+        while let Some(run) = runs.pop() {
+            let weight = self.offsets[run.end] - self.offsets[run.start];
+            if weight > bytes
+                && let Some(seam) = (run.start + 1..run.end).min_by_key(|&at| self.strengths[at])
+            {
+                runs.push(seam..run.end);
+                runs.push(run.start..seam);
+            } else if !run.is_empty() {
+                shards.push(run);
+            }
+        }
+        shards
     }
 }
 

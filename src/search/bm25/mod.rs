@@ -5,6 +5,7 @@
 //! 1. Take it apart (`parse`), and find the terms that each word stands for (`lookup`).
 //! 2. Give each record that holds a word the sum of its words' BM25 scores (`evidence`).
 //! 3. Add to that where words stand together, a name is spelled as typed, or the query is a heading.
+//!    A short query's words all matter, so a record that lacks some loses in proportion.
 //! 4. Keep the records that meet the query's signs and quotes.
 //!
 //! Scores are sums of whole numbers, so Rust and JavaScript give the same to the last digit.
@@ -25,7 +26,7 @@ use parse::{Part, Piece, Sign, Word};
 use term::{HEADING, MAX_IMPACT, NAME};
 
 use super::corpus::{Correction, Hit, Ranked};
-use super::names::camel_parts;
+use super::names::{camel_parts, has_sign};
 use super::settings::Settings;
 use crate::model::case::fold;
 
@@ -94,18 +95,28 @@ pub(super) fn rank(index: &Inverted, settings: &Settings, query: &str) -> Ranked
         add(&mut totals, &evidence.scores, AS_TYPED);
     }
 
-    search.add_pairs(&mut totals, &wanted);
+    // A name says more than its pairs do, and needs no download of positions.
+    if !is_known_name(index, query) {
+        search.add_pairs(&mut totals, &wanted);
+    }
     let reach = Reach {
         completes: parts.last().is_some_and(|part| part.is_open),
         corrects: scored.iter().any(|sought| !sought.meaning.is_as_typed()),
     };
     search.add_names(&mut totals, &wanted, query, reach);
     search.add_heading(&mut totals, &pieces, &scored, reach);
+    if is_short {
+        favour_complete(&mut totals, &scored);
+    }
 
     for words in &by_part {
         search.apply_sign(&mut totals, words);
     }
     ranked(totals, &scored)
+}
+
+fn is_known_name(index: &Inverted, text: &str) -> bool {
+    has_sign(text) && index.word(&format!("{NAME}{}", fold(text))).is_some()
 }
 
 /// Takes `-Werror` for an option where the site has that name, or nothing is left to exclude from.
@@ -116,7 +127,7 @@ fn restore_options(index: &Inverted, pieces: &mut [Piece]) {
             continue;
         }
         let option = format!("-{}", piece.text);
-        if is_all_excluded || index.word(&format!("{NAME}{}", fold(&option))).is_some() {
+        if is_all_excluded || is_known_name(index, &option) {
             piece.sign = Sign::Optional;
             piece.text = option;
         }
@@ -129,6 +140,14 @@ fn add(totals: &mut Scores, scores: &Scores, weight: u64) {
         if let Some(total) = totals.get_mut(record) {
             *total += score * weight / 100;
         }
+    }
+}
+
+/// Leaves each record the share of its total that it holds of the words.
+fn favour_complete(totals: &mut Scores, scored: &[&Sought<'_>]) {
+    for (record, total) in totals {
+        let held = scored.iter().filter(|sought| sought.evidence.scores.contains_key(record));
+        *total = *total * held.count() as u64 / scored.len() as u64;
     }
 }
 

@@ -32,6 +32,12 @@ const SCALE = 2000000;
 /** @param {{ sign: string }} part */
 const isWanted = ({ sign }) => sign !== "-";
 
+/** @type {(index: Index, text: string) => Promise<boolean>} */
+async function isKnownName(index, text) {
+  if (!/^\S*[-_.:+#]\S*$/.test(text)) return false;
+  return (await dictionary(index, NAME + fold(text))).length > 0;
+}
+
 /**
  * Takes `-Werror` for an option where the site has that name, or nothing is left to exclude from.
  * @type {(index: Index, pieces: Piece[]) => Promise<void>}
@@ -41,7 +47,7 @@ async function restoreOptions(index, pieces) {
   for (const piece of pieces) {
     if (isWanted(piece) || piece.isQuoted) continue;
     const text = `-${piece.text}`;
-    if (isAllExcluded || (await dictionary(index, NAME + fold(text))).length) {
+    if (isAllExcluded || (await isKnownName(index, text))) {
       Object.assign(piece, { sign: "", text });
     }
   }
@@ -135,6 +141,14 @@ function totalsOf(scored, bonuses) {
   return totals;
 }
 
+/** @type {(totals: Scores, scored: Sought[]) => void} */
+function favourComplete(totals, scored) {
+  for (const [record, total] of totals) {
+    const held = scored.filter(({ scores }) => scores.has(record)).length;
+    totals.set(record, Math.floor((total * held) / scored.length));
+  }
+}
+
 /**
  * Keeps the records that have a required part, or lack an excluded one.
  * @type {(index: Index, totals: Scores, words: Sought[]) => Promise<void>}
@@ -170,7 +184,7 @@ export async function rankBm25(index, query) {
     const isOpen = parts.at(-1)?.isOpen;
     const corrects = scored.some(({ meaning }) => !meaning.isAsTyped());
     const nameWeight = isShort ? NAME_WEIGHT : NAME_WEIGHT_IN_SENTENCE;
-    bonuses.push(...pairBonuses(index, wanted));
+    if (!(await isKnownName(index, query))) bonuses.push(...pairBonuses(index, wanted));
     for (const name of new Set(typed.flatMap(({ names }) => names))) {
       const completes = isOpen && fold(query).endsWith(name);
       const spelled = lookUpMarked(index, NAME, name, { completes, corrects });
@@ -180,6 +194,7 @@ export async function rankBm25(index, query) {
     bonuses.push(headingBonus(index, pieces, scored, { completes: isOpen, corrects }));
   }
   const totals = totalsOf(scored, await Promise.all(bonuses));
+  if (version > 1 && isShort) favourComplete(totals, scored);
 
   for (const part of parts.filter(({ sign }) => sign)) {
     await applySign(index, totals, all.filter((sought) => sought.part === part));
