@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use axum::http::{HeaderMap, Method, StatusCode, Uri};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::support::*;
 
 #[derive(Clone, Default)]
 struct Index {
-    settings: Value,
+    settings: Map<String, Value>,
     records: BTreeMap<String, Value>,
 }
 
@@ -25,61 +25,92 @@ struct Algolia {
     live_sizes: Vec<usize>,
 }
 
+fn refusal(status: u16, message: &str) -> (u16, Value) {
+    (status, json!({ "message": message }))
+}
+
 impl Algolia {
-    fn answer(&mut self, method: &str, path: &str, key: &str, body: Value) -> (u16, Value) {
+    fn answer(&mut self, method: &str, path: &str, key: &str, body: &Value) -> (u16, Value) {
         let parts: Vec<&str> = path.strip_prefix("/1/indexes/").unwrap().split('/').collect();
         let name = parts[0].to_owned();
         if let Some(status) = self.faults.pop() {
-            return (status, json!({ "message": "Try again" }));
+            return refusal(status, "Try again");
         }
-        match (method, &parts[1..]) {
-            ("POST", ["query"]) => return (200, self.query(&name, &body)),
-            _ if key != "WRITE-KEY" => {
-                return (403, json!({ "message": "Invalid Application-ID or API key" }));
+        match (method, &parts[1..], self.indexes.get(&name)) {
+            ("POST", ["query"], Some(index)) => return index.query(body),
+            _ if key != "WRITE-KEY" => return refusal(403, "Invalid Application-ID or API key"),
+            ("GET", ["task", _], _) => return (200, json!({ "status": "published" })),
+            ("GET", ["settings"], Some(index)) => return (200, json!(index.settings)),
+            // The service takes the copy of a missing index, and never finishes it.
+            ("GET", ["settings"], None) | ("POST", ["query" | "operation"], None) => {
+                return refusal(404, "Index does not exist");
             }
-            ("GET", ["task", _]) => return (200, json!({ "status": "published" })),
-            ("DELETE", []) => drop(self.indexes.remove(&name)),
-            ("PUT", ["settings"]) => self.indexes.entry(name).or_default().settings = body,
-            ("POST", ["operation"]) => {
-                let moved = match body["operation"].as_str().unwrap() {
-                    "move" => self.indexes.remove(&name).unwrap(),
-                    _ => Index {
-                        records: BTreeMap::new(),
-                        ..self.indexes.get(&name).cloned().unwrap_or_default()
-                    },
-                };
-                self.indexes.insert(body["destination"].as_str().unwrap().to_owned(), moved);
+            ("DELETE", [], _) => drop(self.indexes.remove(&name)),
+            ("PUT", ["settings"], _) => {
+                let settings = &mut self.indexes.entry(name).or_default().settings;
+                settings.extend(body.as_object().unwrap().clone());
             }
-            ("POST", ["batch"]) => {
+            ("POST", ["operation"], Some(index)) => {
+                let mut index = index.clone();
+                if body["operation"] == "move" {
+                    self.indexes.remove(&name);
+                } else {
+                    index.records.clear();
+                }
+                self.indexes.insert(body["destination"].as_str().unwrap().to_owned(), index);
+            }
+            ("POST", ["batch"], _) => {
                 self.batches += 1;
                 for record in list(&body["requests"]).iter().map(|request| &request["body"]) {
                     if self.refuses_batches || record.to_string().len() > 10_000 {
-                        return (400, json!({ "message": "Record is too big" }));
+                        return refusal(400, "Record is too big");
                     }
                     let records = &mut self.indexes.entry(name.clone()).or_default().records;
                     records.insert(record["objectID"].as_str().unwrap().to_owned(), record.clone());
                 }
             }
-            _ => return (404, json!({ "message": "No such path" })),
+            _ => return refusal(404, "No such path"),
         }
         (200, json!({ "taskID": 1 }))
     }
+}
 
-    fn query(&self, name: &str, body: &Value) -> Value {
-        let word = body["query"].as_str().unwrap();
-        let marked = format!(
-            "{}{word}{}",
-            body["highlightPreTag"].as_str().unwrap(),
-            body["highlightPostTag"].as_str().unwrap()
-        );
-        let hit = |record: &Value| {
-            let (mut hit, text) =
-                (record.clone(), record["content"].as_str().filter(|text| text.contains(word))?);
-            hit["_snippetResult"] = json!({ "content": { "value": text.replace(word, &marked), "matchLevel": "full" } });
-            Some(hit)
-        };
-        let hits: Vec<Value> = self.indexes[name].records.values().filter_map(hit).collect();
-        json!({ "nbHits": hits.len(), "hits": hits })
+impl Index {
+    fn query(&self, body: &Value) -> (u16, Value) {
+        let query = body["query"].as_str().unwrap();
+        let offset = body["offset"].as_u64().unwrap() as usize;
+        let length = body["length"].as_u64().unwrap() as usize;
+        if query.len() > 512 || !(1..=1000).contains(&length) {
+            return refusal(400, "Invalid parameter");
+        }
+
+        let mut hits = Vec::new();
+        for record in self.records.values() {
+            let text = record["content"].as_str().unwrap_or_default();
+            let is_advanced = body["advancedSyntax"] == true;
+            let has_words = query.split_whitespace().all(|word| {
+                text.contains(word.trim_start_matches('-'))
+                    != (is_advanced && word.starts_with('-'))
+            });
+            if has_words && list(&body["facetFilters"]).iter().all(|any| self.passes(record, any)) {
+                let [start, end] = ["highlightPreTag", "highlightPostTag"].map(|tag| &body[tag]);
+                let marked = [start.as_str().unwrap(), query, end.as_str().unwrap()].concat();
+                let mut hit = record.clone();
+                hit["_snippetResult"]["content"]["value"] = text.replace(query, &marked).into();
+                hits.push(hit);
+            }
+        }
+        let reachable: Vec<_> = hits.iter().take(1000).skip(offset).take(length).collect();
+        (200, json!({ "nbHits": hits.len(), "hits": reachable }))
+    }
+
+    /// A filter on an attribute that is not declared finds nothing.
+    fn passes(&self, record: &Value, alternatives: &Value) -> bool {
+        let declared = self.settings["attributesForFaceting"].to_string();
+        list(alternatives).iter().any(|filter| {
+            let (attribute, wanted) = filter.as_str().unwrap().split_once(':').unwrap();
+            declared.contains(&format!("({attribute})")) && record[attribute] == wanted
+        })
     }
 }
 
@@ -90,7 +121,8 @@ fn hosted() -> (Site, Arc<Mutex<Algolia>>) {
         Arc::new(Mutex::new(Algolia::default())),
     );
     let settings = format!(
-        "[search.drivers.algolia]\nhosts = ['http://{}']\n[search.indexes.live]\ndriver = 'algolia'\nfields = ['title', 'content']\n\
+        "[search.drivers.algolia]\nhosts = ['http://{}']\n\
+         [search.indexes.live]\ndriver = 'algolia'\nfields = ['title', 'content']\n\
          settings = {{ customRanking = ['desc(date)'] }}",
         listener.local_addr().unwrap()
     );
@@ -103,7 +135,7 @@ fn hosted() -> (Site, Arc<Mutex<Algolia>>) {
             method.as_str(),
             uri.path(),
             key,
-            serde_json::from_str(&body).unwrap_or_default(),
+            &serde_json::from_str(&body).unwrap_or_default(),
         );
         let size = algolia.indexes.get("live").map_or(0, |index| index.records.len());
         algolia.live_sizes.push(size);
@@ -201,4 +233,56 @@ fn a_build_needs_no_network_and_publishes_only_the_search_key() {
     );
     assert_holds(&run(&site, "build", "SEARCH-KEY").stderr, &["is the key that writes"]);
     assert_holds(&site.fails("index"), &["ALGOLIA_APP_ID"]);
+}
+
+fn answer(site: &Site, arguments: &str) -> Value {
+    serde_json::from_str(&run(site, &format!("search --json {arguments}"), "").stdout).unwrap()
+}
+
+#[test]
+fn filters_and_signs_mean_what_they_mean_locally() {
+    let (site, algolia) = hosted();
+    site.write("content/post.md", "A plum tart");
+    let settings = json!({ "attributesForFaceting": ["searchable(kind)", "colour"] });
+    let live = Index { settings: settings.as_object().unwrap().clone(), ..Index::default() };
+    algolia.lock().unwrap().indexes.insert("live".into(), live);
+    run(&site, "index", "WRITE-KEY");
+
+    let cases = [
+        ("plum --filter kind=page", "post"),
+        ("plum --filter page=post", "post post#comment-1"),
+        ("'+plum -tart'", "post#comment-1"),
+        ("-- -tart", "post"),
+        ("' '", ""),
+        (&"é".repeat(400), ""),
+    ];
+    for (arguments, ids) in cases {
+        assert_eq!(each(&answer(&site, arguments)["results"], "id"), ids, "{arguments}");
+    }
+    let declared =
+        algolia.lock().unwrap().indexes["live"].settings["attributesForFaceting"].clone();
+    assert_eq!(list(&declared)[..2], ["searchable(kind)", "colour"]);
+}
+
+#[test]
+fn paging_ends_where_the_service_ends_it() {
+    let (site, _algolia) = hosted();
+    let comments: Value = (0..1200).map(|id| json!({ "id": id, "content": "plum" })).collect();
+    site.write("comments/post.json", comments.to_string());
+    run(&site, "index", "WRITE-KEY");
+    for (offset, count) in [(995, 5), (1000, 0)] {
+        let found = answer(&site, &format!("plum --limit 10 --offset {offset}"));
+        assert_fields(&found, json!({ "total_results": 1000, "too_many_results": true }));
+        assert_eq!(list(&found["results"]).len(), count);
+    }
+}
+
+#[test]
+fn a_site_without_pages_leaves_the_live_index_as_it_is() {
+    let (site, algolia) = hosted();
+    run(&site, "index", "WRITE-KEY");
+    std::fs::remove_dir_all(site.path("content")).unwrap();
+    site.write("static/logo.png", "");
+    assert_holds(&run(&site, "index", "WRITE-KEY").stderr, &["--over", "`live` is as it was"]);
+    assert_eq!(algolia.lock().unwrap().indexes["live"].records.len(), 2);
 }

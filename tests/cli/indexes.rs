@@ -230,3 +230,36 @@ fn statamics_spellings_of_a_status_and_of_no_setting_work() {
         );
     }
 }
+
+#[test]
+fn a_collection_is_searched_alone_in_an_index_that_holds_others() {
+    let site = site("collections.news.search_index = 'both'\n[search.indexes.both]");
+    assert_eq!(found(&site, "plum --collection news"), "news/b");
+}
+
+#[test]
+fn an_index_that_names_no_fields_says_once_that_it_searches_titles() {
+    let languages = "[sites.en]\nurl = '/'\n[sites.fr]\nurl = '/fr/'\n";
+    let site = site(&format!(
+        "{languages}[search.indexes.bare]\nsites = 'all'\n[search.indexes.named]\nfields = 'title'"
+    ));
+    let said = site.ok("build --strict").stderr;
+    assert_holds(&said, &["note: the index `bare` names no `fields`"]);
+    assert_eq!(said.matches("titles alone").count(), 1);
+}
+
+#[test]
+fn scripts_written_for_statamic_filter_and_make_fields() {
+    let site = site(
+        "[search.indexes.x]\nsearchables = 'collection:*'\nfilter = 'live'\n\
+         fields = ['byline', 'place']\ntransformers = { byline = 'credit', place = 'city' }",
+    );
+    site.write(
+        "hooks/search.rhai",
+        r#"search_filter("live", |item| item.status == "published");
+           transformer("credit", |value, item| "By the desk of " + item.collection);
+           transformer("city", |place, item| place.city);"#,
+    );
+    assert_eq!(found(&site, "desk"), "blog/a news/b");
+    assert_eq!(found(&site, "oslo"), "blog/a");
+}

@@ -7,7 +7,9 @@ use crate::support::*;
 /// A page for each text, named `p1`, `p2` and so on.
 fn pages(settings: &str, texts: &[&str]) -> Site {
     let site = Site::with(&[("postil.toml", settings)]);
-    (1..).zip(texts).for_each(|(number, text)| site.write(&format!("content/p{number}.md"), text));
+    for (number, text) in (1..).zip(texts) {
+        site.write(&format!("content/p{number}.md"), text);
+    }
     site
 }
 
@@ -101,7 +103,9 @@ fn bm25_has_stems_prefixes_typos_phrases_and_signs() {
         ("+mirror fox", "p3"),
         ("dog telescope -fox", "p3"),
     ];
-    cases.into_iter().for_each(|(query, ids)| assert_eq!(sorted(query), ids, "{query}"));
+    for (query, ids) in cases {
+        assert_eq!(sorted(query), ids, "{query}");
+    }
     assert_eq!(
         answer(&site, "mirorrs")["corrections"],
         json!([{ "from": "mirorrs", "to": "mirrors" }])
@@ -192,4 +196,72 @@ fn one_letter_of_a_comb_query_marks_no_word_that_merely_holds_it() {
 #[test]
 fn arabic_is_found_without_its_vowel_marks() {
     assert_eq!(found(&pages("", &["مَكْتَبَة", "other"]), "مكتبة"), "p1");
+}
+
+#[test]
+fn a_name_is_found_as_typed_and_by_its_parts() {
+    let filler = "It is read once, when the program starts, and holds until it ends. ".repeat(3);
+    let names = format!("Set `brew_time`, call `pot.lid.open()` or `sendRawParcel`. {filler}");
+    let options = format!("Pass `--keep-warm` or `-Wsteam` to `brew`. {filler}");
+    let apart = "Time to brew. Open the lid of the pot. Warm cups keep.";
+    let site = pages("", &[&names, &options, apart, "In C or C", "In C++", "In C#"]);
+    let cases = [
+        ("brew_time", "p1"),
+        ("brew_ti", "p1"),
+        ("brew_tmie", "p1"),
+        ("pot.lid.open", "p1"),
+        ("lid.open", "p1"),
+        ("parcel", "p1"),
+        ("RawParcel", "p1"),
+        ("--keep-warm", "p2"),
+        ("keep warm", "p2"),
+        ("-Wsteam", "p2"),
+        ("brew -Wsteam", "p2"),
+        ("C", "p4"),
+        ("C++", "p5"),
+        ("C#", "p6"),
+    ];
+    for (query, best) in cases {
+        assert_eq!(answer(&site, query)["results"][0]["id"], best, "{query}");
+    }
+    assert_eq!(found(&site, "pass -\"Wsteam\""), "");
+}
+
+#[test]
+fn a_heading_that_is_the_query_wins_and_a_section_is_found_by_its_page() {
+    let site = pages(
+        "",
+        &[
+            "---\ntitle: tea-brew(1) Manual\n---\nSteeps leaves.\n\n## Cleaning\n\nRinse.",
+            "---\ntitle: Kettle\n---\ntea brew, tea brew, tea brew\n\n## Cleaning\n\nRinse.",
+            "## Statements\n\nA statement.\n\n## 8.5. The with statement\n\nIt opens and closes.",
+        ],
+    );
+    let cases = [
+        ("tea brew", "p1"),
+        ("tea bre", "p1"),
+        ("kettle rinse", "p2#cleaning"),
+        ("manual rinse", "p1#cleaning"),
+    ];
+    for (query, best) in cases {
+        assert_eq!(answer(&site, query)["results"][0]["id"], best, "{query}");
+    }
+    assert_eq!(answer(&site, "with statement")["results"][0]["title"], "8.5. The with statement");
+    assert_eq!(found(&site, "kettle"), "p2", "the title alone lists no section");
+}
+
+#[test]
+fn an_index_keeps_to_its_number_of_files() {
+    let text = |id: usize| String::from_iter((0..150).map(|at| format!("w{}x ", id * 150 + at)));
+    let comments: Value = (0..200).map(|id| json!({ "id": id, "content": text(id) })).collect();
+    for ranking in ["bm25", "comb"] {
+        let files = |most: usize| {
+            let settings = format!("{{ ranking = '{ranking}', max_files = {most} }}");
+            let site =
+                Site::post(&format!("search.defaults.settings = {settings}"), comments.clone());
+            site.ok("build");
+            site.files("public/search/default").len()
+        };
+        assert!(files(100) <= 100 && files(5000) > 100, "{ranking}");
+    }
 }
