@@ -105,7 +105,7 @@ impl Renderer {
         let plan = self.plan();
         let comment = plan.threads().comment(index);
         Some(FeedComment {
-            page: self.page_link(plan.threads().page_of(index)?),
+            page: self.page_link(plan.page_of(index)?),
             anchor: plan.anchor(index),
             date: date::iso(comment.date?),
             name: comment.name.as_deref(),
