@@ -100,12 +100,32 @@ fn lists_are_paginated_and_feeds_are_well_formed() {
 
 #[test]
 fn any_single_template_can_be_overridden() {
-    let site = Site::copy_of(&in_checkout("site"));
+    let settings = "base_url = 'https://example.com/'\ncomments.form.netlify = true\n\
+        [search.indexes.default]\nsearchables = ['docs:*']\nfields = ['search_content']";
+    let post =
+        "---\ntags: [a]\naliases: [/old/]\nmastodon: https://social.example/@a/1\n---\nText.";
+    let site = Site::with(&[
+        ("postil.toml", settings),
+        ("content/blog/post.md", post),
+        ("comments/post/1.md", "---\nname: Example\n---\nHello"),
+        ("built/index.html", "<p>Text.</p><div data-postil='search'></div>"),
+    ]);
     for name in files_in(&in_checkout("themes/default/templates")).keys() {
-        site.write(&format!("templates/{name}"), "Mine");
-        site.ok("check");
-        std::fs::remove_file(site.path(&format!("templates/{name}"))).unwrap();
+        let template = format!("templates/{name}");
+        let block = if name == "base.html" { "{% block content %}{% endblock %}" } else { "" };
+        site.write(&template, format!("overridden{block}"));
+        site.ok(if name == "inject.html" { "inject built --out public" } else { "build" });
+
+        let is_used = |bytes: &Vec<u8>| String::from_utf8_lossy(bytes).contains("overridden");
+        assert!(site.files("public").values().any(is_used), "{name}");
+        std::fs::remove_file(site.path(&template)).unwrap();
+        std::fs::remove_dir_all(site.path("public")).unwrap();
     }
+}
+
+#[test]
+fn the_built_in_pages_extend_a_sites_own_base() {
+    let site = Site::copy_of(&in_checkout("site"));
     site.write("templates/base.html", "<h1>Mine</h1>{% block content %}{% endblock %}");
     site.ok("build --strict");
     assert_eq!(texts(&site.page("/about/"), "h1"), ["Mine", "About"]);

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::process::Stdio;
-use std::time::Instant;
 
 use serde_json::json;
 
@@ -16,16 +15,18 @@ fn forty_adds_at_once_give_forty_comments() {
             format!("comment add --thread post --name A --content {number} --now 2024-01-01");
         site.command(&arguments).stderr(Stdio::null()).spawn().unwrap()
     };
-    (0..40)
-        .map(add)
-        .collect::<Vec<_>>()
-        .iter_mut()
-        .for_each(|child| assert!(child.wait().unwrap().success()));
+    let children: Vec<_> = (0..40).map(add).collect();
+    for mut child in children {
+        assert!(child.wait().unwrap().success());
+    }
     let comments = site.json("export");
     for key in ["id", "content"] {
         assert_eq!(each(&comments, key).split(' ').collect::<BTreeSet<_>>().len(), 40);
     }
 }
+
+/// How long the longest chain of replies is.
+const CHAIN: usize = 100;
 
 /// Replies by position and by id, in files of their own and in one that holds many.
 fn family() -> Site {
@@ -35,9 +36,9 @@ fn family() -> Site {
     site.write("comments/post/comment-2.yml", "_id: b\nmessage: x");
     site.write("comments/post/comment-3.yml", "_id: r1\nmessage: x\nreplying_to: 1");
     site.write("comments/post/comment-4.yml", "_id: s\nmessage: x\nreplying_to: 2");
-    (2..20).for_each(|n| {
-        site.write(&format!("comments/post/r{n}.md"), format!("---\nparent: r{}\n---\nx", n - 1))
-    });
+    for n in 2..=CHAIN {
+        site.write(&format!("comments/post/r{n}.md"), format!("---\nparent: r{}\n---\nx", n - 1));
+    }
     site
 }
 
@@ -48,38 +49,49 @@ fn parents(site: &Site) -> BTreeSet<String> {
         .collect()
 }
 
+/// A limit on the size of files has the system kill the writer in the middle of a file.
+#[cfg(unix)]
 #[test]
-fn a_kill_at_any_point_leaves_every_file_whole_and_no_reply_orphaned() {
-    const POINTS: u32 = 40;
+fn a_kill_within_a_file_leaves_the_store_as_it_was() {
+    use std::os::unix::process::ExitStatusExt;
     let long = "new ".repeat(4000);
-    for arguments in [
-        format!(
-            "comment add --thread post --name A --parent a --now 2024-01-01 --content '{long}'"
-        ),
-        format!("comment edit a --content '{long}'"),
-        "comment delete a".to_owned(),
-    ] {
-        let (before, finished) = (parents(&family()), family());
-        let start = Instant::now();
-        finished.ok(&arguments);
-        let (time, after) = (start.elapsed(), parents(&finished));
-        for point in 0..POINTS {
-            let site = family();
-            let mut child = site.command(&arguments).stderr(Stdio::null()).spawn().unwrap();
-            std::thread::sleep(time * point / POINTS);
-            child.kill().and_then(|()| child.wait()).unwrap();
-            // An unreadable file or a missing parent would be a warning.
-            assert_eq!(site.ok("comment list").stderr, "");
-            let now = parents(&site);
-            assert!(
-                now.is_superset(&(&before & &after)) && now.is_subset(&(&before | &after)),
-                "{now:?}"
-            );
-            assert!(
-                list(&site.json("export"))
-                    .iter()
-                    .all(|c| ["old", "x", &long].contains(&c["content"].as_str().unwrap()))
-            );
-        }
+    for command in ["comment add --thread post --name A --parent a", "comment edit a"] {
+        let site = family();
+        let before = site.json("export");
+        let script = format!("ulimit -c 0; ulimit -f 4; exec \"$0\" {command} --content \"$1\"");
+        let mut limited = std::process::Command::new("sh");
+        limited.args(["-c", &script, env!("CARGO_BIN_EXE_postil"), &long]);
+        let status = limited.current_dir(site.path("")).stderr(Stdio::null()).status().unwrap();
+
+        assert!(status.signal().is_some(), "{command}: {status}");
+        // An unreadable file would be a warning.
+        assert_eq!(site.ok("comment list").stderr, "");
+        assert_eq!(site.json("export"), before);
     }
+}
+
+#[test]
+fn a_kill_between_two_files_of_a_deletion_leaves_no_reply_orphaned() {
+    let finished = family();
+    let before = parents(&finished);
+    finished.ok("comment delete a");
+    let after = parents(&finished);
+
+    let was_killed_half_way = (0..100).any(|_| {
+        let site = family();
+        let mut child = site.command("comment delete a").stderr(Stdio::null()).spawn().unwrap();
+        // The deepest reply goes first.
+        let first_to_go = site.path(&format!("comments/post/r{CHAIN}.md"));
+        while first_to_go.exists() && child.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        child.kill().and_then(|()| child.wait()).unwrap();
+
+        // A missing parent would be a warning.
+        assert_eq!(site.ok("comment list").stderr, "");
+        let now = parents(&site);
+        assert!(now.is_superset(&after) && now.is_subset(&before), "{now:?}");
+        now != before && now != after
+    });
+    assert!(was_killed_half_way);
 }
