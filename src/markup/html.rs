@@ -89,6 +89,11 @@ impl<E: Emitter> ForwardingEmitter for Lenient<E> {
 
 /// Calls `visit` with each token of `html` and its bytes.
 pub(crate) fn scan(html: &[u8], mut visit: impl FnMut(Token<'_>, Range<usize>)) {
+    scan_with(html, &mut visit);
+}
+
+/// Does the work of [`scan`]. Were it generic, each caller would compile a tokeniser of its own.
+fn scan_with(html: &[u8], visit: &mut dyn FnMut(Token<'_>, Range<usize>)) {
     let mut tag = Tag::default();
     let mut tag_start = 0;
     let mut emitter =
