@@ -1,0 +1,3 @@
+name: Example Reader
+message: Form 1
+page: /tea/

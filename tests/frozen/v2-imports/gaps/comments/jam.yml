@@ -1,0 +1,3 @@
+- message: One
+- postil_removed: true
+- message: Three

@@ -1,0 +1,1 @@
+postil_removed: true

@@ -1,0 +1,2 @@
+message: Three
+replying_to: "2"
