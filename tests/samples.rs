@@ -21,7 +21,9 @@ fn sample(name: &str) -> PathBuf {
 #[test]
 fn the_blog_shows_every_comment_once_under_its_parent() {
     let (site, expected) = (Site::with(&[]), read_json(&sample("blog/expected.json")));
-    site.ok(["build", "--strict", "--root", sample("blog").to_str().unwrap(), "--out", "public"]);
+    let built = site.ok(["build", "--root", sample("blog").to_str().unwrap(), "--out", "public"]);
+    // Its posts hold Liquid tags.
+    assert_holds(&built.stderr, &["written for another generator", "0 hidden", " 1 warning,"]);
     let mut parents = BTreeMap::new();
     for (thread, counts) in expected["by_thread"].as_object().unwrap() {
         let (url, mut shown) = (counts["url"].as_str().unwrap(), BTreeMap::new());

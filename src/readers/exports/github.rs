@@ -199,7 +199,7 @@ pub(super) fn read(file: File<'_>, documents: &[Value], harvest: &mut Harvest<'_
 
 fn warn_if_partial(found: &Found<'_>, harvest: &mut Harvest<'_, '_>) {
     let hint =
-        "fetch the rest with the query in the manual (Importing, giscus), and import that too";
+        "fetch the rest with the query in the manual (Migration, giscus), and import that too";
     if found.has_more_topics {
         harvest.warn(
             Diagnostic::warning("this export says that more discussions follow").with_hint(hint),

@@ -1,0 +1,236 @@
+//! All that lies where comments lie ends as shown, as hidden for a reason, or in a warning.
+
+use serde_json::{Value, json};
+
+use crate::import::shown;
+use crate::support::*;
+
+const PELICAN: &str =
+    "date: 2020-01-02 10:00\nauthor: Example Reader\nemail: reader@example.com\n\nQuince\n";
+
+fn said(text: &str) -> Value {
+    json!({ "name": "Example Reader", "date": "2020-01-02T10:00:00Z", "message": text })
+}
+
+fn output(site: &Site) -> String {
+    site.files("public").values().map(|bytes| String::from_utf8_lossy(bytes)).collect()
+}
+
+#[test]
+fn comments_are_found_in_their_usual_places_and_never_become_pages() {
+    let keyed = json!({ "post": [said("Quince")], "other": [] }).to_string();
+    let places = [
+        ("_data/comments.json", keyed.as_str()),
+        ("src/_data/comments.json", &keyed),
+        ("_comments/post/1.md", PELICAN),
+        ("content/comments/post/1.md", PELICAN),
+        (
+            "content/.post-comment-1.meta",
+            ".. author: Example Reader\n.. email: reader@example.com\n",
+        ),
+    ];
+    for (name, text) in places {
+        let site = Site::with(&[("content/post.md", ""), (name, text)]);
+        if name.ends_with(".meta") {
+            site.write("content/.post-comment-1.html", "<p>Quince</p>");
+        }
+        assert_eq!(shown(&site), ["Quince"], "{name}");
+        assert_holds(&site.ok("build").stderr, &["Built 1 page: 1 comment shown, 0 hidden"]);
+        assert!(!output(&site).contains("reader@example.com"), "{name}");
+    }
+}
+
+#[test]
+fn a_post_in_a_folder_called_comments_stays_a_page() {
+    let site = Site::with(&[(
+        "content/comments/policy.md",
+        "---\ntitle: Our policy\ndate: 2020-01-02\n---\nBe kind.",
+    )]);
+    assert_holds(&site.ok("build --strict").stderr, &["Built 1 page: 0 comments shown, 0 hidden"]);
+}
+
+#[test]
+fn a_place_that_a_setting_overrules_is_named_and_stays_out() {
+    let site = Site::with(&[
+        ("postil.toml", "[comments]\ndir = \"talk\""),
+        ("content/post.md", ""),
+        ("content/comments/post/1.md", PELICAN),
+    ]);
+    assert_holds(&site.ok("build").stderr, &["content/comments/ is not read"]);
+    assert!(!output(&site).contains("Quince"));
+}
+
+#[test]
+fn importing_a_whole_site_takes_its_comments_and_not_its_posts() {
+    let site = Site::with(&[
+        ("content/post.md", ""),
+        ("old/_config.yml", ""),
+        ("old/_posts/2020-01-01-post.md", "---\ntitle: A post\nauthor: Owner\n---\nText."),
+        ("old/extras/blog-comments.json", &json!({ "/post/": [said("Quince")] }).to_string()),
+    ]);
+    site.ok("import old");
+    assert_eq!(shown(&site), ["Quince"]);
+    assert_eq!(list(&site.json("export")).len(), 1);
+}
+
+#[test]
+fn comments_that_were_imported_from_a_usual_place_are_shown_once() {
+    let site = Site::with(&[("content/post.md", ""), ("_comments/post/1.md", PELICAN)]);
+    site.ok("import _comments");
+    assert_eq!(shown(&site), ["Quince"]);
+    site.ok("comment delete post/1");
+    assert_eq!(shown(&site), [""; 0]);
+}
+
+#[test]
+fn the_summary_names_why_each_comment_is_not_shown() {
+    let comments = json!([
+        { "id": 1, "message": "a" },
+        { "id": 2, "message": "b", "status": "waiting" },
+        { "id": 3, "message": "c", "status": "in_review" },
+        { "id": 4, "message": "d", "spam": true },
+    ]);
+    let site = Site::post("", comments);
+    site.write("content/draft.md", "---\ndraft: true\n---\n");
+    site.write("comments/draft/1.yml", "message: e");
+    site.write("comments/gone/1.yml", "message: f");
+    site.write("comments/post/broken.yml", "message: [");
+    site.write("comments/post/notes.docx", "\0");
+    assert_holds(
+        &site.ok("build").stderr,
+        &[
+            "the state `in_review` is not known",
+            "comments/post/notes.docx",
+            "not shown: 2 pending, 1 spam, 1 on no page, 1 on a draft or another page that is not built, 2 unreadable",
+            "1 comment shown, 5 hidden",
+        ],
+    );
+}
+
+#[test]
+fn many_warnings_of_one_cause_are_one_unless_they_are_to_be_explained() {
+    let site = Site::with(&[("content/post.md", "")]);
+    for number in 0..30 {
+        site.write(&format!("comments/gone-{number}/1.yml"), "message: a");
+    }
+    let messages = site.ok("build").stderr;
+    assert_holds(&messages, &["30 in all", "30 hidden", " 1 warning,"]);
+    assert_eq!(messages.matches("warning: ").count(), 1);
+    assert_eq!(site.ok("build --explain").stderr.matches("warning: ").count(), 30);
+}
+
+#[test]
+fn an_explanation_says_how_each_source_was_read() {
+    let comments = json!({ "items": [
+        { "nr": 71, "wer": { "nick": "A" }, "wann": "2020-01-02 10:00", "body": "a", "stars": 4 },
+        { "nr": 72, "wer": { "nick": "B" }, "wann": "2020-01-03 10:00", "body": "b", "bezug": 71 },
+    ] });
+    let site = Site::post("[comments.fields]\nname = \"wer.nick\"", comments);
+    let messages = site.ok("check --explain").stderr;
+    let explanation: Vec<_> = messages
+        .lines()
+        .skip_while(|line| !line.starts_with("comments/"))
+        .take_while(|line| !line.starts_with("note"))
+        .collect();
+    insta::assert_snapshot!(explanation.join("\n"), @r"
+    comments/: 2 comments in 1 file
+      1 file: a list of comments under a key
+      content <- body
+      name <- wer.nick
+      custom properties: stars
+      parent <- bezug, since its values are other comments' ids
+      id <- nr, since replies name their parents by it
+      date <- wann, since its values are dates
+    1 thread placed by the page's slug or file name:
+      post (2 comments) -> /post/
+    ");
+    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "71(72)");
+}
+
+#[test]
+fn keys_whose_values_fit_two_readings_are_asked_about() {
+    let comments = json!([
+        { "id": 1, "message": "a", "wann": "2020-01-02 10:00", "geprueft": "2020-02-02 10:00" },
+        { "id": 2, "message": "b", "wann": "2020-01-03 10:00", "geprueft": "2020-02-03 10:00" },
+    ]);
+    let site = Site::post("", comments);
+    assert_holds(
+        &site.fails("check"),
+        &["`wann`", "`geprueft`", "[comments.fields] date = \"wann\""],
+    );
+    site.write("postil.toml", "[comments.fields]\ndate = \"wann\"");
+    site.ok("check");
+}
+
+#[test]
+fn html_with_no_mark_is_html_unless_the_settings_say_otherwise() {
+    let comments = json!([{ "name": "Zo&euml; &amp; Co", "content": { "html": "<p>2 * 3 * 4</p>" } }, said("<p>5 * 6 * 7</p>")]);
+    let site = Site::post("", comments);
+    assert_eq!(shown(&site), ["2 * 3 * 4", "5 * 6 * 7"]);
+    assert_eq!(site.json("export")[0]["name"], "Zoë & Co");
+    site.write("postil.toml", "[comments]\nformat = \"text\"");
+    assert_eq!(shown(&site), ["2 * 3 * 4", "<p>5 * 6 * 7</p>"]);
+}
+
+#[test]
+fn a_parent_key_that_holds_the_post_makes_no_orphans() {
+    let site = Site::post(
+        "",
+        json!([{ "id": 1, "parent": "post", "message": "a" }, { "id": 2, "parent": 1, "message": "b" }]),
+    );
+    site.ok("check");
+    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "1(2)");
+}
+
+#[test]
+fn a_thread_finds_its_page_by_any_id_in_the_front_matter() {
+    let site = Site::with(&[
+        ("content/post.md", "---\nwordpress_id: 4711\n---\n"),
+        ("comments/4711/1.yml", "message: Quince"),
+    ]);
+    assert_eq!(shown(&site), ["Quince"]);
+}
+
+#[test]
+fn evidence_that_conflicts_is_a_warning_that_a_claim_settles() {
+    let site = Site::with(&[
+        ("content/post.md", ""),
+        ("content/other.md", ""),
+        ("comments/post/1.yml", "message: a\ndate: 2020-01-01"),
+        (
+            "comments/post/2.yml",
+            "message: b\ndate: 2020-01-02\npost_url: https://old.example/other/",
+        ),
+    ]);
+    assert_holds(&site.fails("check"), &["thread `post` is shown on /post/", "names /other/"]);
+    site.write("content/post.md", "---\nthread: post\n---\n");
+    assert_eq!(shown(&site), ["a", "b"]);
+}
+
+#[test]
+fn discussions_with_one_title_go_where_their_links_lead() {
+    let discussion = |page: &str| {
+        let comment = json!({ "id": page, "body": page, "createdAt": "2020-01-01T10:00:00Z", "author": { "login": "example" } });
+        json!({ "title": "notes", "body": format!("https://old.example/{page}/"), "comments": { "nodes": [comment] } })
+    };
+    let export = json!({ "discussions": { "nodes": [discussion("post"), discussion("other")] } });
+    let site = Site::with(&[
+        ("content/post.md", ""),
+        ("content/other.md", ""),
+        ("content/notes.md", ""),
+        ("giscus.json", &export.to_string()),
+    ]);
+    site.ok("import giscus.json");
+    site.ok("comment add --thread post --name A --content Later --now 2021-01-01");
+    site.ok("build");
+    assert_eq!(texts(&site.page("/post/"), ".postil-text"), ["post", "Later"]);
+    assert_eq!(texts(&site.page("/other/"), ".postil-text"), ["other"]);
+}
+
+#[test]
+fn a_row_of_totals_is_no_comment() {
+    let sheet = "page,name,date,message,likes\n/post/,A,2020-01-02,Quince,2\n/post/,B,2020-01-03,Plum,3\nTotal,,,,5\n";
+    let site = Site::with(&[("content/post.md", ""), ("sheet.csv", sheet)]);
+    assert_holds(&site.ok("import sheet.csv").stderr, &["2 written", "total"]);
+    assert_eq!(list(&site.json("export")).len(), 2);
+}
