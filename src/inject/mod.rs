@@ -100,6 +100,12 @@ impl Documents {
         others.map(|file| (file.clone(), Asset::File(self.folder.clone(), file.clone())))
     }
 
+    /// Marks a page that postil adds, so that a later run does not take it for the generator's.
+    pub(crate) fn mark_as_added(mut html: Vec<u8>) -> Vec<u8> {
+        html.extend_from_slice(NUMBERED_MARK);
+        html
+    }
+
     /// Gives one numbered file of a page.
     pub(crate) fn fill(
         &self,

@@ -226,7 +226,7 @@ impl Build {
             Job::PageFeed => renderer.page_feed()?,
             Job::CommentFeed => renderer.comment_feed()?,
             Job::Sitemap(sitemap) => renderer.sitemap(*sitemap)?,
-            Job::Thanks => renderer.thanks()?,
+            Job::Thanks => Documents::mark_as_added(renderer.thanks()?),
             Job::SearchScript => search::script().into_bytes(),
         };
         Ok(Cow::Owned(bytes))
