@@ -139,6 +139,10 @@ impl Bluesky {
             report.warn(replies::post_is_gone(site, *page, &post.web_address()));
             return Ok(None);
         };
+        // The server sends what the post's author hid, and leaves it to the caller to drop.
+        let gate = answer.get("threadgate").unwrap_or(&answer["thread"]["post"]["threadgate"]);
+        let hidden = value::texts(&gate["record"]["hiddenReplies"]);
+
         let mut conversation = Conversation {
             service: Service::Bluesky,
             page: *page,
@@ -151,10 +155,8 @@ impl Bluesky {
             conversation.replies.extend(self.ask_after(missing)?);
         }
 
-        // The server sends what the post's author hid, and leaves it to the caller to drop.
-        let hidden = list(&answer["threadgate"]["record"]["hiddenReplies"]);
         for reply in &mut conversation.replies {
-            if hidden.iter().any(|uri| *uri == reply.id) {
+            if hidden.contains(&reply.id) {
                 reply.shown = None;
             }
         }
