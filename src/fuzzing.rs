@@ -132,6 +132,7 @@ fn import(_: &str, bytes: &[u8]) {
     let mut sources = Sources::open(options).expect("an empty site opens");
 
     let request = Import {
+        screen: &|_| Ok(()),
         path: &path,
         system: None,
         names: FieldNames::default(),

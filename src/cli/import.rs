@@ -1,6 +1,7 @@
 //! `postil import`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Args;
 
@@ -9,6 +10,7 @@ use super::{Terminal, a_pair};
 use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::formats::SettingError;
 use crate::import::{self, Moves, Report};
+use crate::intake::pull::screen_netlify_row;
 use crate::model::date::DayOrder;
 use crate::model::{FieldNames, Pages, Role, State, System};
 use crate::pipeline::read_pages_to_compare;
@@ -59,6 +61,8 @@ impl Import {
             read_pages_to_compare(&mut sources, self.over.as_deref(), warnings)
         })?;
 
+        let config = Arc::clone(&sources.config);
+        let hooks = Arc::clone(&sources.hooks);
         let request = import::Import {
             path: &self.path,
             system: self.format,
@@ -67,6 +71,7 @@ impl Import {
             is_dry_run: self.dry_run,
             explains: self.dry_run || terminal.explains,
             progress: terminal,
+            screen: &|comment| screen_netlify_row(comment, &config.comments, &hooks),
         };
         let mut report = Report::default();
         let outcome = import::import(request, &mut sources, &mut report);

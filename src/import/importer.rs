@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::ids::{Ids, InSource, Spot};
 use super::report::ImportedThread;
-use super::{Moves, Report, mend};
+use super::{Moves, Report, Screen, mend};
 use crate::config::Comments;
 use crate::diagnostic::{Result, listed};
 use crate::files::Durability;
@@ -24,6 +24,7 @@ pub(super) struct Importer<'a> {
     pub(super) pages: &'a Pages,
     /// `None` in a dry run.
     pub(super) store: Option<Store<'a>>,
+    screen: Screen<'a>,
     known: Known,
     pub(super) ids: HashMap<Spot, Ids>,
     /// The replies whose parents have not come yet.
@@ -55,6 +56,7 @@ impl<'a> Importer<'a> {
         settings: &'a Comments,
         pages: &'a Pages,
         store: Option<Store<'a>>,
+        screen: Screen<'a>,
         report: &'a mut Report,
     ) -> Self {
         Self {
@@ -62,6 +64,7 @@ impl<'a> Importer<'a> {
             settings,
             pages,
             store,
+            screen,
             known: Known::default(),
             ids: HashMap::default(),
             waiting: Vec::new(),
@@ -244,6 +247,7 @@ impl<'a> Importer<'a> {
             };
         }
 
+        (self.screen)(&mut comment)?;
         if !comment.origin.is_native {
             self.secrets.extend(comment.drop_secrets());
         }

@@ -41,7 +41,11 @@ pub(crate) struct Import<'a> {
     /// Whether the report is to say how the source was read.
     pub explains: bool,
     pub progress: &'a dyn Progress,
+    pub screen: Screen<'a>,
 }
+
+/// Looks at each new comment before it is written, and may hold it or mark it as spam.
+pub(crate) type Screen<'a> = &'a (dyn Fn(&mut Comment) -> Result<()> + Sync);
 
 /// Imports a file or folder into a site whose pages are read. It fills `report` as it goes, so that
 /// an import which breaks off can still say what it did.
@@ -59,7 +63,8 @@ pub(crate) fn import(
     let store = if import.is_dry_run { None } else { Some(Store::open(&config.comments)?) };
     let stored = stored_apart_from(&places, sources)?;
 
-    let mut importer = Importer::new(&config.comments, &sources.pages, store, report);
+    let mut importer =
+        Importer::new(&config.comments, &sources.pages, store, import.screen, report);
     importer.learn(stored, &import.moves)?;
 
     import.names.drops_used_keys = true;

@@ -41,24 +41,6 @@ impl LockedStore<'_> {
         Ok(())
     }
 
-    /// Lists the comments that are shown together with those of a thread, new ones included.
-    pub(super) fn neighbours(&self, thread: &str) -> Vec<&Comment> {
-        let threads = &self.site.threads;
-        let discussion = threads.find(thread);
-
-        let mut neighbours = Vec::new();
-        if let Some(discussion) = discussion {
-            neighbours.extend(threads.comments_of(discussion).map(|index| threads.comment(index)));
-        }
-        for new in &self.added {
-            let is_on_the_page = || discussion.is_some() && threads.find(&new.thread) == discussion;
-            if new.thread == thread || is_on_the_page() {
-                neighbours.push(new);
-            }
-        }
-        neighbours
-    }
-
     /// Gives a reply its parent's id and thread. A page may have several threads, and ids are
     /// unique only within one.
     fn attach_to_parent(&self, comment: &mut Comment) -> Result<()> {

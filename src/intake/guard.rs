@@ -6,26 +6,25 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::config::GuardRules;
 use crate::diagnostic::{Result, counted};
-use crate::hooks::{Event, Guard};
+use crate::hooks::{Event, Guard, Hooks};
 use crate::markup::SafeHtml;
 use crate::markup::html::{self, Token};
 use crate::model::case::fold;
 use crate::model::{Comment, Format, hash_email, value};
-use crate::site::Site;
 
 /// The property that says why a comment is spam.
 pub(crate) const SPAM_REASON: &str = "spam_reason";
 
 /// Says why a comment is spam, in the words of the first detector that objects.
 pub(super) fn objection(
-    site: &Site,
     comment: &Comment,
     neighbours: &[&Comment],
+    rules: &GuardRules,
+    hooks: &Hooks,
 ) -> Result<Option<String>> {
     let mut sites_own = Guard::default();
-    site.hooks.fire(Event::GuardStarting(&mut sites_own))?;
+    hooks.fire(Event::GuardStarting(&mut sites_own))?;
 
-    let rules = &site.config.comments.guard;
     let built_in = filled_honeypot(rules, comment)
         .or_else(|| blocked_sender(rules, comment))
         .or_else(|| listed_word(rules, comment))

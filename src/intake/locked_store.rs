@@ -9,17 +9,17 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Durability;
 use crate::hooks::{self, Event};
 use crate::model::keys::{IMPORT_KEY, github_keys};
-use crate::model::{Comment, CommentIndex, Map, value};
+use crate::model::{Comment, CommentIndex, DiscussionIndex, Map, value};
 use crate::site::{Site, Sources};
-use crate::store::Store;
+use crate::store::{Known, Store};
 
 /// Changes the store while holding its lock.
 pub(crate) struct LockedStore<'a> {
     /// The site as it was when the lock was taken.
     pub site: &'a Site,
     pub(super) store: Store<'a>,
-    /// The comments that were added since, which `site` does not have.
-    pub(super) added: Vec<Comment>,
+    /// The comments that were added since, which `site` does not have, by their discussion.
+    added: HashMap<Option<DiscussionIndex>, Vec<Comment>>,
     pub(super) access: Access,
     pending_events: Vec<PendingEvent>,
     by_key: OnceCell<HashMap<String, Vec<CommentIndex>>>,
@@ -63,7 +63,7 @@ pub(crate) fn with_locked_store<T>(
     let mut locked = LockedStore {
         site: &site,
         store,
-        added: Vec::new(),
+        added: HashMap::default(),
         access,
         pending_events: Vec::new(),
         by_key: OnceCell::new(),
@@ -114,8 +114,26 @@ impl LockedStore<'_> {
             let file = self.store.add(&comment, Durability::Synced)?;
             comment.origin.file = Some(self.site.config.comments.folder.name(&file).into());
         }
-        self.added.push(comment.clone());
+        let discussion = self.site.threads.find(&comment.thread);
+        self.added.entry(discussion).or_default().push(comment.clone());
         Ok(comment)
+    }
+
+    /// Lists the comments that were added under this lock.
+    pub(super) fn added(&self) -> impl Iterator<Item = &Comment> {
+        self.added.values().flatten()
+    }
+
+    /// Lists the comments that are shown together with those of a thread, new ones included.
+    pub(super) fn neighbours(&self, thread: &str) -> Vec<&Comment> {
+        let threads = &self.site.threads;
+        let discussion = threads.find(thread);
+        let added = self.added.get(&discussion).into_iter().flatten();
+
+        let Some(discussion) = discussion else {
+            return added.filter(|new| new.thread == thread).collect();
+        };
+        threads.comments_of(discussion).map(|index| threads.comment(index)).chain(added).collect()
     }
 
     /// Sets fields of a stored comment, and returns it as it then is.
@@ -147,6 +165,13 @@ impl LockedStore<'_> {
             by_key
         });
         by_key.get(key).map_or(&[], Vec::as_slice)
+    }
+
+    /// Learns which comments of an import the site has, or had.
+    pub(super) fn known_to_imports(&self) -> Known {
+        let threads = &self.site.threads;
+        let stored = threads.all_comments().map(|index| Arc::clone(&threads.entry(index).comment));
+        Known::new(&stored.collect::<Vec<_>>(), &Store::removed_keys(&self.site.config.comments))
     }
 
     /// Says whether the comment that had a key was deleted, and so must not come in again.

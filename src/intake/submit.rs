@@ -152,7 +152,7 @@ impl LockedStore<'_> {
         if sender == Sender::Approved {
             comment.spam = Some(false);
         } else {
-            guard::record(guard::objection(self.site, &comment, &neighbours)?, &mut comment);
+            guard::record(self.objection(&comment, &neighbours)?, &mut comment);
         }
         if !settings.keep_private {
             comment.drop_private();
@@ -195,9 +195,8 @@ impl LockedStore<'_> {
         keep_place_and_verdicts(old, &mut new);
 
         // The owner who mends a slip does not ask for a second opinion on the rest of the text.
-        let is_known_fault =
-            sender == Sender::Owner && guard::objection(self.site, old, &[])?.is_some();
-        if !is_known_fault && let Some(reason) = guard::objection(self.site, &new, &[])? {
+        let is_known_fault = sender == Sender::Owner && self.objection(old, &[])?.is_some();
+        if !is_known_fault && let Some(reason) = self.objection(&new, &[])? {
             guard::record(Some(reason), &mut new);
         }
         if !settings.keep_private && new.email != old.email {
@@ -216,6 +215,11 @@ impl LockedStore<'_> {
 
         fields.insert("revision_count".to_owned(), old.revision_count.saturating_add(1).into());
         self.set(target, fields).map(Outcome::Changed)
+    }
+
+    /// Asks the guard why a comment is spam.
+    fn objection(&self, comment: &Comment, neighbours: &[&Comment]) -> Result<Option<String>> {
+        guard::objection(comment, neighbours, &self.site.config.comments.guard, &self.site.hooks)
     }
 
     /// Raises `comment.creating`. Its handlers see what templates will see of a known user, but
@@ -254,7 +258,7 @@ impl LockedStore<'_> {
         }
 
         let threads = &self.site.threads;
-        let all = threads.all_comments().map(|index| threads.comment(index)).chain(&self.added);
+        let all = threads.all_comments().map(|index| threads.comment(index)).chain(self.added());
         let numbers = all.filter_map(|comment| comment.id.parse::<i64>().ok());
         let taken: HashSet<i64> = numbers.filter(|&number| number >= id).collect();
         while taken.contains(&id) {

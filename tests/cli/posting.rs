@@ -89,3 +89,39 @@ fn an_open_page_links_to_its_posts() {
     );
     assert!(links("/closed/").is_empty() && links("/other/").is_empty());
 }
+
+#[test]
+fn netlifys_page_of_thanks_stays_postils_own_under_inject() {
+    let site = Site::with(&[
+        ("postil.toml", "comments.form.netlify = true"),
+        ("built/post/index.html", "<div data-postil></div>"),
+    ]);
+    site.ok("inject built");
+    assert_holds(&site.read("built/postil/thanks/index.html"), &["when the site is next built"]);
+
+    site.write("postil.toml", "comments = { form.netlify = true, moderate = true }");
+    site.ok("inject built");
+    assert_holds(&site.read("built/postil/thanks/index.html"), &["once it is approved"]);
+}
+
+#[test]
+fn the_rows_of_the_sites_own_netlify_form_are_held_and_guarded() {
+    let rows = "thread,content,name,honeypot,ip,user_agent,referrer,created_at
+post,A casino,A,,192.0.2.1,Example/1.0,https://example.com/post/,2025-05-01T09:00:00.000Z
+post,Blocked,B,,198.51.100.1,Example/1.0,https://example.com/post/,2025-05-02T09:00:00.000Z
+post,Good,C,,192.0.2.1,,https://example.com/post/,2025-05-03T09:00:00.000Z";
+    let sheet = "thread,content,name\npost,A casino,A";
+    let rules = "moderate = true\nguard = { words = ['casino'], blocked_ips = ['198.51.100.1'] }";
+
+    for (form, file, published, spam) in [
+        ("netlify = true", rows, "false false false", "true true false"),
+        ("netlify = false", rows, "true true true", "false false false"),
+        ("netlify = true", sheet, "true", "false"),
+    ] {
+        let site = Site::post(&format!("[comments]\n{rules}\nform.{form}"), json!([]));
+        site.write("export.csv", file);
+        site.ok("import export.csv");
+        let stored = site.json("export");
+        assert_eq!([each(&stored, "published"), each(&stored, "spam")], [published, spam]);
+    }
+}

@@ -97,6 +97,29 @@ test("Netlify: submissions pass moderation and the guard, and set nothing but wo
   assert.doesNotMatch(commentFiles(site).join(), /reader@example.com|192\.0\.2\.1/);
 });
 
+test("Netlify: the interface and the CSV know each other's comments and deletions", async (t) => {
+  const submissions = ["a", "b", "c"].map((content, at) => submission(at, { content }));
+  const header = [...Object.keys(submissions[0].data), "created_at"];
+  const rows = submissions.map(({ data, created_at }) => [...Object.values(data), created_at]);
+  const importCsv = (site) => site.postil("import", "form.csv");
+  const pullAll = (site) => pull(site, TOKEN);
+
+  for (const [first, second] of [
+    [importCsv, pullAll],
+    [pullAll, importCsv],
+  ]) {
+    const { site } = await netlify(t, [...submissions, submissions[0]]);
+    site.write({ "form.csv": [header, ...rows].join("\n") });
+    await first(site);
+    site.postil("comment", "delete", exported(site)[1].id);
+    await second(site);
+    assert.deepEqual(
+      exported(site).map(({ content }) => content),
+      ["a", "c"],
+    );
+  }
+});
+
 test("a passing fault is tried again, and a lasting one changes nothing", async (t) => {
   const { site, service } = await netlify(t, [submission(1, { content: "One" })]);
   const now = Math.floor(Date.now() / 1000);

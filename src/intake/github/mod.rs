@@ -231,7 +231,9 @@ impl Post {
         if keys.iter().any(|key| store.was_removed(key)) {
             return Ok(None);
         }
-        if let Some(new) = store.added.iter().find(|new| keys_of(new) == keys) {
+        if let Some(new) =
+            store.added().find(|new| new.date == self.comment.date && keys_of(new) == keys)
+        {
             return Ok(Some(Outcome::Unchanged(new.clone())));
         }
 

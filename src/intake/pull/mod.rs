@@ -18,6 +18,7 @@ mod replies;
 mod report;
 
 pub(crate) use inbox::confirm;
+pub(crate) use netlify::screen_row as screen_netlify_row;
 pub(crate) use report::Report;
 
 use super::follow::fingerprint;
@@ -186,7 +187,6 @@ mod tests {
     fn keys_stay_as_they_are_stored() {
         let cases = [
             (Service::Inbox, "1750000000000", "inbox:3b8bdfa141124768"),
-            (Service::Netlify, "abc", "netlify:dc1114cd074914bd"),
             (Service::Mastodon, "https://social.example/statuses/1", "mastodon:83ad5271c898beaf"),
             (Service::Bluesky, "at://did:plc:a/app.bsky.feed.post/b", "bluesky:d9c6b2979e05d120"),
         ];

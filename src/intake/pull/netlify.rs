@@ -1,13 +1,18 @@
 //! Netlify Forms. Its interface has no "since", so every submission is listed, and none is deleted.
 
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
 use super::http::{Client, encode};
-use super::{Report, Run, Service, instant, list, required_token, text};
-use crate::config::NetlifySource;
+use super::{Report, Run, instant, list, required_token, text};
+use crate::config::{Comments, Form, NetlifySource};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::intake::locked_store::keys_of;
-use crate::intake::{LockedStore, Sender, Submission, comment_from_form};
+use crate::hooks::Hooks;
+use crate::intake::{LockedStore, Sender, Submission, comment_from_form, guard};
 use crate::model::keys::IMPORT_KEY;
-use crate::model::{Comment, Value, value};
+use crate::model::{Comment, IdSource, System, Value, value};
+use crate::store::{ImportKey, Known};
 
 /// The length of the receipt that the form's script makes up.
 const RECEIPT_DIGITS: usize = 20;
@@ -27,7 +32,14 @@ pub(super) fn pull(settings: &NetlifySource, run: &mut Run<'_>) -> Result<()> {
     submissions.sort_by_key(|submission| {
         (instant(&submission["created_at"]), submission["number"].as_u64())
     });
-    run.take_each(&submissions, take)
+    // Pages shift when a submission arrives, so one may be listed twice.
+    let mut ids = HashSet::default();
+    submissions.retain(|submission| ids.insert(submission["id"].to_string()));
+
+    let mut known = None;
+    run.take_each(&submissions, |submission, store, report| {
+        take(submission, known.get_or_insert_with(|| store.known_to_imports()), store, report)
+    })
 }
 
 /// Finds the id of the site's form.
@@ -49,20 +61,25 @@ fn find_form(client: &Client, settings: &NetlifySource) -> Result<String> {
     })
 }
 
-fn take(submission: &Value, store: &mut LockedStore<'_>, report: &mut Report) -> Result<()> {
+fn take(
+    submission: &Value,
+    known: &mut Known,
+    store: &mut LockedStore<'_>,
+    report: &mut Report,
+) -> Result<()> {
     let Some(id) = value::filled(&submission["id"]) else {
         report.refused += 1;
         report.warn(Diagnostic::new("a submission has no id, and is left out"));
         return Ok(());
     };
-    let key = Service::Netlify.key(&id);
     let mut comment = read(submission, &id, store);
-    if is_known(&comment, &key, store) {
+    let row = Arc::new(as_csv_row(&comment));
+    if known.claim(std::slice::from_ref(&row)).iter().any(Option::is_some) {
         report.known += 1;
         return Ok(());
     }
 
-    comment.set_property(IMPORT_KEY, key);
+    comment.set_property(IMPORT_KEY, ImportKey::of(&row).to_string());
     store.resolve_anchor(&mut comment);
     let outcome = store.submit(Submission::new(comment), Sender::Reader)?;
     report.count(&outcome, &format!("submission {id}"));
@@ -89,18 +106,26 @@ fn read(submission: &Value, id: &str, store: &LockedStore<'_>) -> Comment {
     comment
 }
 
-/// Says whether the site has or had a submission, from an earlier pull or from the form's CSV.
-fn is_known(comment: &Comment, key: &str, store: &LockedStore<'_>) -> bool {
-    if !store.holders_of(key).is_empty() || store.was_removed(key) {
-        return true;
+/// Gives a submission as the form's CSV has it, which is without its id. Known by the key of that
+/// row, it arrives once and stays deleted, whether it is pulled or imported.
+fn as_csv_row(comment: &Comment) -> Comment {
+    let mut row = comment.clone();
+    row.origin.system = System::Csv;
+    row.origin.id_source = IdSource::Position;
+    row.origin.written_date = comment.date;
+    row
+}
+
+/// Holds and guards an imported comment if it is a row of the site's own form, which nobody has
+/// moderated yet. Netlify adds the sender's IP and browser to each, and no id.
+pub(crate) fn screen_row(comment: &mut Comment, settings: &Comments, hooks: &Hooks) -> Result<()> {
+    let is_of_the_form = matches!(settings.form, Some(Form::Netlify(_)))
+        && comment.origin.system == System::Csv
+        && (comment.ip.is_some() || comment.property("user_agent").is_some())
+        && comment.origin.id_source == IdSource::Position;
+    if is_of_the_form {
+        comment.published &= !settings.moderate;
+        guard::record(guard::objection(comment, &[], &settings.guard, hooks)?, comment);
     }
-    store.neighbours(&comment.thread).iter().any(|other| {
-        // Pages shift when a submission arrives, so one may be listed twice.
-        let keys = keys_of(other);
-        if keys.iter().any(|other| other.starts_with(Service::Netlify.name())) {
-            return keys.iter().any(|other| other == key);
-        }
-        other.date == comment.date
-            && other.content.split_whitespace().eq(comment.content.split_whitespace())
-    })
+    Ok(())
 }
