@@ -1,12 +1,18 @@
-//! Dates are seconds since the Unix epoch. Only this folder names the calendar and time zone crates.
+//! Dates are seconds since the Unix epoch. Only this folder names the crates for them.
+//!
+//! [`parse_stored`] reads a date from a file, and [`Clock::parse`] one that may be relative. Both
+//! split the text into `phrases`, which add up to a `reading`. [`format()`] writes a date.
 
+mod clock;
 mod format;
-mod parse;
+mod phrases;
+mod reading;
 mod stored;
 mod zone;
 
+pub(crate) use clock::Clock;
 pub(crate) use format::{format, iso, strftime};
-pub(crate) use parse::{Clock, doubt_about};
+pub(crate) use reading::doubt_about;
 pub(crate) use stored::{DayOrder, from_digits, parse_stored};
 pub(crate) use zone::{Unit, Zone};
 

@@ -2,7 +2,8 @@
 
 use chrono::NaiveDate;
 
-use super::parse::{Reading, may_start_with_year};
+use super::phrases::may_start_with_year;
+use super::reading::Reading;
 use super::{Clock, RANGE, Zone};
 
 /// How to read `01/02/2024`.

@@ -74,12 +74,10 @@ impl Zone {
     /// A time that the clock shows twice is the first; one that it skips moves forward.
     pub(super) fn instant(&self, wall_clock: NaiveDateTime) -> i64 {
         let as_utc = wall_clock.and_utc().timestamp();
-        let [before, after] = [-86_400, 86_400].map(|shift| self.offset_at(as_utc + shift));
-        as_utc
-            - [before, after]
-                .into_iter()
-                .find(|&offset| self.offset_at(as_utc - offset) == offset)
-                .unwrap_or(before)
+        let before = self.offset_at(as_utc - 86_400);
+        let after = self.offset_at(as_utc + 86_400);
+        let fits = |offset: i64| self.offset_at(as_utc - offset) == offset;
+        if !fits(before) && fits(after) { as_utc - after } else { as_utc - before }
     }
 
     /// The first or the last second of the period that `parts` name: year, then month, day, hour, minute, second.
