@@ -249,3 +249,21 @@ fn a_page_in_another_markup_is_a_warning_and_is_not_copied() {
         [false, true]
     );
 }
+
+/// After a change that is meant, `INSTA_UPDATE=always cargo test example_site` renews them.
+#[test]
+fn the_example_sites_pages_are_as_they_were() {
+    let site = Site::copy_of(&in_checkout("site"));
+    site.ok("build --strict");
+    let files = [
+        ("home", "index.html"),
+        ("post_with_replies", "notes/sourdough/index.html"),
+        ("post_with_two_blocks", "reviews/kettle/index.html"),
+        ("list", "notes/index.html"),
+        ("feed", "atom.xml"),
+        ("sitemap", "sitemap.xml"),
+    ];
+    for (name, file) in files {
+        insta::assert_snapshot!(name, site.read(&format!("public/{file}")), file);
+    }
+}

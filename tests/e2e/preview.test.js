@@ -46,3 +46,15 @@ test("a reply is posted, approved and then shown under its parent", async (t) =>
   await page.goto(`${home}post/`);
   await shows(page, "#comment-1 li .postil-text em", ["answer"]);
 });
+
+test("an alias leads to its page with the fragment", async (t) => {
+  const site = new Site(t, {
+    "content/post.md": "---\naliases: [/old/]\n---\nText",
+    "comments/post/7.md": "---\nname: Example Reader\n---\nHello",
+  });
+  const page = await browse(t, { ignore: /favicon/ });
+  const root = await serve(t, site);
+  await page.goto(`${root}old/#comment-7`, { waitUntil: "commit" });
+  await page.waitForURL(`${root}post/#comment-7`);
+  await shows(page, ":target .postil-text", ["Hello"]);
+});
