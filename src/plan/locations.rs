@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::{PageOrigin, Plan, View, ViewIndex};
 use crate::blocks::{Responses, Source};
@@ -31,12 +32,9 @@ impl Locations {
     pub(super) fn find(threads: &Threads, views: &[View]) -> Self {
         let places = vec![None; threads.entries.len()];
         let mut locations = Self { places, other_anchors: HashMap::default() };
-        for view in views {
-            for responses in view.results().filter(|one| view.owns(&one.block.source)) {
-                for (comment, place) in shown_by(view, responses) {
-                    locations.places[comment.position()].get_or_insert(place);
-                }
-            }
+        let at_home: Vec<_> = views.par_iter().map(own_comments).collect();
+        for (comment, place) in at_home.into_iter().flatten() {
+            locations.places[comment.position()].get_or_insert(place);
         }
 
         // A result that many pages share is looked at once.
@@ -95,6 +93,16 @@ impl Locations {
             self.other_anchors.insert(guest, anchor);
         }
     }
+}
+
+/// The comments that a view's own blocks show, in the order of those blocks.
+fn own_comments(view: &View) -> Vec<(CommentIndex, Location)> {
+    let mut shown = Vec::new();
+    for responses in view.results().filter(|one| view.owns(&one.block.source)) {
+        shown.reserve(responses.total_results);
+        shown.extend(shown_by(view, responses));
+    }
+    shown
 }
 
 /// The comments that a block shows on the files of a view, each with its file.

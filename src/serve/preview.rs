@@ -193,7 +193,7 @@ fn read_changes(
         sources.read_data()?;
     }
     if !changes.content.is_empty() {
-        sources.read_pages(|path| changes.has_page(path))?;
+        sources.read_changed_pages(&changes.content)?;
     }
     for start in &changes.comments {
         sources.read_comments(start);

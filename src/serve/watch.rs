@@ -17,7 +17,7 @@ use crate::config;
 use crate::diagnostic::{Diagnostic, Result};
 
 /// A save by rename is several events within this time.
-const QUIET: Duration = Duration::from_millis(10);
+const QUIET: Duration = Duration::from_millis(5);
 const LONGEST_BURST: Duration = Duration::from_millis(500);
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 

@@ -1,6 +1,6 @@
 //! A site's files as they were last read. The preview reads again only those that changed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::files::{Folder, Listing};
 use crate::formats::SettingError;
 use crate::hooks::{Event, EventKind, Hooks, load_script};
 use crate::model::date::Clock;
-use crate::model::url::BaseUrl;
+use crate::model::url::{self, BaseUrl};
 use crate::model::{Comment, Map, Page, Pages, Threads};
 use crate::readers::{Gathered, explain_threads, is_too_long, notes_on_threads};
 use crate::store::StoredComments;
@@ -92,11 +92,22 @@ impl Sources {
 
     /// Lists the content folder, and reads the pages that are new or that `has_changed`.
     pub(crate) fn read_pages(&mut self, has_changed: impl Fn(&str) -> bool + Sync) -> Result<()> {
-        let content = self.content.read(&self.config, &self.config.content, has_changed);
-        Diagnostic::all(content.faults())?;
-        self.set_pages(content.pages(), content.warnings(self.options.with_drafts));
-        self.attachments = Arc::new(content.attachments.clone());
-        self.content = content;
+        self.content = self.content.read(&self.config, &self.config.content, has_changed);
+        self.take_content()
+    }
+
+    /// Reads again the pages at and below `paths` of the content folder.
+    pub(crate) fn read_changed_pages(&mut self, paths: &BTreeSet<String>) -> Result<()> {
+        if self.content.read_edited(&self.config, paths) {
+            return self.take_content();
+        }
+        self.read_pages(|page| paths.iter().any(|path| url::is_below(page, path)))
+    }
+
+    fn take_content(&mut self) -> Result<()> {
+        Diagnostic::all(self.content.faults())?;
+        self.set_pages(self.content.pages(), self.content.warnings(self.options.with_drafts));
+        self.attachments = Arc::new(self.content.attachments.clone());
         Ok(())
     }
 

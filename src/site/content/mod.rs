@@ -11,6 +11,7 @@ mod foreign;
 mod header;
 mod page;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use foreign::Foreign;
@@ -106,6 +107,27 @@ impl Content {
         }
         attachments.sort_unstable();
         Self { files, attachments, listing_warnings }
+    }
+
+    /// Reads Markdown pages again without listing the folder, which takes far longer.
+    ///
+    /// It does nothing and returns false unless all `paths` are known pages that are still there.
+    pub(super) fn read_edited(&mut self, config: &Config, paths: &BTreeSet<String>) -> bool {
+        let folder = &config.content;
+        let is_edited_page = |path: &String| {
+            let sidecar = format!("{}.meta", url::split_extension(path).0);
+            is_page_file(path)
+                && self.files.contains_key(path)
+                && folder.path.join(path).symlink_metadata().is_ok_and(|found| found.is_file())
+                && !folder.path.join(sidecar).exists()
+        };
+        if !paths.iter().all(is_edited_page) {
+            return false;
+        }
+        for path in paths {
+            self.files.insert(path.clone(), PageFile::read(config, folder, path, None));
+        }
+        true
     }
 
     /// The pages that could be read.
