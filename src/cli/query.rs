@@ -25,7 +25,8 @@ pub(super) struct Query {
     #[arg(long, value_name = "ID")]
     thread: Option<String>,
     /// The page of a paginated block
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     page: u32,
     /// Include the threads of drafts
     #[arg(long)]

@@ -66,7 +66,12 @@ fn set_place(comment: &mut Comment, threads: &Threads, index: Option<CommentInde
     let entry = index.map(|index| threads.entry(index));
     let discussion = entry.map(|entry| entry.discussion).or_else(|| threads.find(&comment.thread));
     let page = discussion.and_then(|discussion| threads.page_at(discussion)).map(|page| {
-        json!({ "title": page.title, "url": page.url, "id": page.id, "collection": page.collection })
+        json!({
+            "title": page.title,
+            "url": page.url,
+            "id": page.id,
+            "collection": page.collection,
+        })
     });
     let anchor = entry.map_or_else(|| comment.id.clone(), |entry| entry.anchor().into_owned());
 

@@ -1,4 +1,4 @@
-//! The list, in an output folder, of the files that postil wrote there and so may replace or remove.
+//! The list of the files that postil wrote into a folder, and so may replace or remove.
 
 use std::collections::BTreeSet;
 

@@ -179,7 +179,7 @@ impl Output {
 
     /// Moves the staged files into place, and removes the earlier ones that were not made again.
     ///
-    /// Only earlier files that are `in_scope` go. One that `is_foreign` is never listed as postil's.
+    /// Only earlier files that are `in_scope` go. One that `is_foreign` is never listed.
     pub(crate) fn commit(
         self,
         in_scope: impl Fn(&str) -> bool,

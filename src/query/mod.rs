@@ -168,7 +168,7 @@ impl Query {
 
     /// Takes out the steps that only ask for a comment's thread.
     ///
-    /// They stay in a query with a script's filter, whose answer may depend on all that it is given.
+    /// They stay in a query with a script's filter, whose answer may depend on all that it gets.
     pub(crate) fn take_thread_tests(&mut self) -> Vec<ThreadTest> {
         if !self.is_declarative() {
             return Vec::new();

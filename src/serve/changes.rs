@@ -39,7 +39,7 @@ impl Changes {
         Self { everything: true, ..Self::default() }
     }
 
-    /// Sorts changed `paths`. `over` is another generator's folder, which stands in for the content.
+    /// Sorts changed `paths`. `over` is another generator's folder, in place of the content.
     pub(super) fn of(paths: &BTreeSet<PathBuf>, config: &Config, over: Option<&Path>) -> Self {
         let mut changes = Self::default();
         for path in paths {

@@ -190,3 +190,18 @@ fn a_block_that_shares_an_instance_is_hidden_past_its_last_page() {
         ["responses-comments"]
     );
 }
+
+#[test]
+fn a_pages_own_page_size_leaves_no_cap_and_ids_have_none() {
+    let comments: Vec<_> = (1..=5).map(|id| json!({ "id": id, "content": "x" })).collect();
+    let site = Site::post("[responses.comments]\npaginate = true\nlimit = 2", comments.into());
+    site.write("content/post.md", "---\nresponses: { comments: { paginate: 3 } }\n---\n");
+    assert_holds(&site.ok("build --strict").stderr, &["5 comments shown"]);
+    let last = site.page("/post/page/2/");
+    assert_eq!(attributes(&last, ".postil-thread li", "id"), ["comment-4", "comment-5"]);
+
+    site.write("postil.toml", "responses.comments.query.fields = 'ids'");
+    site.write("templates/page.html", "{{ responses.comments.ids | join(sep=' ') }}");
+    site.ok("build --strict");
+    assert_eq!(site.read("public/post/index.html"), "5 4 3 2 1");
+}

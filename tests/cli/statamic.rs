@@ -212,3 +212,12 @@ fn a_pattern_that_would_mean_something_else_is_refused() {
     }
     assert_eq!(site.selects(json!({ "content:matches": "/^blue.*e/U" })), "1");
 }
+
+#[test]
+fn a_forms_own_date_and_id_are_fields_and_not_the_submissions() {
+    let site = Site::with(&[("forms/booking/1700000000.yaml", "date: '2030-05-05'\nid: table-7")]);
+    let selects = |key: &str, value: &str| site.selects(json!({ "form": "booking", key: value }));
+    assert_eq!(selects("fields.id:is", "table-7"), "1700000000");
+    assert_eq!(selects("fields.date:is_after", "2030-01-01"), "1700000000");
+    assert_eq!(selects("date:is_after", "2030-01-01"), "");
+}

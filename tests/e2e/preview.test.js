@@ -9,7 +9,11 @@ function serve(t, site) {
   t.after(() => child.kill());
   return new Promise((resolve, reject) => {
     child.on("exit", () => reject(new Error("The preview ended")));
-    readline.createInterface(child.stderr).on("line", (line) => line.startsWith("Serving at ") && resolve(line.slice(11)));
+    readline.createInterface(child.stderr).on("line", (line) => {
+      if (line.startsWith("Serving at ")) {
+        resolve(line.slice("Serving at ".length));
+      }
+    });
   });
 }
 
@@ -30,7 +34,10 @@ test("a reply is posted, approved and then shown under its parent", async (t) =>
   const site = new Site(t, {
     "postil.toml": "comments.moderate = true",
     "content/post.md": "Text.",
-    "comments/post.json": [{ id: 1, content: "Question" }, { id: 2, content: "Buy pills", spam: true }],
+    "comments/post.json": [
+      { id: 1, content: "Question" },
+      { id: 2, content: "Buy pills", spam: true },
+    ],
   });
   const [home, page] = [await serve(t, site), await browse(t, { ignore: /favicon/ })];
   await page.goto(`${home}post/`);
