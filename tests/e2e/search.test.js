@@ -9,7 +9,7 @@ async function built(t) {
   const sections = Array.from({ length: 14 }, (_, at) => `## Kettle ${at}\n\nKettles whistle.\n\n`);
   const site = new Site(t, {
     "content/guide.md": sections.join(""),
-    "content/note.md": "The old kettle leaks a little, as all old things do. No kettlebell does.",
+    "content/note.md": "The old kettle leaks a little, as all old things do. No teakettle does.",
   });
   site.postil("build", "--strict");
   return host(t, site.path("public"));

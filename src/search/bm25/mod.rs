@@ -41,6 +41,8 @@ const MAX_PAIRED_COMMONNESS: u32 = 15;
 /// What a name weighs in a short query, in hundredths. In a sentence it is likelier a compound.
 const NAME_WEIGHT: u64 = 100;
 const NAME_WEIGHT_IN_SENTENCE: u64 = 20;
+/// What a name that is the whole query weighs for each of its words, so that they cannot outvote it.
+const LONE_NAME_WEIGHT: u64 = 200;
 /// What a heading that is the query weighs against all its words, in hundredths.
 const HEADING_WEIGHT: u64 = 200;
 /// Brings scores near BM25's usual scale, whose constant factor the index leaves out.
@@ -95,15 +97,18 @@ pub(super) fn rank(index: &Inverted, settings: &Settings, query: &str) -> Ranked
         add(&mut totals, &evidence.scores, AS_TYPED);
     }
 
+    let mut name_weight = if is_short { NAME_WEIGHT } else { NAME_WEIGHT_IN_SENTENCE };
     // A name says more than its pairs do, and needs no download of positions.
-    if !is_known_name(index, query) {
+    if is_known_name(index, query) {
+        name_weight = LONE_NAME_WEIGHT * wanted.len() as u64;
+    } else {
         search.add_pairs(&mut totals, &wanted);
     }
     let reach = Reach {
         completes: parts.last().is_some_and(|part| part.is_open),
         corrects: scored.iter().any(|sought| !sought.meaning.is_as_typed()),
     };
-    search.add_names(&mut totals, &wanted, query, reach);
+    search.add_names(&mut totals, &wanted, query, reach, name_weight);
     search.add_heading(&mut totals, &pieces, &scored, reach);
     if is_short {
         favour_complete(&mut totals, &scored);
@@ -201,8 +206,14 @@ impl<'a> Search<'a> {
     }
 
     /// Scores each name as one more term, where it is spelled as typed and where it is defined.
-    fn add_names(&self, totals: &mut Scores, wanted: &[&Sought<'_>], query: &str, reach: Reach) {
-        let weight = if self.is_short { NAME_WEIGHT } else { NAME_WEIGHT_IN_SENTENCE };
+    fn add_names(
+        &self,
+        totals: &mut Scores,
+        wanted: &[&Sought<'_>],
+        query: &str,
+        reach: Reach,
+        weight: u64,
+    ) {
         let names: IndexSet<&String> =
             wanted.iter().flat_map(|sought| &sought.word.names).collect();
         for name in names {

@@ -26,6 +26,7 @@ const MAX_PAIRS = 8;
 const MAX_PAIRED_COMMONNESS = 15;
 const NAME_WEIGHT = 100;
 const NAME_WEIGHT_IN_SENTENCE = 20;
+const LONE_NAME_WEIGHT = 200;
 const HEADING_WEIGHT = 200;
 const SCALE = 2000000;
 
@@ -183,8 +184,9 @@ export async function rankBm25(index, query) {
   if (version > 1) {
     const isOpen = parts.at(-1)?.isOpen;
     const corrects = scored.some(({ meaning }) => !meaning.isAsTyped());
-    const nameWeight = isShort ? NAME_WEIGHT : NAME_WEIGHT_IN_SENTENCE;
-    if (!(await isKnownName(index, query))) bonuses.push(...pairBonuses(index, wanted));
+    let nameWeight = isShort ? NAME_WEIGHT : NAME_WEIGHT_IN_SENTENCE;
+    if (await isKnownName(index, query)) nameWeight = LONE_NAME_WEIGHT * wanted.length;
+    else bonuses.push(...pairBonuses(index, wanted));
     for (const name of new Set(typed.flatMap(({ names }) => names))) {
       const completes = isOpen && fold(query).endsWith(name);
       const spelled = lookUpMarked(index, NAME, name, { completes, corrects });
