@@ -102,12 +102,23 @@ test("an Algolia index answers behind the same API, from the first host that wor
   assert.deepEqual(await index.search("plum"), { total_results: 1, results: [result] });
 });
 
-test("the frozen index still opens", async (t) => {
+test("an index of version 1 still opens", async (t) => {
   const site = new Site(t, { "content/a.md": "" });
   site.postil("build");
   const { open } = await searchScript(t, site);
   const base = await host(t, `${CHECKOUT}/tests/frozen/v1/search`);
   for (const [name, expected] of Object.entries(readJson(CHECKOUT, "tests/frozen/v1/answers.json"))) {
     assert.deepEqual(await (await open(name, { base })).search("plum jam"), expected);
+  }
+});
+
+test("an index of version 2 still opens", async (t) => {
+  const site = new Site(t, { "content/a.md": "" });
+  site.postil("build");
+  const { open } = await searchScript(t, site);
+  const index = await open("default", { base: await host(t, `${CHECKOUT}/tests/frozen/v2-search`) });
+  const answers = readJson(CHECKOUT, "tests/frozen/v2-search/answers.json");
+  for (const [query, expected] of Object.entries(answers)) {
+    assert.deepEqual(await index.search(query), expected, query);
   }
 });
