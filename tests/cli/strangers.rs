@@ -1,5 +1,6 @@
 //! A stranger's text stays text, and what is hidden stays hidden.
 
+use quick_xml::events::Event;
 use scraper::{ElementRef, Html};
 use serde_json::{Value, json};
 
@@ -40,9 +41,10 @@ fn code_is_escaped_exactly_once() {
 
 #[test]
 fn links_are_marked_and_images_ask_no_host() {
-    let page = shown(
-        json!([{ "content": "[a](https://a.example) <m@b.example> [c](data:x) [d](/d) ![e](https://e.example/e.png)" }]),
-    );
+    let content = "[a](https://a.example) <m@b.example> [c](data:x) [d](/d) \
+        ![e](https://e.example/e.png)";
+    let page = shown(json!([{ "content": content }]));
+
     let links = ["https://a.example", "mailto:m@b.example", "/d", "https://e.example/e.png"];
     assert_eq!(attributes(&page, ".postil-text a[rel='nofollow ugc']", "href"), links);
     assert_eq!(texts(&page, ".postil-text"), ["a m@b.example [c](data:x) d e"]);
@@ -121,17 +123,30 @@ const ALLOWED: &str = "a abbr acronym b blockquote br caption cite code dd del d
     h1 h2 h3 h4 h5 h6 hr i ins kbd li mark ol p pre q s samp small span strike strong sub summary \
     sup table tbody td tfoot th thead tr ul";
 
-fn hostile(seed: u64) -> Site {
-    let mut random = fastrand::Rng::with_seed(seed);
-    let mut text = |most: usize| {
-        (0..random.usize(1..most)).map(|_| random.choice(PIECES).unwrap()).collect::<String>()
-            + " word"
-    };
-    let comment = |at: usize| {
-        json!({ "id": format!("{at}{}", text(3)), "name": text(4), "url": text(3), "content": text(14), "type": text(2),
-            "date": 1_600_000_000 + at, "format": (["markdown", "html", "markdown", "text"][at % 4]), "permalink": "javascript:x" })
-    };
-    Site::post("", (0..50).map(comment).collect())
+const HOSTILE_COMMENTS: usize = 50;
+
+fn hostile_text(random: &mut fastrand::Rng, most_pieces: usize) -> String {
+    let count = random.usize(1..most_pieces);
+    (0..count).map(|_| random.choice(PIECES).unwrap()).collect::<String>() + " word"
+}
+
+fn hostile_site(seed: u64) -> Site {
+    let random = &mut fastrand::Rng::with_seed(seed);
+    let mut comments = Vec::new();
+    for at in 0..HOSTILE_COMMENTS {
+        let format = ["markdown", "html", "markdown", "text"][at % 4];
+        comments.push(json!({
+            "id": format!("{at}{}", hostile_text(random, 3)),
+            "name": hostile_text(random, 4),
+            "url": hostile_text(random, 3),
+            "content": hostile_text(random, 14),
+            "type": hostile_text(random, 2),
+            "date": 1_600_000_000 + at,
+            "format": format,
+            "permalink": "javascript:x",
+        }));
+    }
+    Site::post("", comments.into())
 }
 
 #[track_caller]
@@ -156,62 +171,55 @@ fn assert_harmless(text: ElementRef<'_>) {
 #[test]
 fn random_markup_stays_inside_its_comment_in_pages_feeds_snippets_and_terminals() {
     for seed in 0..40 {
-        let site = hostile(seed);
+        println!("seed {seed}");
+        let site = hostile_site(seed);
         site.ok("build");
-        let page = site.page("/post/");
-        let texts = select(
-            &page,
-            "main > .postil > section > ol > li[id^=comment-] > article > .postil-text",
-        );
-        assert_eq!(texts.len(), 50, "seed {seed}");
-        for text in texts {
-            assert_harmless(text);
-        }
 
-        let expected = [
-            ("[id]", 53),
-            ("section > ol > *", 50),
-            ("section > ol > li > *", 50),
-            ("li > article > *", 100),
-            ("body > *", 4),
-        ];
-        for (selector, count) in expected {
-            assert_eq!(select(&page, selector).len(), count, "seed {seed}: {selector}");
-        }
-        for link in select(&page, "li > article > header a") {
-            assert!(
-                link.value().attrs().count() <= 2
-                    && ["/post/#", "http"]
-                        .iter()
-                        .any(|start| link.attr("href").unwrap().starts_with(start))
-            );
-        }
-        let feed = site.read("public/comments.xml");
-        let mut reader = quick_xml::Reader::from_str(&feed);
-        let events = std::iter::from_fn(|| {
-            Some(reader.read_event().unwrap())
-                .filter(|event| *event != quick_xml::events::Event::Eof)
-        });
-        assert_eq!(
-            events.filter(|event| matches!(event, quick_xml::events::Event::Start(_))).count(),
-            4 + 50 * 7,
-            "seed {seed}"
-        );
+        assert_page_keeps_its_shape(&site.page("/post/"));
+        assert_eq!(count_elements(&site.read("public/comments.xml")), 4 + 7 * HOSTILE_COMMENTS);
         for result in list(&site.json("search word --json")["results"]) {
-            assert!(
-                !result["search_snippet"]
-                    .as_str()
-                    .unwrap()
-                    .replace("<mark>", "")
-                    .replace("</mark>", "")
-                    .contains('<')
-            );
+            let snippet = result["search_snippet"].as_str().unwrap();
+            assert!(!snippet.replace("<mark>", "").replace("</mark>", "").contains('<'));
         }
         for arguments in ["query", "comment list", "search word", "export"] {
-            assert!(
-                !site.ok(arguments).stdout.contains(['\u{1b}', '\u{202e}']),
-                "seed {seed}: {arguments}"
-            );
+            assert!(!site.ok(arguments).stdout.contains(['\u{1b}', '\u{202e}']), "{arguments}");
+        }
+    }
+}
+
+fn assert_page_keeps_its_shape(page: &Html) {
+    let comments = "main > .postil > section > ol > li[id^=comment-] > article > .postil-text";
+    for text in select(page, comments) {
+        assert_harmless(text);
+    }
+
+    for (selector, count) in [
+        (comments, HOSTILE_COMMENTS),
+        ("[id]", HOSTILE_COMMENTS + 3),
+        ("section > ol > *", HOSTILE_COMMENTS),
+        ("section > ol > li > *", HOSTILE_COMMENTS),
+        ("li > article > *", 2 * HOSTILE_COMMENTS),
+        ("body > *", 4),
+    ] {
+        assert_eq!(select(page, selector).len(), count, "{selector}");
+    }
+
+    for link in select(page, "li > article > header a") {
+        let address = link.attr("href").unwrap();
+        assert!(address.starts_with("/post/#") || address.starts_with("http"), "{address}");
+        assert!(link.value().attrs().count() <= 2, "{}", link.html());
+    }
+}
+
+/// Counts the elements of an XML document that have content.
+fn count_elements(xml: &str) -> usize {
+    let mut reader = quick_xml::Reader::from_str(xml);
+    let mut count = 0;
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Start(_) => count += 1,
+            Event::Eof => return count,
+            _ => {}
         }
     }
 }
@@ -232,49 +240,57 @@ fn an_address_and_its_hash_are_one_author() {
     assert_eq!(site.selects(json!({ "filter": "where(email, =, a@example.com)" })), "1 2");
 }
 
-#[test]
-fn nothing_hidden_reaches_any_output_file() {
-    let hidden = |id: &str, flag: &str, value: bool| json!({ "id": id, flag: value, "name": "zzmark", "content": "zzmark", "url": "https://zzmark.example", "date": "1987-01-01" });
+/// Makes a site in which all that must not be published holds one of [`HIDDEN_MARKS`].
+fn site_with_secrets(index_settings: &str) -> Site {
+    let hidden = |id: &str, flag: &str, value: bool| {
+        json!({
+            "id": id, flag: value, "date": "1987-01-01",
+            "name": "zzmark", "content": "zzmark", "url": "https://zzmark.example",
+        })
+    };
+    let date = "2020-01-01";
     let comments = json!([
         hidden("a", "spam", true), hidden("b", "published", false), hidden("c", "deleted", true),
-        { "id": "d", "parent": "a", "content": "visible", "date": "2020-01-01", "email": "a@example.com", "ip": "192.0.2.44" },
-        { "id": "e", "parent": "b", "content": "visible", "date": "2020-01-01", "user": "ed" },
-        { "id": "f", "parent": "c", "content": "visible", "date": "2020-01-01" },
-        { "id": "g", "thread": "draft", "content": "zzmark", "date": "2020-01-01" },
-        { "id": "h", "thread": "closed", "content": "zzmark", "date": "2020-01-01" },
-        { "id": "i", "thread": "nowhere", "content": "zzmark", "date": "2020-01-01" },
-    ]);
-    let blocks = "comments.keep_private = true\n[responses.comments]\ngroup_by_date = 'Y'\npaginate = 2\n\
-        [responses.all]\nthread = '*'\nflat = true\n[responses.named]\nthread = ['draft', 'closed']\n";
-    for index in ["", "[search.indexes.default]\nfields = ['title', 'name', 'content']"] {
-        let site = Site::post(&format!("{blocks}{index}"), comments.clone());
-        site.write(
-            "content/draft.md",
-            "---\ndraft: true\ntitle: zzmark\ntags: [zzmark]\n---\nzzmark",
-        );
-        site.write("content/closed.md", "---\ncomments: false\n---\n");
-        site.write("data/users.toml", "[ed]\nname = 'Ed'\nemail = 'zzmark@example.com'");
-        site.write("forms/contact/1700000000.yaml", "name: zzmark\nmessage: zzmark");
-        site.write(
-            "built/post/index.html",
-            "<div data-postil=comments></div><div data-postil=all></div>",
-        );
-        for arguments in
-            ["build --out out/build", "inject built --out out/inject", "export --blocks out/blocks"]
         {
-            site.ok(arguments);
-        }
-        let files = site.files("out");
+            "id": "d", "parent": "a", "content": "visible", "date": date,
+            "email": "a@example.com", "ip": "192.0.2.44",
+        },
+        { "id": "e", "parent": "b", "content": "visible", "date": date, "user": "ed" },
+        { "id": "f", "parent": "c", "content": "visible", "date": date },
+        { "id": "g", "thread": "draft", "content": "zzmark", "date": date },
+        { "id": "h", "thread": "closed", "content": "zzmark", "date": date },
+        { "id": "i", "thread": "nowhere", "content": "zzmark", "date": date },
+    ]);
+    let settings = "comments.keep_private = true\n\
+        [responses.comments]\ngroup_by_date = 'Y'\npaginate = 2\n\
+        [responses.all]\nthread = '*'\nflat = true\n\
+        [responses.named]\nthread = ['draft', 'closed']\n";
+
+    let site = Site::post(&format!("{settings}{index_settings}"), comments);
+    site.write("content/draft.md", "---\ndraft: true\ntitle: zzmark\ntags: [zzmark]\n---\nzzmark");
+    site.write("content/closed.md", "---\ncomments: false\n---\n");
+    site.write("data/users.toml", "[ed]\nname = 'Ed'\nemail = 'zzmark@example.com'");
+    site.write("forms/contact/1700000000.yaml", "name: zzmark\nmessage: zzmark");
+    let slots = "<div data-postil=comments></div><div data-postil=all></div>";
+    site.write("built/post/index.html", slots);
+    site
+}
+
+const HIDDEN_MARKS: [&str; 5] =
+    ["zzmark", "1987", "a@example.com", "b418773a2c51fb9777a1648346fa7394", "192.0.2.44"];
+
+#[test]
+fn nothing_hidden_reaches_any_output_file() {
+    for index in ["", "[search.indexes.default]\nfields = ['title', 'name', 'content']"] {
+        let site = site_with_secrets(index);
+        site.ok("build --out out/build");
+        site.ok("inject built --out out/inject");
+        site.ok("export --blocks out/blocks");
+
         assert_holds(&site.read("out/build/post/index.html"), &["visible"]);
-        for (name, bytes) in files {
+        for (name, bytes) in site.files("out") {
             let text = format!("{name} {}", String::from_utf8_lossy(&bytes));
-            for mark in [
-                "zzmark",
-                "1987",
-                "a@example.com",
-                "b418773a2c51fb9777a1648346fa7394",
-                "192.0.2.44",
-            ] {
+            for mark in HIDDEN_MARKS {
                 assert!(!text.contains(mark), "{mark} in {text}");
             }
         }

@@ -80,7 +80,7 @@ fn stand_in_for(sign: char) -> Option<char> {
     STAND_INS.into_iter().nth(SIGNS.find(sign)?)
 }
 
-/// Takes the `>` off the later lines of a part of a quotation, which will be one line to the parser.
+/// Takes the `>` off the later lines of a quoted part, which will be one line to the parser.
 fn without_quote_marks(markdown: &str, range: Range<usize>) -> Cow<'_, str> {
     let part = &markdown[range.clone()];
     if !part.contains("\n>") {

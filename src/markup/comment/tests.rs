@@ -45,8 +45,8 @@ fn addresses_lead_where_the_reader_meant() {
         ("notes.pdf", "/blog/2020/post/notes.pdf"),
         ("#comment-3", "/blog/2020/post/#comment-3"),
         (
-            "http://disq.us/url?url=https%3A%2F%2Fexample.org%3A81%2F%3AAbCdEfGhIjKlMnOpQrStUv&cuid=1",
-            "https://example.org:81/",
+            "http://disq.us/url?url=https%3A%2F%2Fa.example%3A81%2F%3AAbCdEfGhIjKlMnOpQrSt&a=1",
+            "https://a.example:81/",
         ),
     ];
     for (written, address) in cases {
@@ -192,13 +192,15 @@ fn an_owner_can_have_images_shown() {
     );
 }
 
-/// Each `W` becomes a word of its own, which must reach the reader.
-const AWKWARD: &str = "W|W|W| | |\n|\n|\n\n|\n\n|    |> |- |1. |# |*|**|_|~~|`|```|\n```W\n|$|$$|\\(|\\)|\\|\
+/// Pieces parted by `|`. Each `W` becomes a word of its own, and `¦` a bar.
+const AWKWARD: &str = "W|W|W| | |\n|\n|\n\n|\n\n|    |> |- |1. |# |*|**|_|~~|`|```|\
+    \n```W\n|$|$$|\\(|\\)|\\|\
     [|]|(W)|[W]: W|\n\n[W]: https://W.example \"W\"\n|[W](W)|[W](/W \"W\")|[W](W.example/W)|[1]|\
     \n\n[1]: /W/\n|![W](https://W.example/W.png)|![W](W)|[![W](/W.png)](#W)|[W](ftp://W)|\
     https://W.example/W_W*W|www.W.example|<https://W.example>|<W@W.example>|http://[W|，|日本|é|\
     <W>|</W>|<W W=\"W\">|<script>|</script>|<style>|<textarea>|<!--|-->|<?|<![CDATA[|<|>|\"|'|&|\
-    &amp;|&nbsp;|&#13;|&#0;|&#xfeff;|&#xfdd0;|\r|\t|\u{a0}|<b>|</b>|<i>|</i>|<p>|</p>|<br>|<hr>|<h2>|</h2>|<ul>|\
+    &amp;|&nbsp;|&#13;|&#0;|&#xfeff;|&#xfdd0;|\r|\t|\u{a0}|\
+    <b>|</b>|<i>|</i>|<p>|</p>|<br>|<hr>|<h2>|</h2>|<ul>|\
     <li>|</li>|</ul>|<table>|<tr>|<td>|</table>|<div>|</div>|<span>|</span>|<code>|</code>|<pre>|\
     </pre>|<blockquote cite=\"W\">|</blockquote>|<details>|</details>|<spoiler>|</spoiler>|>!|!<|\
     <a href=\"https://W.example/?a&b<\" title=\"W<\">|<a href=\"javascript:W\">|<a href=/W>|</a>|\
