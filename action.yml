@@ -17,21 +17,43 @@ inputs:
   strict:
     description: Fail on warnings.
     default: "false"
+  repository:
+    description: Whose release to download, as owner/name. The default is the action's own repository.
+  sha256:
+    description: The checksum that the release's archive must have. The default is the one that the release lists.
 
 runs:
   using: composite
   steps:
+    - id: release
+      name: Install postil's release, and check its SHA-256
+      shell: bash
+      env:
+        REPOSITORY: ${{ inputs.repository || github.action_repository }}
+        SERVER: ${{ github.server_url }}
+        POSTIL_SHA256: ${{ inputs.sha256 }}
+      run: |
+        cd "$GITHUB_ACTION_PATH"
+        POSTIL_VERSION=$(awk -F '"' '/^version =/ { print $2; exit }' Cargo.toml)
+        # An action that is used from a folder has no repository.
+        POSTIL_GIT=${REPOSITORY:+$SERVER/$REPOSITORY}
+        export POSTIL_VERSION POSTIL_GIT
+        bash packaging/download.sh
     - id: source
+      if: steps.release.outputs.missing
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
-        hash=$(find Cargo.lock src themes -type f | LC_ALL=C sort | git hash-object --stdin-paths | git hash-object --stdin)
+        hash=$(find Cargo.* packaging src themes -type f | LC_ALL=C sort |
+          git hash-object --stdin-paths | git hash-object --stdin)
         echo "hash=$hash" >> "$GITHUB_OUTPUT"
-    - uses: actions/cache@v6
+    - if: steps.release.outputs.missing
+      uses: actions/cache@v6
       with:
         path: ~/.cargo/bin/postil*
         key: postil-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
-    - name: Install postil
+    - if: steps.release.outputs.missing
+      name: Install postil from the action's own source, for want of a release
       shell: bash
       run: command -v postil || cargo install --locked --path "$GITHUB_ACTION_PATH"
     - name: Run postil

@@ -47,6 +47,8 @@ function outputsIn(file) {
 
 export class Repository {
   clones = 0;
+  /** The folders on the PATH when a job starts, after that of the stand-ins. */
+  path = [path.dirname(POSTIL), ENV.PATH];
 
   /** `files` are written over the starter site. */
   constructor(t, files = {}) {
@@ -107,14 +109,15 @@ export class Repository {
   }
 
   /** Runs the deploy workflow. */
-  deploy({ baseUrl = "https://example.com", secrets = {}, folder = this.clone() } = {}) {
-    const context = { secrets, steps: { pages: { outputs: { base_url: baseUrl } } } };
+  deploy({ baseUrl = "https://example.com", secrets = {}, vars, folder = this.clone() } = {}) {
+    const context = { secrets, vars, steps: { pages: { outputs: { base_url: baseUrl } } } };
     return this.runSteps(folder, this.site.path(`own/${DEPLOY}`), context);
   }
 
   /** Runs a file's shell steps in a folder, and says whether they passed and what they printed. */
   async runSteps(folder, file, context) {
     this.site.write({ [`${folder}.event`]: context.github?.event ?? {} });
+    this.site.write({ [`${folder}.path`]: "" });
     context.steps ??= {};
     let log = "";
 
@@ -137,9 +140,13 @@ export class Repository {
   }
 
   environment(folder, step, context) {
+    const pathFile = this.site.path(`${folder}.path`);
+    const added = fs.readFileSync(pathFile, "utf8").split("\n").filter(Boolean).reverse();
     const env = {
-      PATH: [this.site.path("bin"), path.dirname(POSTIL), ENV.PATH].join(":"),
+      PATH: [...added, this.site.path("bin"), ...this.path].join(":"),
       TMPDIR: this.site.root,
+      RUNNER_TEMP: this.site.path(`${folder}.temp`),
+      GITHUB_PATH: pathFile,
       GITHUB_ACTIONS: "true",
       GITHUB_ACTION_PATH: CHECKOUT,
       GITHUB_EVENT_PATH: this.site.path(`${folder}.event`),

@@ -1,14 +1,29 @@
-      - uses: actions/cache@v6
+      - id: release
+        name: Install postil's release, and check its SHA-256
+        env:
+          POSTIL_VERSION: "@VERSION@"
+          POSTIL_GIT: ${{ vars.POSTIL_GIT || '@REPOSITORY@' }}
+          POSTIL_SHA256: ${{ vars.POSTIL_SHA256 }}
+        run: bash .github/download-postil.sh
+      - if: steps.release.outputs.missing
+        uses: actions/cache@v6
         with:
           path: ~/.cargo/bin/postil
-          key: postil-@VERSION@-${{ runner.os }}-${{ vars.POSTIL_GIT }}
-      - name: Install postil
+          key: postil-${{ steps.release.outputs.missing }}-${{ runner.os }}-${{ vars.POSTIL_GIT }}
+      - if: steps.release.outputs.missing
+        name: Install postil from its source, for want of a release
         env:
-          POSTIL_GIT: ${{ vars.POSTIL_GIT }}
+          TAG: ${{ steps.release.outputs.missing }}
+          POSTIL_GIT: ${{ vars.POSTIL_GIT || '@REPOSITORY@' }}
         run: |
           if command -v postil; then exit 0; fi
-          if [ -n "$POSTIL_GIT" ]; then
-            cargo install --locked --git "$POSTIL_GIT" postil
+          if [ -z "$POSTIL_GIT" ]; then
+            echo "::error::Set the variable POSTIL_GIT to the address of postil's repository."
+            exit 1
+          fi
+          if git ls-remote --exit-code --tags -- "$POSTIL_GIT" "$TAG"; then
+            cargo install --locked --git "$POSTIL_GIT" --tag "$TAG" postil
           else
-            cargo install --locked --version @VERSION@ postil
+            echo "::notice::postil's repository has no tag $TAG, so its default branch is used."
+            cargo install --locked --git "$POSTIL_GIT" postil
           fi
