@@ -39,12 +39,19 @@ fn compile_query(site: &Site, setting: &Value) -> Result<Query, SettingError> {
         Value::Bool(true) => {}
         Value::String(expression) => compiler.expression(expression)?,
         _ => {
-            let mut conditions = Table::of(Some(setting))?;
-            compiler.read_filters(&mut conditions)?;
+            let setting = compiler.expand(setting)?;
+            let mut conditions = Table::of(Some(&setting))?;
+            if let Some(arrangement) = compiler.read_filters(&mut conditions)? {
+                compiler.scoped = arrangement.or(std::mem::take(&mut compiler.scoped));
+            }
             conditions.finish(|key| key.contains(':'))?;
         }
     }
 
+    if compiler.scoped.arranges() {
+        return Err(SettingError::new("an index's filter cannot order or cut its records")
+            .with_hint("leave `number`, `offset`, `orderby` and `order` out of its `query`"));
+    }
     if !compiler.query.is_declarative() {
         return Err(SettingError::new("a script's comment filter cannot filter an index")
             .with_hint("register it with search_filter()"));

@@ -321,3 +321,13 @@ fn scripts_see_what_postil_works_out_and_store_none_of_it() {
         json!({ "signed": "EA", "author": null, "is_reply": null, "page": null }),
     );
 }
+
+#[test]
+fn an_indexs_filter_takes_variables_but_no_order() {
+    let settings =
+        "variables.slug = 'song'\n[search.indexes.default]\nsearchables = ['collection:*']";
+    let site = two_pages(&format!("{settings}\nfilter.query.post_name = '$slug'"));
+    assert_holds(&site.ok("index").stderr, &["has 1 record"]);
+    site.write("postil.toml", format!("{settings}\nfilter.query.number = 1"));
+    assert_holds(&site.fails("index"), &["cannot order or cut"]);
+}
