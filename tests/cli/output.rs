@@ -80,9 +80,9 @@ fn only_files_that_postil_wrote_are_ever_removed() {
         ("public/a/mine.txt", "x"),
     ]);
     site.ok("build");
-    ["a", "b"]
-        .iter()
-        .for_each(|name| std::fs::remove_file(site.path(&format!("content/{name}.md"))).unwrap());
+    for name in ["a", "b"] {
+        std::fs::remove_file(site.path(&format!("content/{name}.md"))).unwrap();
+    }
     site.ok("build");
     let exists = ["CNAME", "a/mine.txt", "a/index.html", "b"]
         .map(|name| site.path("public").join(name).exists());
@@ -149,7 +149,7 @@ fn no_symbolic_link_leads_outside_the_site() {
         ("data/keep", ""),
     ]);
     let link = |target: &str, name: &str| {
-        std::os::unix::fs::symlink(outside.path(target), site.path(name)).unwrap()
+        std::os::unix::fs::symlink(outside.path(target), site.path(name)).unwrap();
     };
     link("secret.md", "content/linked.md");
     link("", "static/linked");

@@ -203,7 +203,8 @@ fn a_name_is_found_as_typed_and_by_its_parts() {
     let filler = "It is read once, when the program starts, and holds until it ends. ".repeat(3);
     let names = format!("Set `brew_time`, call `pot.lid.open()` or `sendRawParcel`. {filler}");
     let options = format!("Pass `--keep-warm` or `-Wsteam` to `brew`. {filler}");
-    let apart = "Time to brew, brew in time. Open the pot, open the lid. Warm pots, warm cups keep.";
+    let apart =
+        "Time to brew, brew in time. Open the pot, open the lid. Warm pots, warm cups keep.";
     let site = pages("", &[&names, &options, apart, "In C or C", "In C++", "In C#"]);
     let cases = [
         ("brew_time", "p1"),

@@ -202,7 +202,10 @@ fn edit_at_random(site: &Site, random: &mut fastrand::Rng) {
     let rename = |from: &str, to: &str| drop(fs::rename(site.path(from), site.path(to)));
     match random.u8(..13) {
         0 | 1 => {
-            site.write(&file, format!("---\ntags: [t{other}]\ndraft: {}\n---\nw{word}", other == 0))
+            site.write(
+                &file,
+                format!("---\ntags: [t{other}]\ndraft: {}\n---\nw{word}", other == 0),
+            );
         }
         2 => rename(&file, &format!("content/blog/p{other}.md")),
         3 => drop(fs::remove_file(site.path(&file))),
@@ -232,10 +235,9 @@ fn edit_at_random(site: &Site, random: &mut fastrand::Rng) {
             let name = random.choice(["content", "comments"]).unwrap();
             let files = site.files(name);
             let _ = fs::remove_dir_all(site.path(name));
-            files
-                .iter()
-                .skip(1)
-                .for_each(|(file, bytes)| site.write(&format!("{name}/{file}"), bytes));
+            for (file, bytes) in files.iter().skip(1) {
+                site.write(&format!("{name}/{file}"), bytes);
+            }
         }
     }
 }
@@ -260,7 +262,9 @@ fn after_each_random_edit_the_served_site_equals_a_fresh_build() {
                 format!("comments.form.url = '/in'\n{}", site.read("postil.toml")),
             );
             fresh.ok(["build", "--out", out.path("public").to_str().unwrap()]);
-            ever.values_mut().for_each(|text| *text = None);
+            for text in ever.values_mut() {
+                *text = None;
+            }
             let files = out.files("public").into_iter().filter(|(name, _)| !name.starts_with('.'));
             ever.extend(files.map(|(name, bytes)| (name, String::from_utf8(bytes).ok())));
             let differs = |(name, built): (&String, &Option<String>)| {
