@@ -36,7 +36,7 @@ impl Pull {
         if self.confirm {
             return self.confirm(&mut Sources::open(options)?, terminal);
         }
-        let mut sources = open_for_intake(options, self.over.as_deref())?;
+        let mut sources = open_for_intake(options, self.over.as_deref(), terminal)?;
         tell_workflow_of_folder(&sources, terminal);
 
         let services = self.services(&sources);

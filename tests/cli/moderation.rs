@@ -221,9 +221,9 @@ fn a_change_leaves_no_old_state_or_text_under_another_key() {
         ("comments/post/2.yml", "message: b\nStatus: spam\n"),
         ("comments/post/3.md", "---\nname: A\nmessage: my phone is 555\n---\n"),
     ]);
-    ["approve 1", "ham 2", "edit 3 --content redacted"]
-        .iter()
-        .for_each(|step| drop(site.ok(&*format!("comment {step}"))));
+    for step in ["approve 1", "ham 2", "edit 3 --content redacted"] {
+        site.ok(&format!("comment {step}"));
+    }
     assert_eq!(each(&site.query(json!({}))["comments"], "content_raw"), "a b redacted");
     assert!(!site.read("comments/post/3.md").contains("555"));
 }

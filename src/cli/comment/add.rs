@@ -51,7 +51,7 @@ pub(in crate::cli) struct Add {
 
 impl Add {
     pub(super) fn run(self, options: RunOptions, terminal: &Terminal) -> Result<()> {
-        let mut sources = open_for_intake(options, self.over.as_deref())?;
+        let mut sources = open_for_intake(options, self.over.as_deref(), terminal)?;
         let outcome = terminal.reporting(|warnings| {
             with_locked_store(&mut sources, Access::Reread, warnings, |store| self.submit(store))
         })?;
@@ -59,7 +59,7 @@ impl Add {
         tell_workflow_of_folder(&sources, terminal);
         match &outcome {
             Some(Outcome::Refused(refusal)) => {
-                tell_workflow("refusal", refusal.message(), terminal)
+                tell_workflow("refusal", refusal.message(), terminal);
             }
             Some(
                 Outcome::Added(comment) | Outcome::Changed(comment) | Outcome::Unchanged(comment),

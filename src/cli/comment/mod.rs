@@ -103,26 +103,33 @@ impl Text {
 
 /// Opens a site to take comments in. Every page must be readable, since any may be closed.
 /// `over` is a folder of another generator's HTML, whose pages then count.
-pub(super) fn open_for_intake(options: RunOptions, over: Option<&Path>) -> Result<Sources> {
+pub(super) fn open_for_intake(
+    options: RunOptions,
+    over: Option<&Path>,
+    terminal: &Terminal,
+) -> Result<Sources> {
     let mut sources = Sources::open(options)?;
     match over {
         Some(folder) => drop(Documents::read(folder, |_| Ok(Default::default()), &mut sources)?),
         None => sources.read_pages(|_| true)?,
     }
-    sources.read_data()?;
+    read_known_users(&mut sources, terminal);
     Ok(sources)
 }
 
-/// Opens a site to look at or judge its comments, which a broken page or data file does not stop.
+/// Opens a site to look at or judge its comments, which a broken page does not stop.
 fn open_for_moderation(options: RunOptions, terminal: &Terminal) -> Result<Sources> {
     let mut sources = Sources::open(options)?;
-    let mut warnings = Vec::new();
-    sources.read_readable_pages(&mut warnings)?;
-    if let Err(fault) = sources.read_data() {
-        warnings.push(fault.into_warning());
-    }
-    terminal.report(&warnings);
+    terminal.reporting(|warnings| sources.read_readable_pages(warnings))?;
+    read_known_users(&mut sources, terminal);
     Ok(sources)
+}
+
+/// Reads `data/`, so that handlers see a known user's name. A comment can do without.
+fn read_known_users(sources: &mut Sources, terminal: &Terminal) {
+    if let Err(fault) = sources.read_data() {
+        terminal.report(&[fault.into_warning()]);
+    }
 }
 
 fn read_text(path: &Path) -> Result<String> {

@@ -44,7 +44,11 @@ pub(super) fn pull(settings: &BlueskySource, run: &mut Run<'_>) -> Result<()> {
                 posts.push(named);
             }
             None => {
-                run.report.warn(replies::post_is_gone(&site, named.page, &named.post.web_address()))
+                run.report.warn(replies::post_is_gone(
+                    &site,
+                    named.page,
+                    &named.post.web_address(),
+                ));
             }
         }
     }
