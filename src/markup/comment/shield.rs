@@ -77,7 +77,8 @@ fn push_covered(shielded: &mut String, text: &str, signs: &str) {
 }
 
 fn stand_in_for(sign: char) -> Option<char> {
-    STAND_INS.into_iter().nth(SIGNS.find(sign)?)
+    let (_, stand_in) = SIGNS.chars().zip(STAND_INS).find(|(known, _)| *known == sign)?;
+    Some(stand_in)
 }
 
 /// Takes the `>` off the later lines of a quoted part, which will be one line to the parser.
