@@ -11,6 +11,8 @@ import { chromium } from "playwright-core";
 export const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
 export const POSTIL = process.env.POSTIL ?? path.join(CHECKOUT, "target/debug/postil");
 export const SAMPLES = process.env.POSTIL_SAMPLES ?? path.join(CHECKOUT, "../shared/samples");
+/** The options of a test that reads the samples. Only `.ci/run` skips it, and then says so. */
+export const NEEDS_SAMPLES = { skip: process.env.POSTIL_WITHOUT_SAMPLES && "needs the samples" };
 /** Without the variables of a CI run, which would change what postil does. */
 export const ENV = { PATH: process.env.PATH };
 

@@ -1,7 +1,7 @@
 // The default theme in Chromium, under a sub-path and a strict Content-Security-Policy.
 import assert from "node:assert/strict";
 import test from "node:test";
-import { SAMPLES, Site, browse, host, shows } from "./support.js";
+import { NEEDS_SAMPLES, SAMPLES, Site, browse, host, shows } from "./support.js";
 
 const RESULTS = ".postil-results a";
 
@@ -77,7 +77,7 @@ for (const [name, settings, options] of [
   });
 }
 
-test("a real blog's busiest post fits a narrow screen", async (t) => {
+test("a real blog's busiest post fits a narrow screen", NEEDS_SAMPLES, async (t) => {
   const site = new Site(t);
   site.postil("build", "--root", `${SAMPLES}/blog`, "--out", "public");
   // The sample has no images.

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
 import { DEPLOY, Repository, TAKE, stepsOf } from "./runner.js";
-import { CHECKOUT, SAMPLES, Site, listen, readJson } from "./support.js";
+import { CHECKOUT, NEEDS_SAMPLES, SAMPLES, Site, listen, readJson } from "./support.js";
 
 const ACTION = path.join(CHECKOUT, "action.yml");
 const MODERATED = { "postil.toml": "comments.moderate = true" };
@@ -41,7 +41,8 @@ test("the workflows, the issue form and the action pass their linters", (t) => {
 });
 
 for (const name of ["issue_comment", "discussion_comment"]) {
-  test(`GitHub's own ${name} payloads count only under a topic that is for comments`, async (t) => {
+  const title = `GitHub's own ${name} payloads count only under a topic that is for comments`;
+  test(title, NEEDS_SAMPLES, async (t) => {
     const repository = new Repository(t, {
       "content/spelling.md": "---\ntitle: Spelling error in the README file\n---\n",
       "content/test.md": "---\ntitle: TEST edit\n---\n",
