@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The command of the npm package: it runs this system's binary, and ends as that does.
 import { spawn } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
@@ -21,7 +21,7 @@ function findBinary() {
   const own = fileURLToPath(new URL(`${SYSTEM}/${PROGRAM}`, import.meta.url));
   if (existsSync(own)) return own;
 
-  const manifest = require("./package.json");
+  const manifest = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
   const dependency = `${manifest.name}-${SYSTEM}`;
   if (!manifest.optionalDependencies?.[dependency]) {
     fail(`this package has no binary for ${SYSTEM}; compile postil from its source`);
