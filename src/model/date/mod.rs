@@ -12,7 +12,7 @@ mod zone;
 
 pub(crate) use clock::Clock;
 pub(crate) use format::{format, iso, strftime};
-pub(crate) use reading::doubt_about;
+pub(crate) use phrases::doubt_about;
 pub(crate) use stored::{DayOrder, from_digits, parse_stored};
 pub(crate) use zone::{Unit, Zone};
 

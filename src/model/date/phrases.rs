@@ -6,6 +6,7 @@ use regex::{Captures, Regex};
 
 use super::reading::{Direction, EndOfMonth, Reading};
 use super::{DayOrder, MONTHS, WEEKDAYS, Zone};
+use crate::diagnostic::shortened;
 
 /// Adds what a phrase says to a reading. `None` if it contradicts that, or is no date.
 type Meaning = fn(&mut Reading, &Captures<'_>) -> Option<()>;
@@ -32,7 +33,7 @@ const PHRASES: [(&str, Meaning); 23] = [
     (r"now\b", |reading, _| reading.move_by(0, "second")),
     (r"(?:gmt|utc)?([-+])(\d\d?)(?::?(\d\d))?\b", offset),
     (r"(\d{4})\b", year_month_day),
-    (r"(?:at|on)\b|\([a-z ]*\)|[ ,]+", |_, _| Some(())),
+    (r"(?:at|on)\b|\([a-z ]*\)|[ ,]+|[-–|@] ", |_, _| Some(())),
     (r"[a-z]+/[a-z_/]+", zone_name),
     (r"[a-z]+", zone_letters),
 ];
@@ -60,8 +61,37 @@ static PATTERNS: LazyLock<[Regex; PHRASES.len()]> = LazyLock::new(|| {
     })
 });
 
+/// Reads a text phrase by phrase. The error says why it cannot be read.
+pub(super) fn read(text: &str, order: DayOrder) -> Result<Reading, String> {
+    let unreadable = || format!("cannot read `{}` as a date", shortened(text, 60));
+    if text.is_empty() || text.len() > 200 {
+        return Err(unreadable());
+    }
+
+    let lower = text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+    let mut reading = Reading::new(order);
+    let mut rest = lower.as_str();
+    while !rest.is_empty() {
+        rest = read_one(&mut reading, rest).ok_or_else(unreadable)?;
+    }
+    if reading.is_ambiguous {
+        let doubt = doubt_about(text);
+        return Err(format!("`{text}` is ambiguous: {doubt}; write it as YYYY-MM-DD"));
+    }
+    Ok(reading)
+}
+
+/// Says why a date in numbers is ambiguous.
+pub(crate) fn doubt_about(text: &str) -> &'static str {
+    if may_start_with_year(text) {
+        "the year may come first or last"
+    } else {
+        "day or month may come first"
+    }
+}
+
 /// Reads the phrase that starts a text in lower case, and returns what follows it.
-pub(super) fn read_one<'a>(reading: &mut Reading, text: &'a str) -> Option<&'a str> {
+fn read_one<'a>(reading: &mut Reading, text: &'a str) -> Option<&'a str> {
     for (pattern, (_, meaning)) in PATTERNS.iter().zip(PHRASES) {
         if let Some(groups) = pattern.captures(text) {
             meaning(reading, &groups)?;

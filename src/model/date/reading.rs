@@ -2,9 +2,7 @@
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
-use super::phrases::{self, may_start_with_year};
 use super::{Clock, DayOrder, RANGE, Zone};
-use crate::diagnostic::shortened;
 
 #[derive(Default)]
 pub(super) struct Reading {
@@ -56,34 +54,9 @@ pub(super) enum EndOfMonth {
     Last,
 }
 
-/// Says why a date in numbers is ambiguous.
-pub(crate) fn doubt_about(text: &str) -> &'static str {
-    if may_start_with_year(text) {
-        "the year may come first or last"
-    } else {
-        "day or month may come first"
-    }
-}
-
 impl Reading {
-    /// Reads a text phrase by phrase. The error says why it cannot be read.
-    pub(super) fn of(text: &str, order: DayOrder) -> Result<Self, String> {
-        let unreadable = || format!("cannot read `{}` as a date", shortened(text, 60));
-        if text.is_empty() || text.len() > 200 {
-            return Err(unreadable());
-        }
-
-        let lower = text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
-        let mut reading = Self { order, ..Self::default() };
-        let mut rest = lower.as_str();
-        while !rest.is_empty() {
-            rest = phrases::read_one(&mut reading, rest).ok_or_else(unreadable)?;
-        }
-        if reading.is_ambiguous {
-            let doubt = doubt_about(text);
-            return Err(format!("`{text}` is ambiguous: {doubt}; write it as YYYY-MM-DD"));
-        }
-        Ok(reading)
+    pub(super) fn new(order: DayOrder) -> Self {
+        Self { order, ..Self::default() }
     }
 
     pub(super) fn is_absolute(&self) -> bool {

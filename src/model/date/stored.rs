@@ -2,8 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::phrases::may_start_with_year;
-use super::reading::Reading;
+use super::phrases::{self, may_start_with_year};
 use super::{Clock, RANGE, Zone};
 
 /// How to read `01/02/2024`.
@@ -36,7 +35,7 @@ pub(crate) fn parse_stored(text: &str, zone: &Zone, order: DayOrder) -> Result<i
     if let Some(instant) = utc_iso(text.as_bytes()).or_else(|| from_digits(text)) {
         return Ok(instant);
     }
-    let reading = Reading::of(text, order)?;
+    let reading = phrases::read(text, order)?;
     let is_year_alone = text.len() == 4 && text.bytes().all(|byte| byte.is_ascii_digit());
     if !reading.is_absolute() && !is_year_alone {
         return Err(format!("`{text}` is not a whole date"));
@@ -46,7 +45,8 @@ pub(crate) fn parse_stored(text: &str, zone: &Zone, order: DayOrder) -> Result<i
         .ok_or_else(|| format!("`{text}` is not a date in the calendar"))
 }
 
-/// Seconds, milliseconds or microseconds since the epoch, told apart by their length. A fraction is dropped.
+/// Seconds, milliseconds or microseconds since the epoch, told apart by their length. A fraction is
+/// dropped.
 pub(crate) fn from_digits(text: &str) -> Option<i64> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let number: i64 =

@@ -80,7 +80,8 @@ impl Zone {
         if !fits(before) && fits(after) { as_utc - after } else { as_utc - before }
     }
 
-    /// The first or the last second of the period that `parts` name: year, then month, day, hour, minute, second.
+    /// The first or the last second of the period that `parts` name: year, then month, day, hour,
+    /// minute, second.
     pub(crate) fn edge_of_period(&self, parts: [Option<u32>; 6], is_end: bool) -> Option<i64> {
         let part = |index: usize, first: u32, last: u32| {
             parts[index].unwrap_or(if is_end { last } else { first })
