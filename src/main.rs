@@ -1,6 +1,7 @@
 //! The `postil` command.
 
-/// A build makes millions of small values on several threads, which this allocator does much faster than the system's.
+/// A build makes millions of small values on several threads, which this allocator does much faster
+/// than the system's.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

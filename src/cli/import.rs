@@ -138,11 +138,11 @@ impl Import {
         }
         let comments = counted(report.strays().map(|(_, thread)| thread.size).sum(), "comment");
         let message = format!(
-            "no one page fits {}; their {comments} are kept, but not shown yet",
+            "no one page fits {}; kept, but not shown yet: {comments}",
             counted(count, "thread")
         );
         let hint = if pages.is_empty() {
-            "no pages were found; for a site that another generator builds, give its output with --over DIR"
+            "no pages were found; if another generator builds the site, give --over its output"
         } else {
             "give a page the name as its `thread` or an alias, or import again with --mapping FILE"
         };
@@ -166,7 +166,8 @@ impl Import {
             report.threads.iter().map(|((name, _), thread)| (name.as_str(), &thread.placement));
         let mut notes = notes_on_threads(placements);
         if self.mapping.is_some() && report.mapped + report.moved == 0 {
-            notes.push("the mapping file names none of these threads; old names go first, and new ones second".to_owned());
+            let note = "the mapping file names none of these threads; old names go first";
+            notes.push(note.to_owned());
         }
         if report.renamed > 0 {
             notes.push(format!(
@@ -192,7 +193,8 @@ impl Import {
     fn conclusion(&self, report: &Report) -> String {
         let Report { read, written, present, unreadable, .. } = report;
         let mut line = format!(
-            "{} read from {}: {written} written, {present} already present, {unreadable} unreadable",
+            "{} read from {}: {written} written, {present} already present, \
+             {unreadable} unreadable",
             counted(*read, "comment"),
             report.system.or(self.format).unwrap_or_default().name(),
         );

@@ -29,7 +29,8 @@ struct Arguments {
     /// The site's folder [default: the nearest above with a postil.toml, else this one]
     #[arg(long, global = true, value_name = "DIR", help_heading = "Global options")]
     root: Option<PathBuf>,
-    /// The present, for relative dates and new comments [default: SOURCE_DATE_EPOCH, else the clock]
+    /// The present, for relative dates and new comments [default: SOURCE_DATE_EPOCH, else the
+    /// clock]
     #[arg(long, global = true, value_name = "DATE", help_heading = "Global options")]
     #[arg(allow_hyphen_values = true, value_parser = a_date)]
     now: Option<String>,
@@ -83,8 +84,8 @@ fn a_pair(text: &str) -> Result<(String, String), String> {
         .ok_or_else(|| "expected NAME=VALUE".to_owned())
 }
 
-/// Runs the `postil` command line with a program's own extensions. The code is 0, 1 for a fault in the site,
-/// or 2 for one in the arguments.
+/// Runs the `postil` command line with a program's own extensions. The code is 0, 1 for a fault in
+/// the site, or 2 for one in the arguments.
 pub fn run(hooks: Hooks) -> ExitCode {
     let Arguments { root, now, explain, command } = Arguments::parse();
     let options = RunOptions {

@@ -64,7 +64,8 @@ impl Terminal {
         }
     }
 
-    /// Prints diagnostics, and returns how many. Many of one cause are one, except with `--explain`.
+    /// Prints diagnostics, and returns how many. Many of one cause are one, except with
+    /// `--explain`.
     pub(super) fn report(&self, diagnostics: &[Diagnostic]) -> usize {
         let shown =
             if self.explains { diagnostics.to_vec() } else { grouped(diagnostics.iter().cloned()) };

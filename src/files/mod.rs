@@ -108,7 +108,8 @@ impl Folder {
     pub(crate) fn replace(&self, file: &str, bytes: &[u8], durability: Durability) -> Result<()> {
         let path = self.check_inside(file)?;
         let path = path.canonicalize().unwrap_or(path);
-        // Callers hold the folder's lock, so one name will do, and the next write clears a leftover.
+        // Callers hold the folder's lock, so one name will do, and the next write clears a
+        // leftover.
         let temporary = path.with_file_name(".postil-new");
         write_by_way_of(&temporary, &path, bytes, durability).map_err(|error| {
             let _ = fs::remove_file(&temporary);

@@ -1,4 +1,5 @@
-//! Headers without fences: lines of `key: value` above a blank one, as Pelican and Nikola have them.
+//! Headers without fences: lines of `key: value` above a blank one, as Pelican and Nikola have
+//! them.
 
 use std::ops::Range;
 

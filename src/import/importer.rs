@@ -236,10 +236,10 @@ impl<'a> Importer<'a> {
 
     /// Writes a new comment, or mends the site's copy of a known one.
     fn write(&mut self, admitted: Admitted, parent: Option<String>) -> Result<()> {
-        let Admitted { mut comment, stored, .. } = admitted;
+        let Admitted { mut comment, stored, spot, .. } = admitted;
         comment.parent = parent;
         if let Some((stored, mut fields)) = stored {
-            mend::add_parent(&stored, &comment, &mut fields);
+            mend::add_parent(&stored, &comment, self.ids.entry(spot).or_default(), &mut fields);
             self.report.mended += usize::from(!fields.is_empty());
             return match &self.store {
                 Some(store) if !fields.is_empty() => store.change(&[(&stored, fields)]),

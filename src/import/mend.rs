@@ -1,5 +1,6 @@
 //! Mending a comment that an earlier import stored, without undoing what its moderator did.
 
+use super::ids::Ids;
 use crate::config::Comments;
 use crate::model::keys::IMPORT_KEY;
 use crate::model::{Comment, Field, FieldNames, Map, State, Value};
@@ -56,11 +57,12 @@ fn flag_that_hides(read: &Comment) -> &'static [Field] {
     }
 }
 
-/// Adds the right parent where the stored one cannot be trusted: it was not read, or was written
-/// under a key of version 1, whose imports could point a reply at another comment.
-pub(super) fn add_parent(stored: &Comment, read: &Comment, fields: &mut Map) {
+/// Adds the right parent where the stored one cannot be trusted: it names no comment of the page,
+/// or was written under a key of version 1, whose imports could point a reply at another comment.
+pub(super) fn add_parent(stored: &Comment, read: &Comment, on_page: &Ids, fields: &mut Map) {
     let key = stored.property(IMPORT_KEY).and_then(Value::as_str).unwrap_or_default();
-    let is_doubtful = !key.contains('/') || (stored.parent.is_none() && !fields.is_empty());
+    let has_parent = stored.parent.as_ref().is_some_and(|parent| on_page.is_taken(parent));
+    let is_doubtful = !key.contains('/') || !has_parent;
     let is_imported = stored.origin.is_native && !read.origin.is_native;
     if is_imported && is_doubtful && stored.parent != read.parent {
         fields.insert(Field::Parent.name().to_owned(), read.get(Field::Parent));

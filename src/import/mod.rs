@@ -102,6 +102,8 @@ fn stored_apart_from(places: &[Place], sources: &mut Sources) -> Result<Vec<Arc<
     let own_folder = &config.comments.folder;
     sources.read_comments("");
     let mut stored = sources.gather_comments().comments;
+    // What postil cannot change is what an import makes copies of.
+    stored.retain(|comment| !comment.origin.is_read_only);
     for place in places {
         let path = place.path();
         let is_source = |comment: &Arc<Comment>| {
@@ -111,13 +113,14 @@ fn stored_apart_from(places: &[Place], sources: &mut Sources) -> Result<Vec<Arc<
         let read_in_place: Vec<_> = stored.extract_if(.., |comment| is_source(comment)).collect();
         // The copies would show beside what postil can change where it lies.
         let is_changeable = |comment: &Arc<Comment>| {
-            !comment.origin.is_read_only
-                && config.comments.folder_of(comment.file()).path == own_folder.path
+            config.comments.folder_of(comment.file()).path == own_folder.path
         };
         let is_own_folder = path.is_dir() && path.starts_with(&own_folder.path);
         if is_own_folder || read_in_place.iter().any(is_changeable) {
-            return Err(Diagnostic::new(format!("{} is where this site keeps its comments", place.name()))
-                .with_hint("postil reads them as they lie; to convert them, set another `[comments] dir` first"));
+            let message = format!("{} is where this site keeps its comments", place.name());
+            let hint = "postil reads them as they lie; to convert them, set another \
+                `[comments] dir` first";
+            return Err(Diagnostic::new(message).with_hint(hint));
         }
     }
     Ok(stored)

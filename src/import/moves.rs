@@ -73,8 +73,8 @@ impl Moves {
         new.filter(|new| *new != comment.thread)
     }
 
-    /// The same for a stored thread. What was added to an imported one goes with it, but a thread of
-    /// the site's own is not the mapping's concern.
+    /// The same for a stored thread. What was added to an imported one goes with it, but a thread
+    /// of the site's own is not the mapping's concern.
     pub(super) fn new_name_of_stored(&self, thread: &[Arc<Comment>]) -> Option<&str> {
         let mut imported = thread.iter().filter(|comment| comment.property(IMPORT_KEY).is_some());
         imported.find_map(|comment| self.new_name(comment))
@@ -99,7 +99,8 @@ impl Moves {
 }
 
 impl Importer<'_> {
-    /// Moves a stored thread. A comment whose id the new page has gets another, and its replies follow.
+    /// Moves a stored thread. A comment whose id the new page has gets another, and its replies
+    /// follow.
     pub(super) fn move_thread(
         &mut self,
         name: &str,

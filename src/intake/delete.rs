@@ -9,8 +9,8 @@ use crate::hooks::{Event, Removal};
 use crate::model::{Comment, CommentIndex, IdSource, Threads, value};
 
 impl LockedStore<'_> {
-    /// Deletes a comment and its replies, and returns how many left the store. None do if the target
-    /// is kept, and only marked as deleted.
+    /// Deletes a comment and its replies, and returns how many left the store. None do if the
+    /// target is kept, and only marked as deleted.
     pub(crate) fn delete(&mut self, target: CommentIndex, keep: bool) -> Result<usize> {
         let threads = &self.site.threads;
         let family = from_the_bottom(threads, target);

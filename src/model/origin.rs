@@ -128,6 +128,8 @@ pub(crate) struct Rare {
     pub guessed: Vec<(String, Field)>,
     /// The thread that its file or folder gives, where a key of its own overruled that.
     pub filed_under: Option<String>,
+    /// The id of the comment that it lies inside, where a key of its own names another parent.
+    pub outer: Option<String>,
     /// What tells it from all others in its source, where that is not its id.
     pub source_id: Option<String>,
 }

@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use super::harvest::{FileReading, Harvest, Sink};
 use super::places::Extent;
 use super::settle::{self, Guess};
-use super::{Place, Purpose, Reader, Shape, Skipped, files};
+use super::{Place, Purpose, Reader, Shape, Skipped, Trust, files};
 use crate::diagnostic::{Diagnostic, counted, listed};
+use crate::files::Folder;
 use crate::model::{Comment, Pages, System, url};
 
 pub(crate) struct Collection {
@@ -50,6 +51,23 @@ impl Collection {
         Self { place, files: BTreeMap::new(), listing_warnings: Vec::new() }
     }
 
+    /// Reads the comments that the pages of the site in `root` have in their front matter.
+    pub(crate) fn in_pages(root: &Folder, pages: &Pages, reader: Reader<'_>) -> Option<Self> {
+        let mut collection =
+            Self::new(Place { folder: root.clone(), extent: Extent::InPosts, trust: Trust::Own });
+        for page in pages.iter() {
+            if let Some(listed) =
+                page.front_matter.get("comments").filter(|held| files::is_comment_list(held))
+            {
+                let mut harvest = Harvest::new(reader, &page.file, None);
+                let file = files::File { place: &collection.place, path: &page.file };
+                files::read_in_post(file, listed, page.thread_name(), &mut harvest);
+                collection.files.insert(page.file.clone(), harvest.found);
+            }
+        }
+        (!collection.files.is_empty()).then_some(collection)
+    }
+
     /// Reads the files at and below `start`, and forgets those there that are gone.
     pub(crate) fn read(&mut self, start: &str, reader: Reader<'_>) {
         self.forget(start);
@@ -82,7 +100,7 @@ impl Collection {
             Extent::File(file) => {
                 self.files.insert(file.clone(), read_file(&self.place, file, reader, Some(sink)));
             }
-            Extent::All | Extent::BesidePosts => self.read("", reader),
+            Extent::All | Extent::BesidePosts | Extent::InPosts => self.read("", reader),
         }
     }
 

@@ -51,6 +51,7 @@ fn description(shape: Shape) -> String {
         Shape::List => "a list of comments",
         Shape::WrappedList => "a list of comments under a key",
         Shape::KeyedByPage => "a list of comments for each page",
+        Shape::InPost => "a post with a list of comments in its front matter",
         Shape::Unreadable => "unreadable",
         Shape::Export(system) => return format!("read as {}", system.name()),
         Shape::NoComments(reason) => return format!("no comments ({})", reason.description()),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{KeyUse, Reader, Shape, size_warning};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::model::{Comment, Entries, Field, FieldFault, System, Value, value};
+use crate::model::{Comment, Entries, Field, FieldFault, FieldNames, System, Value, value};
 
 /// How many comments a streaming reader gathers before it hands them over.
 pub(super) const BATCH: usize = 2000;
@@ -104,13 +104,18 @@ impl<'a, 's> Harvest<'a, 's> {
     }
 
     /// Makes a comment of keys that a site has named as it likes.
-    pub(super) fn by_names(&mut self, entries: Entries, faults: &mut Vec<FieldFault>) -> Comment {
+    pub(super) fn by_names(
+        &mut self,
+        names: &FieldNames,
+        entries: Entries,
+        faults: &mut Vec<FieldFault>,
+    ) -> Comment {
         if self.reader.explains {
-            for (key, field) in self.reader.names.explain(entries.clone()) {
+            for (key, field) in names.explain(entries.clone()) {
                 self.log(&key, field.map_or(KeyUse::Custom, KeyUse::Field));
             }
         }
-        self.reader.names.read(entries, faults)
+        names.read(entries, faults)
     }
 
     /// Makes a comment of an export's values, whose fields are known.

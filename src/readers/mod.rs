@@ -28,7 +28,9 @@ pub(crate) use files::{
     Document, Header, Layout, is_comment_among_pages, record_places, text_beside, typing,
 };
 pub(crate) use input::Input;
-pub(crate) use places::{Place, Trust, is_beside_post, places_to_import, usual_places};
+pub(crate) use places::{
+    Place, Trust, doubtful_files, is_beside_post, places_to_import, usual_places,
+};
 pub(crate) use settle::is_date;
 pub(crate) use submissions::read_submissions;
 
@@ -82,6 +84,7 @@ pub(crate) enum Shape {
     List,
     WrappedList,
     KeyedByPage,
+    InPost,
     Export(System),
     /// Its sidecar, or the comment that it is the text of, accounts for it.
     PartOfAnother,

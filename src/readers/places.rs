@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::files::is_post_with_comments;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::{Syntax, Typing};
@@ -22,6 +23,7 @@ const BASES: [&str; 12] = [
     "site/_data",
     "site/data",
 ];
+const POST_FOLDERS: [&str; 4] = ["_posts", "source/_posts", "content", "posts"];
 const EXTENSIONS: [&str; 6] = ["json", "jsonl", "yml", "yaml", "toml", "csv"];
 /// What shows that a folder is a whole site, and not just its comments.
 const SIGNS_OF_A_SITE: [&str; 12] = [
@@ -57,6 +59,8 @@ pub(crate) enum Extent {
     File(String),
     /// Those that lie beside posts, and are named after them.
     BesidePosts,
+    /// The posts that have comments in their front matter.
+    InPosts,
 }
 
 /// How sure it is that the files of a place are comments.
@@ -79,7 +83,7 @@ impl Place {
     pub(crate) fn name(&self) -> String {
         match &self.extent {
             Extent::File(file) => self.folder.name(file),
-            Extent::All | Extent::BesidePosts => self.folder.name(""),
+            Extent::All | Extent::BesidePosts | Extent::InPosts => self.folder.name(""),
         }
     }
 
@@ -87,7 +91,7 @@ impl Place {
     pub(crate) fn path(&self) -> std::path::PathBuf {
         match &self.extent {
             Extent::File(file) => self.folder.path.join(file),
-            Extent::All | Extent::BesidePosts => self.folder.path.clone(),
+            Extent::All | Extent::BesidePosts | Extent::InPosts => self.folder.path.clone(),
         }
     }
 
@@ -104,6 +108,11 @@ impl Place {
             Extent::BesidePosts => {
                 let mut files = self.folder.list(start, Listing::Comments, warnings);
                 files.retain(|file| is_beside_post(file));
+                files
+            }
+            Extent::InPosts => {
+                let mut files = self.folder.list(start, Listing::Visible, warnings);
+                files.retain(|file| is_post_with_comments(&self.folder, file));
                 files
             }
         }
@@ -162,6 +171,24 @@ pub(crate) fn usual_places(root: &Folder, content: &Folder) -> Vec<Place> {
     places
 }
 
+/// Finds the data files that may hold comments, but are not named so that postil can be sure.
+pub(crate) fn doubtful_files(root: &Folder) -> Vec<String> {
+    let mut files = Vec::new();
+    for base in BASES.iter().filter(|name| name.ends_with("data")).map(|name| root.join(name)) {
+        for entry in base.path.read_dir().into_iter().flatten().flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let (stem, extension) = url::split_extension(&name);
+            let is_named =
+                stem != "comments" && (stem.contains("comments") || stem.contains("webmentions"));
+            if is_named && EXTENSIONS.contains(&extension) {
+                files.push(base.name(&name));
+            }
+        }
+    }
+    files.sort();
+    files
+}
+
 /// Only the top of the folder is looked at, since every build pays for this.
 fn has_comments_beside_posts(content: &Folder) -> bool {
     let entries = content.path.read_dir().into_iter().flatten().flatten().take(500);
@@ -200,6 +227,12 @@ pub(crate) fn places_to_import(path: &Path) -> Result<Vec<Place>> {
 
     let root = Folder::root(path)?.named(&path.display().to_string());
     let mut places = usual_places(&root, &root.join("content"));
+    for name in POST_FOLDERS {
+        let posts = Place { folder: root.join(name), extent: Extent::InPosts, trust: Trust::Own };
+        if !posts.list("", &mut Vec::new()).is_empty() {
+            places.push(posts);
+        }
+    }
     if places.is_empty() {
         let forms = ["storage/forms", "forms"].map(|name| root.join(name));
         let forms = forms.into_iter().find(|folder| folder.path.is_dir());

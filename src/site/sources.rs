@@ -67,7 +67,7 @@ impl Sources {
         let hooks = with_hooks_of_site(options.hooks.clone(), &config, &mut warnings)?;
 
         Ok(Self {
-            comments: StoredComments::new(&config.comments, options.explains),
+            comments: StoredComments::new(&config.root, &config.comments, options.explains),
             options,
             config: Arc::new(config),
             hooks: Arc::new(hooks),
@@ -140,7 +140,8 @@ impl Sources {
         Ok(())
     }
 
-    /// Reads the comment files at and below `start`, or with `""` all, and forgets those that are gone.
+    /// Reads the comment files at and below `start`, or with `""` all, and forgets those that are
+    /// gone.
     pub(crate) fn read_comments(&mut self, start: &str) {
         self.comments.read(start, &self.config.comments);
     }

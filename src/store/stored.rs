@@ -4,24 +4,26 @@ use std::sync::Arc;
 
 use super::{Known, Store};
 use crate::config::Comments;
-use crate::diagnostic::counted;
+use crate::diagnostic::{counted, listed};
+use crate::files::Folder;
 use crate::model::{Comment, Pages};
-use crate::readers::{Collection, Gathered, Place, Reader, Trust, explain_sources};
+use crate::readers::{Collection, Gathered, Place, Reader, Trust, doubtful_files, explain_sources};
 
 /// The site's comment files as they were last read.
 pub(crate) struct StoredComments {
     /// The comments folder first.
     collections: Vec<Collection>,
+    root: Folder,
     /// Whether to keep account of each key, for [`Self::explain`].
     explains: bool,
 }
 
 impl StoredComments {
     /// Nothing is read yet.
-    pub(crate) fn new(settings: &Comments, explains: bool) -> Self {
+    pub(crate) fn new(root: &Folder, settings: &Comments, explains: bool) -> Self {
         let own = Place::whole(settings.folder.clone(), Trust::Own);
         let places = [own].into_iter().chain(settings.other_places.iter().cloned());
-        Self { collections: places.map(Collection::new).collect(), explains }
+        Self { collections: places.map(Collection::new).collect(), root: root.clone(), explains }
     }
 
     fn reader<'a>(&self, settings: &'a Comments) -> Reader<'a> {
@@ -44,7 +46,8 @@ impl StoredComments {
         // What lies in an export or in another place may have been imported, and then counts there.
         let mut importable: Vec<_> =
             all.comments.extract_if(.., |comment| comment.origin.is_read_only).collect();
-        for collection in &self.collections[1..] {
+        let in_pages = Collection::in_pages(&self.root, pages, reader);
+        for collection in self.collections[1..].iter().chain(&in_pages) {
             let mut other = collection.gather(pages, reader);
             importable.append(&mut other.comments);
             all.append(other);
@@ -57,6 +60,13 @@ impl StoredComments {
             all.unreadable += 1;
             all.warnings.push(fault.into_warning());
         }
+        let doubtful = doubtful_files(&self.root);
+        if !doubtful.is_empty() {
+            all.notes.push(format!(
+                "not read, but `postil import` would look for comments in {}",
+                listed(doubtful)
+            ));
+        }
         for place in &settings.unread_places {
             all.notes.push(format!(
                 "{} is not read, since [comments] dir names another folder",
@@ -68,7 +78,12 @@ impl StoredComments {
 
     /// Describes how each place was read.
     pub(crate) fn explain(&self, pages: &Pages, settings: &Comments) -> Vec<String> {
-        let present = self.collections.iter().filter(|collection| collection.place.path().exists());
+        let in_pages = Collection::in_pages(&self.root, pages, self.reader(settings));
+        let present = self
+            .collections
+            .iter()
+            .chain(&in_pages)
+            .filter(|collection| collection.place.path().exists());
         present
             .flat_map(|collection| {
                 explain_sources(collection, &collection.gather(pages, self.reader(settings)))

@@ -234,3 +234,70 @@ fn a_row_of_totals_is_no_comment() {
     assert_holds(&site.ok("import sheet.csv").stderr, &["2 written", "total"]);
     assert_eq!(list(&site.json("export")).len(), 2);
 }
+
+#[test]
+fn comments_in_a_posts_front_matter_are_shown_and_can_be_imported() {
+    let post = "---\ntitle: A post\nlayout: post\ncomments:\n- id: 18\n  author: Example Reader\n  author_email: reader@example.com\n  date_gmt: 2009-03-12 20:21:28\n  content: Quince\n---\nText.";
+    let site = Site::with(&[("content/post.md", post)]);
+    assert_eq!(shown(&site), ["Quince"]);
+    assert!(!output(&site).contains("reader@example.com"));
+
+    assert_holds(&site.fails("comment spam 18"), &["postil import content/post.md"]);
+    site.ok("import content/post.md");
+    assert_eq!(shown(&site), ["Quince"]);
+    site.ok("comment spam 18");
+    assert_eq!(shown(&site), [""; 0]);
+
+    let new = Site::with(&[
+        ("content/post.md", ""),
+        ("old/_posts/post.html", post),
+        ("old/_posts/b.md", "Text."),
+    ]);
+    new.ok("import old");
+    assert_eq!(shown(&new), ["Quince"]);
+}
+
+#[test]
+fn a_dump_with_a_table_of_pages_is_joined_to_it() {
+    let row = |id: u32, parents: Value| json!({ "post_id": id, "thread_id": 900, "created_at": "2020-01-02", "message": "a", "parents": parents });
+    let dump = json!({
+        "threads": [{ "thread_id": 900, "created_at": "2020-01-01", "title": "A post", "url": "https://old.example/post/" }],
+        "posts": [row(41, Value::Null), row(42, json!([41])), row(43, json!([41, 42]))],
+    });
+    let site = Site::with(&[("content/post.md", ""), ("comments/dump.json", &dump.to_string())]);
+    site.ok("check");
+    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "41(42(43))");
+}
+
+#[test]
+fn a_reply_stays_inside_its_parent_unless_it_names_another_comment() {
+    let replies = json!([{ "id": 2, "text": "b", "reply_to": "Reader" }, { "id": 3, "text": "c", "reply_to": 2 }]);
+    let site = Site::post("", json!([{ "id": 1, "text": "a", "replies": replies }]));
+    site.ok("check");
+    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "1(2(3))");
+}
+
+#[test]
+fn one_date_of_a_file_can_show_how_all_are_written() {
+    let site = Site::post(
+        "",
+        json!([{ "date": "07/08/2016", "text": "a" }, { "date": "24/10/2019", "text": "b" }]),
+    );
+    assert_eq!(each(&site.json("export"), "date"), "2016-08-07T00:00:00Z 2019-10-24T00:00:00Z");
+}
+
+#[test]
+fn what_may_be_a_comment_and_is_not_shown_is_named() {
+    let site = Site::post("", json!([{ "text": "a", "reply": "Thank you for that." }]));
+    site.write("_data/old-comments.yml", "- text: b");
+    assert_holds(&site.ok("check").stderr, &["`reply` may be a reply", "_data/old-comments.yml"]);
+}
+
+#[test]
+fn importing_again_corrects_a_parent_that_names_nothing() {
+    let comments = json!({ "/post/": [{ "id": 1, "text": "a" }, { "id": 2, "text": "b", "reply_to": "Reader", "up": 1 }] });
+    let site = Site::with(&[("content/post.md", ""), ("old.json", &comments.to_string())]);
+    assert_holds(&site.ok("import old.json").stderr, &["replies to `Reader`", "`custom`"]);
+    site.ok("import old.json --map parent=up");
+    assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "1(2)");
+}

@@ -54,7 +54,7 @@ fn usual_names(field: Field) -> &'static str {
 /// Names that count only where a comment has none of the usual ones.
 fn rarer_names(field: Field) -> &'static str {
     match field {
-        Field::Parent => "parent_comment_id parent_comment in_reply_to_id",
+        Field::Parent => "parent_comment_id parent_comment in_reply_to_id parents ancestors",
         Field::Date => "date_utc inserted_at published_at",
         Field::Content => "markdown comment_body html body_html content_html",
         Field::Name => {

@@ -261,7 +261,12 @@ impl FieldNames {
         let text = value.as_str().unwrap_or_default();
         match meaning.field {
             // The owner's answer, and not the id of a parent.
-            Field::Parent if key == "reply" && text.contains(' ') => None,
+            Field::Parent
+                if key == "reply" && !text.trim().bytes().all(|byte| byte.is_ascii_graphic()) =>
+            {
+                None
+            }
+            Field::Parent if value.is_array() => Some(meaning),
             Field::Published
                 if text.len() > 7
                     && date::parse_stored(text, &self.zone, self.day_order).is_ok() =>
@@ -328,6 +333,10 @@ mod tests {
             ),
             (json!({ "published": "2020-01-02T10:00:00Z" }), "date", json!("2020-01-02T10:00:00Z")),
             (json!({ "parent": { "id": 4 } }), "parent", json!("4")),
+            (json!({ "parents": [3, 4] }), "parent", json!("4")),
+            (json!({ "reply": "谢谢" }), "parent", Value::Null),
+            (json!({ "comment": ["a", "", "b"] }), "content", json!("a\n\nb")),
+            (json!({ "date": "17/12-2019 - 22:20" }), "date", json!("2019-12-17T22:20:00Z")),
             (json!({ "isPending": true }), "published", json!(false)),
             (json!({ "deletedAt": "2020-01-02" }), "deleted", json!(true)),
             (json!({ "author_url": "", "link": "/a/#4" }), "url", Value::Null),

@@ -37,6 +37,10 @@ impl FieldNames {
             return self.set(comment, field, &format!("{key}.{wrapper}"), &mut value[wrapper]);
         }
 
+        if let Some(one) = value.as_array().and_then(|items| as_one(field, items)) {
+            *value = one;
+        }
+
         let outcome = match field {
             Field::Published | Field::Spam | Field::Deleted => set_flag(comment, field, key, value),
             Field::Content if value.is_string() => {
@@ -48,7 +52,11 @@ impl FieldNames {
                 None => Err(unreadable(key, value, "text")),
             },
         };
-        outcome.map_err(|message| FieldFault { key: key.to_owned(), message, hint: None })
+        outcome.map_err(|message| {
+            let remedy = "or give the order, as [comments] date_order or with import --date-order";
+            let hint = message.contains("is ambiguous").then(|| remedy.to_owned());
+            FieldFault { key: key.to_owned(), message, hint }
+        })
     }
 
     fn set_text(
@@ -129,6 +137,18 @@ impl FieldNames {
                  `postil comment approve` or `unapprove` settles one"
             )),
         })
+    }
+}
+
+/// The one value that a list stands for: the text of some lines, or the last of some ancestors.
+fn as_one(field: Field, items: &[Value]) -> Option<Value> {
+    match field {
+        Field::Content => {
+            let lines: Option<Vec<&str>> = items.iter().map(Value::as_str).collect();
+            Some(lines?.join("\n").into())
+        }
+        Field::Parent => Some(items.last().cloned().unwrap_or("null".into())),
+        _ => None,
     }
 }
 

@@ -56,7 +56,11 @@ pub(super) fn link(mut comments: Vec<Arc<Comment>>, warnings: &mut Vec<Diagnosti
 pub(crate) fn orphan_warning(comment: &Comment, parent: &str) -> Diagnostic {
     let fault =
         format!("replies to `{parent}`, which is not in its thread; it is shown at the top level");
-    warning(comment, &fault).with_hint("correct its parent, or remove that key to leave it there")
+    let mut hint = "correct its parent, or remove that key to leave it there".to_owned();
+    if !comment.origin.is_native && comment.origin.system.has_free_keys() {
+        hint += "; if the key means something else, name it as `custom` in [comments.fields]";
+    }
+    warning(comment, &fault).with_hint(hint)
 }
 
 fn warning(comment: &Comment, fault: &str) -> Diagnostic {

@@ -75,7 +75,8 @@ impl Sheet {
                 let known = keys
                     .iter()
                     .filter(|key| names.field_of(key).is_some() || page_key_rank(key).is_some());
-                // A comment may be on a page called `post`, or say only "Comment", but no header holds a date.
+                // A comment may be on a page called `post`, or say only "Comment", but no header
+                // holds a date.
                 let is_unlikely = keys.len() < 2 || row.iter().any(|cell| is_date(&cell.into()));
                 headers.push(((is_unlikely, Reverse(known.count()), position), delimiter, keys));
             }
@@ -147,7 +148,8 @@ impl Sheet {
         }
     }
 
-    /// How the dates are to be read. One such as 25/03/2024 tells; without, a doubtful one is a fault.
+    /// How the dates are to be read. One such as 25/03/2024 tells; without, a doubtful one is a
+    /// fault.
     fn day_order(&self, names: &FieldNames, purpose: Purpose) -> Result<DayOrder> {
         let Some(column) = self.column(Field::Date, names) else { return Ok(names.day_order) };
         let dates = self.body.iter().filter_map(|row| Some((row, row.get(column)?)));
@@ -197,7 +199,7 @@ impl Sheet {
             }
 
             let mut faults = Vec::new();
-            let mut comment = harvest.by_names(self.entries(row, names), &mut faults);
+            let mut comment = harvest.by_names(names, self.entries(row, names), &mut faults);
             harvest.warn_of_values(&comment, Some(line_of(row)), faults);
             let has_words = !comment.content.trim().is_empty()
                 || comment.name.is_some()
@@ -222,7 +224,8 @@ impl Sheet {
         }
     }
 
-    /// The column in which a moderator ticks the rows that are approved, so that an empty cell is not.
+    /// The column in which a moderator ticks the rows that are approved, so that an empty cell is
+    /// not.
     fn ticked_column(&self, names: &FieldNames) -> Option<usize> {
         let column = self
             .column(Field::Published, names)

@@ -18,7 +18,8 @@ struct Thread {
 }
 
 pub(super) fn read(input: Input<'_>, harvest: &mut Harvest<'_, '_>) -> Result<()> {
-    // A thread may come after its posts, so the file is read twice. The second time reports a break.
+    // A thread may come after its posts, so the file is read twice. The second time reports a
+    // break.
     let progress = harvest.reader.progress;
     let mut xml = Xml::open(
         input.watched("Reading threads", progress),

@@ -191,8 +191,9 @@ pub(super) fn read(file: File<'_>, documents: &[Value], harvest: &mut Harvest<'_
     if untitled > 0 {
         let message =
             "some comments belong to issues whose titles are not known, so they fit no page";
-        let hint = "save `gh api 'repos/OWNER/REPO/issues?state=all' --paginate` as issues.json beside the \
-            comments before you import them, or move them later with --mapping";
+        let hint = "save `gh api 'repos/OWNER/REPO/issues?state=all' --paginate` as \
+            issues.json beside the comments before you import them, or move them later \
+            with --mapping";
         harvest.warn(Diagnostic::warning(message).with_hint(hint));
     }
 }

@@ -19,7 +19,8 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// Makes a comment of a row. A key that the site has named for a field counts before all others.
+    /// Makes a comment of a row. A key that the site has named for a field counts before all
+    /// others.
     pub(super) fn read(&self, row: &Value, harvest: &mut Harvest<'_, '_>) -> Comment {
         let names = harvest.reader.names;
         let mut cells = Vec::new();

@@ -5,6 +5,7 @@ use super::records::PageNames;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::{SettingError, SettingsFile};
 use crate::markup::html::unescape;
+use crate::model::date::DayOrder;
 use crate::model::keys::THREAD_ALIASES;
 use crate::model::{
     Comment, Entries, Field, FieldFault, FieldNames, Format, IdSource, System, ThreadSource, date,
@@ -13,7 +14,7 @@ use crate::model::{
 use crate::readers::exports::paragraphs;
 use crate::readers::harvest::Harvest;
 use crate::readers::places::post_beside;
-use crate::readers::settle::{is_date, is_prose, page_in_keys};
+use crate::readers::settle::{day_order_of, is_date, is_prose, page_in_keys};
 use crate::readers::{Purpose, Shape, Skipped, Trust};
 
 /// The elements with which a text that is HTML through and through starts.
@@ -69,6 +70,9 @@ pub(super) fn add_all(
         return;
     }
 
+    let reordered = with_day_order_of(&candidates, harvest.reader.names);
+    let names = reordered.as_ref().unwrap_or(harvest.reader.names);
+
     // For each candidate, the position of its comment.
     let mut positions = Vec::with_capacity(candidates.len());
     harvest.found.comments.reserve_exact(candidates.len());
@@ -82,7 +86,7 @@ pub(super) fn add_all(
             }
         };
         let mut faults = Vec::new();
-        let mut comment = harvest.by_names(entries, &mut faults);
+        let mut comment = harvest.by_names(names, entries, &mut faults);
         for fault in faults {
             let warning =
                 located(fault, candidate.item, SettingsFile { file: &harvest.file, text });
@@ -106,6 +110,26 @@ pub(super) fn add_all(
         positions.push(Some(harvest.found.comments.len()));
         harvest.push(comment);
     }
+}
+
+/// The site's names with the order of day and month that a file's own dates show, if they show one.
+fn with_day_order_of(candidates: &[Candidate], names: &FieldNames) -> Option<FieldNames> {
+    let [first, _, ..] = candidates else { return None };
+    let (date_key, _) = first
+        .entries
+        .as_ref()
+        .ok()?
+        .iter()
+        .find(|(key, _)| names.field_of(key) == Some(Field::Date))?;
+    let entries = candidates.iter().flat_map(|candidate| candidate.entries.iter().flatten());
+    let dates = entries.filter(|(key, _)| key == date_key).filter_map(|(_, date)| date.as_str());
+    let order = day_order_of(dates.filter(|date| date.find(['/', '-']).is_some_and(|at| at < 3)));
+    if names.day_order != DayOrder::Unknown || order == DayOrder::Unknown {
+        return None;
+    }
+    let mut names = names.clone();
+    names.day_order = order;
+    Some(names)
 }
 
 fn which(item: Option<u32>) -> String {
@@ -185,7 +209,9 @@ fn give_id(comment: &mut Comment, candidate: &Candidate, outer: Option<&Comment>
         };
     }
     if let Some(outer) = outer {
-        comment.parent.get_or_insert_with(|| outer.id.clone());
+        if *comment.parent.get_or_insert_with(|| outer.id.clone()) != outer.id {
+            comment.origin.rare_mut().outer = Some(outer.id.clone());
+        }
         comment.origin.keyed.insert(Field::Parent);
     }
     if comment.date.is_none() && candidate.is_whole_file && !comment.origin.is_native {

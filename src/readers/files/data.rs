@@ -5,13 +5,13 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
 use super::comment::{self, Candidate};
-use super::records::{self, Record};
-use super::{Document, File, Layout, document, text_beside, typing};
+use super::records::{self, PageNames, Record};
+use super::{Document, File, Layout, document, page_table, text_beside, typing};
 use crate::diagnostic::{Diagnostic, Result, listed};
 use crate::formats::{Step, Syntax, json_fault, parse_simple_yaml};
 use crate::model::{Entries, Field, FieldNames, Value};
 use crate::readers::harvest::Harvest;
-use crate::readers::{Shape, Skipped, exports};
+use crate::readers::{Shape, Skipped, Trust, exports};
 
 /// A JSON object read straight into entries, without hashing its keys.
 struct JsonEntries(Entries);
@@ -159,14 +159,28 @@ pub(in crate::readers) fn read_value(
         harvest.found.shape = Shape::NoComments(Skipped::OwnOutput);
         return Ok(());
     }
-    let found = records::find(whole, harvest.reader.names);
+    let mut found = records::find(whole, harvest.reader.names);
     match &found.all[..] {
+        [] if lists_tables(whole) => {
+            let remedy = harvest.reader.remedy(Field::Content.name(), "KEY");
+            return Err(Diagnostic::new("no key of its lists seems to hold a comment's text")
+                .with_hint(format!("name it: {remedy}")));
+        }
+        [] if file.place.trust == Trust::Likely && !is_hollow(whole) => {
+            harvest.found.shape = Shape::NoComments(Skipped::OtherData)
+        }
         [] => harvest.found.shape = Shape::NoComments(Skipped::Empty),
         [only] if only.path.is_empty() => return read_one(file, entries_of(only)?, text, harvest),
         all => {
             harvest.found.shape = found.shape;
-            let candidates = (0..).zip(all).map(|(item, record)| candidate(item, record));
-            comment::add_all(file, candidates.collect(), "", harvest);
+            let mut candidates: Vec<_> =
+                (0..).zip(all).map(|(item, record)| candidate(item, record)).collect();
+            let lists = std::mem::take(&mut found.other_lists);
+            found.other_lists = lists
+                .into_iter()
+                .filter(|key| !page_table::join(&whole[key], &mut candidates))
+                .collect();
+            comment::add_all(file, candidates, "", harvest);
             exports::warn_if_partial(std::slice::from_ref(whole), all.len(), harvest);
         }
     }
@@ -177,6 +191,49 @@ pub(in crate::readers) fn read_value(
         ));
     }
     Ok(())
+}
+
+/// Reads the comments that a post has in its own front matter.
+pub(in crate::readers) fn read_in_post(
+    file: File<'_>,
+    listed: &Value,
+    thread: &str,
+    harvest: &mut Harvest<'_, '_>,
+) {
+    let mut candidates = Vec::new();
+    for (item, record) in (0..).zip(&records::find(listed, harvest.reader.names).all) {
+        let page =
+            PageNames { thread: Some(thread.to_owned()), is_stated: true, aliases: Vec::new() };
+        candidates.push(Candidate { page, is_read_only: true, ..candidate(item, record) });
+    }
+    harvest.found.shape = Shape::InPost;
+    comment::add_all(file, candidates, "", harvest);
+}
+
+/// Whether a post's `comments` is a list of them, and not a switch.
+pub(in crate::readers) fn is_comment_list(held: &Value) -> bool {
+    held[0].is_object()
+}
+
+/// Whether a table stands in a list anywhere in a value.
+fn lists_tables(held: &Value) -> bool {
+    match held {
+        Value::Array(items) => items.iter().any(|item| {
+            item.as_object()
+                .is_some_and(|table| !table.values().any(|inner| *inner == serde_json::json!([])))
+        }),
+        Value::Object(table) => table.values().any(lists_tables),
+        _ => false,
+    }
+}
+
+/// Whether a value holds nothing but empty lists and tables.
+fn is_hollow(held: &Value) -> bool {
+    match held {
+        Value::Array(items) => items.iter().all(is_hollow),
+        Value::Object(table) => table.values().all(is_hollow),
+        other => other.is_null(),
+    }
 }
 
 /// Whether this is what `export --blocks` or `query --json` writes.

@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use super::comment::{self, Candidate, is_post};
-use super::{File, Layout, typing};
+use super::{File, Layout, is_comment_list, read_in_post, typing};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
 use crate::formats::{FrontMatter, KeyLines, Syntax};
 use crate::markup::html::{self, Token};
 use crate::model::{Entries, Field, FieldNames, url};
 use crate::readers::harvest::Harvest;
+use crate::readers::places::Extent;
 use crate::readers::settle::is_date;
 use crate::readers::{Shape, Skipped, Trust};
 
@@ -103,7 +104,8 @@ impl Document {
     pub(super) fn entries(&self, text: &str) -> Result<Entries> {
         let mut entries = self.keys(text)?;
         let mut body = text[self.body.clone()].to_owned();
-        // Line ends that an editor changed are undone. In a file of plain ones, a comment's are its own.
+        // Line ends that an editor changed are undone. In a file of plain ones, a comment's are its
+        // own.
         if text[..self.body.start].ends_with("\r\n") {
             body = body.replace("\r\n", "\n");
         }
@@ -155,6 +157,15 @@ pub(super) fn read(file: File<'_>, text: &str, harvest: &mut Harvest<'_, '_>) ->
         Header::Fenced(..) | Header::Meta(_) => Shape::FrontMatter,
     };
     let mut entries = document.entries(text)?;
+    if let Some((_, listed)) =
+        entries.iter().find(|(key, held)| key == "comments" && is_comment_list(held))
+        && (file.place.extent == Extent::InPosts || is_post(&entries, harvest.reader.names))
+    {
+        let path = url::split_extension(file.path).0;
+        let thread = url::split_name(path.trim_end_matches("/index")).1;
+        read_in_post(file, listed, thread, harvest);
+        return Ok(());
+    }
     complete(&mut entries, &extension, harvest.reader.names);
     comment::add_all(file, vec![Candidate::alone(entries)], text, harvest);
     Ok(())
@@ -232,6 +243,16 @@ pub(crate) fn text_beside(folder: &Folder, keys_file: &str) -> Option<String> {
             && folder.check_inside(name).is_ok();
         is_text && folder.read_text(name, &mut Vec::new()).is_ok_and(|text| !has_fences(&text))
     })
+}
+
+/// Whether a file is a post with a list of comments in its front matter.
+pub(in crate::readers) fn is_post_with_comments(folder: &Folder, file: &str) -> bool {
+    if Layout::of(file) != Some(Layout::Document) {
+        return false;
+    }
+    let text = folder.read_text(file, &mut Vec::new()).unwrap_or_default();
+    let keys = FrontMatter::read(&text, typing()).map(|(keys, _)| keys).unwrap_or_default();
+    keys.iter().any(|(key, held)| key == "comments" && is_comment_list(held))
 }
 
 /// Whether a file in a folder of comments that lies among the pages is a comment, and so no page.

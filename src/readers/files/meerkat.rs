@@ -27,7 +27,7 @@ pub(super) fn read(file: File<'_>, text: &str, harvest: &mut Harvest<'_, '_>) ->
     let mut entries = entries(text)?;
     entries.retain(|(key, held)| !key.starts_with("internal_") && !held.is_null());
     let mut faults = Vec::new();
-    let mut comment = harvest.by_names(entries, &mut faults);
+    let mut comment = harvest.by_names(harvest.reader.names, entries, &mut faults);
     harvest.warn_of_values(&comment, None, faults);
     comment.published &= comment.origin.keyed.contains(Field::Published);
     comment.deleted |=

@@ -8,11 +8,13 @@ mod comment;
 mod data;
 mod document;
 mod meerkat;
+mod page_table;
 mod records;
 
 pub(super) use comment::{date_in_name, is_submission, tidy};
 pub(crate) use data::record_places;
-pub(super) use data::{plain_records, read_json, read_value};
+pub(super) use data::{is_comment_list, plain_records, read_in_post, read_json, read_value};
+pub(super) use document::is_post_with_comments;
 pub(crate) use document::{Document, Header, is_comment_among_pages, text_beside};
 pub(super) use meerkat::tell_namesakes_apart;
 

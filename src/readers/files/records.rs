@@ -68,7 +68,7 @@ pub(super) fn find<'v>(whole: &'v Value, names: &FieldNames) -> Records<'v> {
 /// Whether a table has a key for a comment's text.
 pub(super) fn has_text(table: &Map, names: &FieldNames) -> bool {
     let is_text = |held: &Value| match held {
-        Value::Array(_) => false,
+        Value::Array(lines) => !lines.is_empty() && lines.iter().all(Value::is_string),
         // `{html, text}` is a text, and a table with an author or a date is a comment.
         Value::Object(inner) => {
             inner.values().any(Value::is_string)
@@ -250,7 +250,7 @@ impl<'v> Search<'v, '_> {
             let Some(first) = first_table(held, &|_| true) else { continue };
             let holds_comments = match model {
                 Some(model) => first_table(held, &|table| {
-                    has_text(table, self.names) || are_alike(table, model)
+                    has_text(table, self.names) || is_textless_like(table, model)
                 })
                 .is_some(),
                 None => {
@@ -343,6 +343,11 @@ fn looks_written(table: &Map) -> bool {
 fn lists_alike(held: &Value, table: &Map) -> bool {
     let first = held.as_array().and_then(|items| items.first()?.as_object());
     first.is_some_and(|first| first.len() > 1 && are_alike(first, table) && are_alike(table, first))
+}
+
+/// Whether a table is a comment like `model` that has lost its text, and not a page.
+fn is_textless_like(table: &Map, model: &Map) -> bool {
+    are_alike(table, model) && (model.contains_key("title") || !table.contains_key("title"))
 }
 
 /// Whether `other` has at least three in five of a table's keys.

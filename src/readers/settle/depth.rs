@@ -55,7 +55,8 @@ impl Settling<'_> {
         });
     }
 
-    /// The key of the depth: the one that the site names, or else one that its values show to be it.
+    /// The key of the depth: the one that the site names, or else one that its values show to be
+    /// it.
     fn depth_key(&self, threads: &[&Thread]) -> Option<String> {
         let comments = &self.gathered.comments;
         let positions: Vec<usize> = threads.iter().copied().flatten().copied().collect();
@@ -74,7 +75,9 @@ impl Settling<'_> {
             let is_likely =
                 DEPTH_KEYS.contains(&key.as_str()) || is_no_accident(column, positions.len());
             column.holds_only(|held| value::integer(held).is_some())
-                && (key.ends_with("depth") || (is_likely && nests(column.key)))
+                && (key == "depth"
+                    || (key.ends_with("depth") && column.cells.len() * 2 > positions.len())
+                    || (is_likely && nests(column.key)))
         });
         keys.into_iter().next()
     }

@@ -51,6 +51,7 @@ pub(super) fn settle(
     settling.find_threads();
     settling.find_parents();
     settling.find_other_fields();
+    settling.note_other_texts();
 }
 
 struct Settling<'a> {

@@ -73,7 +73,8 @@ impl Settling<'_> {
             let is_other =
                 words_of(column.key).iter().any(|word| NO_NAME_WORDS.contains(&word.as_str()));
             let holds_names = column.holds_mostly(|held| held.as_str().is_some_and(is_name));
-            // One word in a file that postil otherwise understands is more likely a colour or a town.
+            // One word in a file that postil otherwise understands is more likely a colour or a
+            // town.
             let has_full_names =
                 column.holds_mostly(|held| held.as_str().is_some_and(|text| text.contains(' ')));
             let is_common = column.cells.len() * 10 >= nameless.len() * 9;

@@ -129,8 +129,9 @@ impl Settling<'_> {
             let comment = &self.gathered.comments[position];
             let parent = comment.parent.clone().unwrap_or_default();
             let other = other_names.get(&parent).filter(|id| **id != comment.id);
-            if let Some(id) = other {
-                Arc::make_mut(&mut self.gathered.comments[position]).parent = Some(id.clone());
+            let outer = comment.origin.rare.as_ref().and_then(|rare| rare.outer.as_ref());
+            if let Some(id) = other.or(outer).cloned() {
+                Arc::make_mut(&mut self.gathered.comments[position]).parent = Some(id);
             } else if shared.as_ref() == Some(&parent) || self.means_top_level(comment, &parent) {
                 take_next_best(
                     Arc::make_mut(&mut self.gathered.comments[position]),

@@ -1,5 +1,7 @@
 //! Finding a comment's text under an unknown key, and leaving out a record that has none.
 
+use std::collections::BTreeSet;
+
 use super::values::is_prose;
 use super::{Settling, is_open, lacks};
 use crate::diagnostic::{Diagnostic, listed};
@@ -31,6 +33,31 @@ impl Settling<'_> {
             }
         }
         self.gathered.comments = kept;
+    }
+
+    /// Notes the keys that seem to hold further comments, such as the owner's answer.
+    pub(super) fn note_other_texts(&mut self) {
+        let mut keys = BTreeSet::new();
+        for comment in self.gathered.comments.iter().filter(|comment| is_open(comment)) {
+            for (key, held) in &comment.properties {
+                let is_named = ["repl", "answer", "response", "_comment"]
+                    .iter()
+                    .any(|word| key.contains(word));
+                if is_named
+                    && held.as_str().is_some_and(is_prose)
+                    && self.reader.names.own_role(key).is_none()
+                {
+                    keys.insert(format!("`{key}`"));
+                }
+            }
+        }
+        if !keys.is_empty() {
+            let keys = listed(keys);
+            self.gathered.notes.push(format!(
+                "the text under {keys} may be a reply; it is kept as a custom property, \
+                 which only a template of your own shows"
+            ));
+        }
     }
 
     fn textless_warning(&self, comment: &Comment, likely: &[String]) -> Diagnostic {

@@ -114,6 +114,8 @@ impl Settling<'_> {
         scores.retain(|score| group.is_convinced_by(score));
         let best = scores.iter().map(|score| score.hits).max()?;
         scores.retain(|score| score.hits == best);
+        // Of keys that do equally well, a path says more than a title.
+        scores.sort_by_key(|score| !matches!(score.key, PageKey::Named(_)) && !score.holds_paths);
 
         let first = scores.first()?;
         let agrees =

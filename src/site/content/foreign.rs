@@ -57,7 +57,7 @@ impl Kind {
     fn other_remedy(self) -> String {
         match self {
             Self::Tags => format!(
-                "say `{LITERAL_TAGS} = true` in the page or in postil.toml if the tags are meant as text"
+                "say `{LITERAL_TAGS} = true` in the page or in postil.toml if they are text"
             ),
             Self::Header => "put the header between `---` lines".to_owned(),
             Self::Markup => {

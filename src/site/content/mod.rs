@@ -233,7 +233,8 @@ impl PageFile {
             return Self { page: outcome.map(|(page, _)| Some(Arc::new(page))), foreign, warnings };
         }
 
-        // Copying such a page could publish a draft. It stays known, so that its threads have a page.
+        // Copying such a page could publish a draft. It stays known, so that its threads have a
+        // page.
         let mut file = Self { page: Ok(None), foreign: None, warnings: Vec::new() };
         let is_plain_text = url::split_extension(path).1 == "txt";
         match outcome {

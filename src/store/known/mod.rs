@@ -277,7 +277,8 @@ impl Entry {
     }
 
     fn has_text_of(&self, comment: &Comment) -> bool {
-        matches!(&self.verdict, Verdict::Stored(stored) if stored.content.trim() == comment.content.trim())
+        let Verdict::Stored(stored) = &self.verdict else { return false };
+        stored.content.trim() == comment.content.trim()
     }
 }
 
