@@ -14,6 +14,7 @@ repository=${POSTIL_GIT:-}
 repository=${repository%/}
 release="${repository%.git}/releases/download/$tag"
 pinned=${POSTIL_SHA256:-}
+pinned=${pinned#sha256:} # as the page of a release shows it
 
 fail() {
   echo "::error::$1"

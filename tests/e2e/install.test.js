@@ -89,6 +89,7 @@ test("a pinned checksum counts above the release's own, and forbids compiling", 
   const other = "0".repeat(64);
 
   assertBuilt(await deploy({ POSTIL_GIT, POSTIL_SHA256 }));
+  assertBuilt(await act("example/postil", { sha256: `sha256:${POSTIL_SHA256}` }));
   assertStopped(await deploy({ POSTIL_GIT, POSTIL_SHA256: other }), /, not 0{64}/);
   assertStopped(await act("example/postil", { sha256: other }), /, not 0{64}/);
   assertStopped(await deploy({ POSTIL_GIT: `${server}/example/fork`, POSTIL_SHA256 }), /pinned/);
