@@ -178,7 +178,10 @@ impl Client {
     }
 
     fn unreachable(&self, address: &str, error: &ureq::Error) -> Diagnostic {
-        let cause = self.without_token(&error.to_string());
+        let cause = match error {
+            ureq::Error::Timeout(_) => format!("no answer in {} s", TIME_LIMIT.as_secs()),
+            _ => self.without_token(&error.to_string()),
+        };
         Diagnostic::new(format!("cannot get {}: {cause}", without_query(address)))
             .with_hint("nothing is lost; check the address, or pull again later")
     }
