@@ -164,7 +164,7 @@ impl<'a> Indexer<'a> {
         Ok(Some(Indexed { record: item.into_record(self.renderer.config(), fields, labels), page }))
     }
 
-    /// No record need have a field yet, so only a name that is one slip from a usual one is a fault.
+    /// Warns of a name that is one slip from a usual one. Any other may be a field yet to come.
     fn warn_of_misspelt_fields(&self, records: &[Record], warnings: &mut Vec<Diagnostic>) {
         let mut named: Vec<&String> = self.config.fields.iter().collect();
         if let Driver::Local(settings) = &self.config.driver {

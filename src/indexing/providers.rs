@@ -68,7 +68,7 @@ pub(super) struct Provider<'a> {
 }
 
 impl<'a> Provider<'a> {
-    /// Gives the items of one entry of `searchables`. A script's searchable wins over a built-in one.
+    /// Gives the items of one entry of `searchables`. A script's wins over a built-in one.
     pub(super) fn items(&self, entry: &str) -> Result<Vec<Item<'a>>, SettingError> {
         let custom = &self.renderer.site().hooks.searchables;
         if let Some(name) = self.custom_name(entry) {

@@ -108,8 +108,7 @@ impl<'a> Content<'a> {
     fn leaves_out(&self, element: Node<'_>) -> bool {
         is_slot(element)
             || self.ignores(element)
-            // Some themes hide the whole page until their script has run.
-            || (is_unseen(element) && !matches!(element.name(), "html" | "body"))
+            || is_unseen(element)
             || is_navigation(element)
             || (self.is_whole_page && is_frame(element))
     }
@@ -139,8 +138,7 @@ fn starts_of(elements: &[Node<'_>]) -> HashSet<usize> {
 
 /// Says whether an element says that it is navigation, or is named like it and holds only links.
 fn is_navigation(element: Node<'_>) -> bool {
-    if element.name() == "nav" || matches!(element.attribute("role"), Some("navigation" | "search"))
-    {
+    if matches!(element.attribute("role"), Some("navigation" | "search")) {
         return true;
     }
     if !matches!(element.name(), "div" | "ul" | "ol" | "aside" | "details" | "table") {

@@ -93,7 +93,7 @@ fn named_by_file(file: &str) -> Page {
     }
 }
 
-/// Gives a page the entry of `[sites]` that it lies under, and its first folder there as collection.
+/// Gives a page the site that it lies under, and its first folder there as its collection.
 fn place_in_site(page: &mut Page, config: &Config) {
     let holding = config.sites.iter().filter(|(_, site)| page.url.starts_with(&site.url));
     let site = holding.max_by_key(|(_, site)| site.url.len());
@@ -181,7 +181,8 @@ fn check_slots(survey: &Survey, config: &Config) -> Result<()> {
         };
         let before = survey.html.decode(&survey.html.bytes[..slot.tag.start]).len();
         let text = survey.html.decode(&survey.html.bytes);
-        return Err(fault.at(&text, before..text.floor_char_boundary(before + slot.tag.len())));
+        let start = text.floor_char_boundary(before);
+        return Err(fault.at(&text, start..text.floor_char_boundary(start + slot.tag.len())));
     }
     Ok(())
 }

@@ -93,7 +93,7 @@ impl Head {
             match element.name() {
                 "html" => head.language = element.filled("lang").map(String::from),
                 "body" => {
-                    head.refuses_indexing |= element.attribute("data-postil-ignore").is_some()
+                    head.refuses_indexing |= element.attribute("data-postil-ignore").is_some();
                 }
                 "time" => head.note_date(element.attribute("datetime")),
                 "meta" => head.read_meta(element),

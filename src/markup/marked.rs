@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::html::escape;
 
-/// Gives a text as HTML whose only markup is a `<mark>` around each of `marks`, which come in order.
+/// Gives a text as HTML whose only markup is a `<mark>` around each of `marks`, in their order.
 pub(crate) fn marked_html(text: &str, marks: &[Range<usize>]) -> String {
     let mut html = String::new();
     let mut copied = 0;

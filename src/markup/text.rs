@@ -64,7 +64,7 @@ fn push_seen(node: Node<'_>, text: &mut String) {
 /// Says whether an element's text is no part of what a reader takes for the page's content.
 pub(crate) fn is_unseen(element: Node<'_>) -> bool {
     let name = element.name();
-    if is_silent(name) {
+    if is_silent(name) || name == "nav" {
         return true;
     }
     // A heading that folds its section has its words in a button.
@@ -95,8 +95,10 @@ fn is_hidden(element: Node<'_>) -> bool {
         Some("tabpanel") => return false,
         _ => {}
     }
-    element.attribute("hidden").is_some_and(|until| until != "until-found")
-        || element.attribute("aria-hidden") == Some("true")
+    let says_so = element.attribute("hidden").is_some_and(|until| until != "until-found")
+        || element.attribute("aria-hidden") == Some("true");
+    // Some themes hide a whole page until their script has run.
+    (says_so && element.descendants().all(|inner| inner.name() != "h1"))
         || element.classes().any(|class| UNSEEN_CLASSES.contains(&class))
         // A hidden block is a tab or a fold more often than not.
         || (html::is_inline(element.name()) && has_style(element, "display:none"))
@@ -203,6 +205,7 @@ fn only_what_a_reader_sees_is_text() {
         ("<td class=rouge-gutter><pre>1\n2</pre></td><td>code", "code"),
         ("<math><mi>π</mi><annotation>\\pi</annotation></math><b aria-hidden=true>π</b>", "π"),
         ("<div hidden>no</div><div role=tabpanel hidden>tab</div><button>Copy</button>", "tab"),
+        ("<div hidden><h1>Shown later</h1></div>", "Shown later"),
         ("<h2><button>Folded</button></h2>", "Folded"),
     ];
     for (markup, text) in cases {

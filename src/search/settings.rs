@@ -75,7 +75,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    /// Reads an index's `settings`. The ranking, `usual` unless they name one, decides the defaults.
+    /// Reads an index's `settings`. Their ranking, or else the `usual` one, decides the defaults.
     pub(crate) fn read(
         table: &mut Table<'_>,
         usual: Ranking,

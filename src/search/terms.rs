@@ -8,7 +8,6 @@ use crate::model::case::fold;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
-    pub query: String,
     language: String,
     phrases: Vec<Phrase>,
 }
@@ -39,7 +38,7 @@ impl Terms {
                 phrases.push(Phrase { stems: stems.collect(), part });
             }
         }
-        Self { query: query.to_owned(), language: language.to_owned(), phrases }
+        Self { language: language.to_owned(), phrases }
     }
 
     pub(crate) fn matches(&self, text: &str) -> bool {

@@ -112,6 +112,7 @@ mod tests {
                 "#: four | a() · b()#a: one three | c#c: two",
             ),
             ("<tr><td><a id=f></a><code>f()</code><td>one</tr>two", "#: two | f()#f: one"),
+            ("<h2 id=a>A</h2><h3></h3><nav>menu</nav>one", "#: | A#a: one"),
             ("<dl><dt>core.editor<dd>one</dl>", "#: | core.editor#: one"),
             ("<tr><td><code>f()</code><td>one</tr>", "#: f() one"),
             ("<dl><dt>Returns<dd>one<dt id=f>1<dd>two</dl>", "#: Returns one 1 two"),

@@ -18,8 +18,11 @@ pub(super) struct Heading<'a> {
 }
 
 impl<'a> Heading<'a> {
-    /// Reads a heading, unless it is only the title of a box inside some section.
+    /// Reads a heading, unless it is empty or only the title of a box inside some section.
     pub(super) fn of(heading: Node<'a>) -> Option<Self> {
+        if !heading.has_text() {
+            return None;
+        }
         // The elements that begin with the heading, of which `holder` is the first to hold more.
         let opened =
             || heading.ancestors().take_while(move |around| is_opened_by(*around, heading));

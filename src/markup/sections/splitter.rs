@@ -16,7 +16,7 @@ pub(crate) enum Rules {
     /// Those of Statamic's add-on: tooltips are text, and code of several lines is not.
     #[default]
     DocumentationSearch,
-    /// What a reader sees, with definitions as sections, and anchors wherever a generator puts them.
+    /// What a reader sees, with definitions as sections, and any generator's anchors.
     Reader,
 }
 
@@ -205,7 +205,7 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    /// Starts a section for terms that have an anchor or look like settings, and says whether it did.
+    /// Starts a section for terms with an anchor or a setting's look, and says whether it did.
     fn read_terms(&mut self, terms: &[Node<'a>]) -> bool {
         let texts: Vec<String> = terms.iter().map(|term| seen_text(*term)).collect();
         let title = texts.join(" · ");

@@ -4,7 +4,7 @@
 //!
 //! 1. Take it apart (`parse`), and find the terms that each word stands for (`lookup`).
 //! 2. Give each record that holds a word the sum of its words' BM25 scores (`evidence`).
-//! 3. Add to that where words stand together, a name is spelled as typed, or the query is a heading.
+//! 3. Add to that where words stand together, a name is as typed, or the query is a heading.
 //!    A short query's words all matter, so a record that lacks some loses in proportion.
 //! 4. Keep the records that meet the query's signs and quotes.
 //!
@@ -41,7 +41,7 @@ const MAX_PAIRED_COMMONNESS: u32 = 15;
 /// What a name weighs in a short query, in hundredths. In a sentence it is likelier a compound.
 const NAME_WEIGHT: u64 = 100;
 const NAME_WEIGHT_IN_SENTENCE: u64 = 20;
-/// What a name that is the whole query weighs for each of its words, so that they cannot outvote it.
+/// What a name that is the whole query weighs for each of its words, which must not outvote it.
 const LONE_NAME_WEIGHT: u64 = 200;
 /// What a heading that is the query weighs against all its words, in hundredths.
 const HEADING_WEIGHT: u64 = 200;

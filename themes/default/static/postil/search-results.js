@@ -40,11 +40,12 @@ const say = (word, values) => WORDS[word].replace(/{(\w+)}/g, (_, key) => String
 /**
  * @template {keyof HTMLElementTagNameMap} Name
  * @param {Name} name
- * @param {Partial<HTMLElementTagNameMap[Name]>} properties
+ * @param {Record<string, unknown>} properties
  * @param {...(Node | string)} children
  */
 export function element(name, properties, ...children) {
-  const made = Object.assign(document.createElement(name), properties);
+  const made = document.createElement(name);
+  Object.assign(made, properties);
   made.append(...children);
   return made;
 }
@@ -54,7 +55,8 @@ function titleOf(result) {
   if (result.kind === "comment") {
     return say("commentOn", { name: result.name ?? WORDS.aComment, page: result.page_title });
   }
-  return String(result.search_title ?? result.title ?? result.page_title ?? result.name ?? result.id);
+  const { search_title, title, page_title, name, id } = result;
+  return String(search_title ?? title ?? page_title ?? name ?? id);
 }
 
 /** @param {Result} result */
@@ -133,7 +135,7 @@ async function fetchGroups(index, query, { offset, filters }) {
 export class SearchResults {
   /** @type {Promise<Index> | undefined} */
   index;
-  /** What the page's address asks for, if the box follows it. @type {URLSearchParams | undefined} */
+  /** @type {URLSearchParams | undefined} What the address asks for, if the box follows it. */
   asked;
   /** Counts the searches, so that a slow answer does not replace a later one. */
   turn = 0;
