@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::values::is_prose;
+use super::values::{is_date, is_name, is_prose};
 use super::{Settling, is_open, lacks};
 use crate::diagnostic::{Diagnostic, listed};
 use crate::model::{Comment, Field, IdSource, System, Value, value};
@@ -44,7 +44,7 @@ impl Settling<'_> {
                     .iter()
                     .any(|word| key.contains(word));
                 if is_named
-                    && held.as_str().is_some_and(is_prose)
+                    && held.as_str().is_some_and(has_words)
                     && self.reader.names.own_role(key).is_none()
                 {
                     keys.insert(format!("`{key}`"));
@@ -74,6 +74,10 @@ impl Settling<'_> {
         .in_file(comment.file())
         .with_hint(format!("if its text is under another key ({keys}), name that: {remedy}"))
     }
+}
+
+fn has_words(text: &str) -> bool {
+    is_prose(text) || (text.trim().contains(' ') && !is_name(text) && !is_date(&text.into()))
 }
 
 /// Whether a value is prose, or a table of one text in several formats.
