@@ -240,10 +240,7 @@ fn a_page_in_another_markup_is_a_warning_and_is_not_copied() {
         ("content/draft.html", "---\npublished: false\n---\n"),
         ("content/demo.html", "<p>"),
     ]);
-    assert_holds(
-        &site.ok("build").stderr,
-        &["has front matter but is no Markdown page", "content/draft.html"],
-    );
+    assert_holds(&site.ok("build --drafts").stderr, &["other markup", "content/draft.html"]);
     assert_eq!(
         ["draft", "demo"].map(|name| site.path(&format!("public/{name}.html")).exists()),
         [false, true]
