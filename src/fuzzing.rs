@@ -73,7 +73,7 @@ fn dates(text: &str, _: &[u8]) {
         );
         drop((
             date::format(instant, &clock.zone, text),
-            date::strftime(instant, &clock.zone, text),
+            date::format_either(instant, &clock.zone, text, None),
         ));
     }
 }

@@ -36,6 +36,7 @@ mod import;
 mod indexing;
 mod inject;
 mod intake;
+mod language;
 mod markup;
 mod model;
 mod pipeline;

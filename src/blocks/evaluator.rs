@@ -157,10 +157,17 @@ impl Evaluator {
         let mut groups = Vec::with_capacity(by_name.len());
         for (name, members) in by_name {
             let start = items.len();
+            let first = Item { threads, index: tree.node(members[0]).stand_in };
+            let date = self.group_date(first, grouping);
             items.extend(members);
-            groups.push(Group { name, items: start..items.len() });
+            groups.push(Group { name, date, items: start..items.len() });
         }
         groups
+    }
+
+    fn group_date(&self, item: Item<'_>, grouping: &Grouping) -> Option<i64> {
+        grouping.date_format.as_ref()?;
+        item.get(&grouping.property).instant(&self.zone)
     }
 
     fn group_name(&self, item: Item<'_>, grouping: &Grouping) -> String {

@@ -35,7 +35,7 @@ const VARIABLES: [&str; 28] = [
 ];
 
 /// Those that only a grouped result has.
-const OF_GROUPS: [&str; 3] = ["groups", "date_group", "count"];
+const OF_GROUPS: [&str; 5] = ["groups", "date_group", "count", "group_date", "group_date_format"];
 
 pub(super) const EXPECTED: &str = "a name of letters, digits, `-` and `_`";
 

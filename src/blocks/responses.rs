@@ -20,6 +20,8 @@ pub(crate) struct Responses {
 
 pub(crate) struct Group {
     pub name: String,
+    /// Its first item's, if groups are named by a date.
+    pub date: Option<i64>,
     /// Its run of the result's items.
     pub items: Range<usize>,
 }

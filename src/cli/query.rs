@@ -154,6 +154,7 @@ impl Query {
         let instances = Instances::new(wanted, 1);
         let place = Place {
             url: view.map_or("/", |view| &view.page.url),
+            page: view.map(|view| &*view.page),
             instances: &instances,
             numbers: &vec![number; instances.list.len()],
             is_home: view.is_some() && found.block.source == Source::Own && paging.is_some(),

@@ -35,6 +35,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
 use crate::formats::{SettingError, SettingsFile, Syntax, Table, Typing};
 use crate::hooks::Command;
+use crate::language::{Languages, Strings};
 use crate::model::date::Zone;
 use crate::model::url::{self, BaseUrl};
 use crate::model::{Map, Page, Value};
@@ -55,6 +56,8 @@ pub(crate) struct Config {
     pub description: Option<String>,
     pub author: Option<String>,
     pub language: String,
+    /// The words that readers see.
+    pub languages: Languages,
     pub base: BaseUrl,
     pub zone: Zone,
     pub theme: Option<Folder>,
@@ -146,12 +149,19 @@ impl Config {
         }
     }
 
+    /// The words that the readers of a page see.
+    pub(crate) fn strings_of(&self, page: &Page) -> &Strings {
+        self.languages.of(self.language_of(page))
+    }
+
     fn read(root: &Folder, table: &mut Table<'_>) -> Result<Self, SettingError> {
         let zone = zone(table)?;
-        let sites = table.named("sites", sites::read)?;
+        let mut sites = table.named("sites", sites::read)?;
         let named_language = table.text("language")?;
         let default_site = sites::default_of(&sites, named_language.as_deref());
         let language = named_language.unwrap_or_else(|| sites::language_at_the_root(&sites));
+        let languages = sites::languages(table, &sites, &language)?;
+        let title = sites::title(table, &mut sites, &languages, &language)?;
 
         let content = folder(table, "content_dir", root, &["content"])?;
         let search = table.table("search", |search| Search::read(search, &sites, &language))?;
@@ -166,7 +176,7 @@ impl Config {
         Ok(Self {
             text: String::new(),
             root: root.clone(),
-            title: table.text("title")?.unwrap_or_else(|| "Home".to_owned()),
+            title,
             description: table.text("description")?,
             author: table.text("author")?,
             base: base.unwrap_or_default(),
@@ -188,6 +198,7 @@ impl Config {
             pull: table.table("pull", |pull| Pull::read(pull, comments.form.as_ref()))?,
             content,
             language,
+            languages,
             sites,
             default_site,
             comments,

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::formats::{SettingError, Table};
+use crate::language::{Languages, Replacements};
 use crate::model::{Value, url};
 
 /// An entry of `[sites]`.
@@ -11,6 +12,7 @@ pub(crate) struct Language {
     pub url: String,
     pub tag: String,
     pub title: Option<String>,
+    strings: Replacements,
 }
 
 pub(super) fn read(name: &str, value: &Value) -> Result<Language, SettingError> {
@@ -22,8 +24,35 @@ pub(super) fn read(name: &str, value: &Value) -> Result<Language, SettingError> 
             url: url.unwrap_or("/".into()),
             tag: tag.as_deref().unwrap_or(name).replace('_', "-"),
             title: table.text("title")?.or(table.text("name")?),
+            strings: Replacements::read(table)?,
         })
     })
+}
+
+/// Reads `[strings]`, and puts it together with those of the entries.
+pub(super) fn languages(
+    table: &mut Table<'_>,
+    sites: &IndexMap<String, Language>,
+    language: &str,
+) -> Result<Languages, SettingError> {
+    let of_sites = sites.values().map(|site| (site.tag.as_str(), &site.strings));
+    Ok(Languages::new(language, of_sites, Replacements::read(table)?))
+}
+
+/// Reads the site's title. Without one, each language has its word for a home page.
+pub(super) fn title(
+    table: &mut Table<'_>,
+    sites: &mut IndexMap<String, Language>,
+    languages: &Languages,
+    language: &str,
+) -> Result<String, SettingError> {
+    if let Some(title) = table.text("title")? {
+        return Ok(title);
+    }
+    for site in sites.values_mut() {
+        site.title.get_or_insert_with(|| languages.of(&site.tag).text("home").to_owned());
+    }
+    Ok(languages.of(language).text("home").to_owned())
 }
 
 /// The language of a site whose settings name none.

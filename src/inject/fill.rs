@@ -101,6 +101,11 @@ fn count_for(slot: &Slot, plan: &Plan, view: &View) -> String {
     let count = discussion.map_or(0, |discussion| plan.comment_count(discussion));
 
     let Some(noun) = &slot.noun else { return count.to_string() };
+    if noun == "comment" {
+        let strings = plan.config().strings_of(&view.page);
+        let text = strings.for_count("comment_count", count as u64).unwrap_or_default();
+        return text.replace("{count}", &count.to_string());
+    }
     match noun.split_once('|') {
         Some((one, _)) if count == 1 => format!("1 {one}"),
         Some((_, several)) => format!("{count} {several}"),

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::inject::Documents;
 use crate::model::url;
 use crate::plan::{Plan, View, ViewIndex};
-use crate::render::{Asset, Renderer, Sitemap, Theme, thanks_file};
+use crate::render::{Asset, Renderer, STRINGS_SCRIPT, Sitemap, Theme, thanks_file};
 
 /// A page with more numbered files than this is refused.
 const MAX_FILES_A_PAGE: usize = 100_000;
@@ -32,6 +32,8 @@ pub(super) enum Job {
     CommentFeed,
     Sitemap(Sitemap),
     SearchScript,
+    /// The words that the theme's scripts show.
+    Strings,
     /// The page that a form leads to.
     Thanks,
 }
@@ -63,6 +65,7 @@ pub(super) fn list(
         }
     }
 
+    list.offer(STRINGS_SCRIPT, Job::Strings);
     if let Some(path) = thanks_file(plan.config()) {
         list.offer(&path, Job::Thanks);
     }

@@ -227,6 +227,7 @@ impl Build {
             Job::CommentFeed => renderer.comment_feed()?,
             Job::Sitemap(sitemap) => renderer.sitemap(*sitemap)?,
             Job::Thanks => Documents::mark_as_added(renderer.thanks()?),
+            Job::Strings => renderer.strings_script(),
             Job::SearchScript => search::script().into_bytes(),
         };
         Ok(Cow::Owned(bytes))

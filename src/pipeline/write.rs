@@ -166,6 +166,7 @@ impl Build {
                 view.page.url
             ));
         }
+        notes.extend(self.renderer.notes_on_languages());
         notes.extend(hidden::note(self.plan()));
         notes
     }

@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{Kind, Listing, View, ViewIndex};
 use crate::blocks::Paging;
 use crate::config::Config;
+use crate::language::Strings;
 use crate::model::{Page, PageIndex, title_of, url, value};
 use crate::site::Site;
 
@@ -57,10 +58,10 @@ pub(super) fn add(site: &Site, latest: &[PageIndex], views: &mut Vec<View>) {
     added.extend(lists.tags());
     if !config.search.indexes.is_empty() {
         for home in config.sites.values().map(|language| language.url.as_str()).chain(["/"]) {
-            added.push(Added::new(format!("{home}search/"), "Search", Kind::Search));
+            added.push(Added::untitled(format!("{home}search/"), Kind::Search));
         }
     }
-    added.push(Added::new("/404.html".to_owned(), "Page not found", Kind::NotFound));
+    added.push(Added::untitled("/404.html".to_owned(), Kind::NotFound));
 
     let mut taken: HashMap<&str, Option<ViewIndex>> =
         added.iter().map(|one| (one.address.as_str(), None)).collect();
@@ -92,6 +93,21 @@ impl Added<'_> {
         Self { address, title: title.to_owned(), kind, collection: None, pages: None }
     }
 
+    /// A page whose title is its language's word for its kind.
+    fn untitled(address: String, kind: Kind) -> Self {
+        Self::new(address, "", kind)
+    }
+
+    fn title_in(&self, strings: &Strings) -> String {
+        let title = match self.kind {
+            Kind::Search => strings.text("search"),
+            Kind::NotFound => strings.text("not_found"),
+            Kind::Tags => strings.text("tags"),
+            Kind::Page | Kind::Home | Kind::List => &self.title,
+        };
+        title.to_owned()
+    }
+
     fn page(&self, config: &Config) -> Page {
         let address = &self.address;
         let language = config
@@ -99,9 +115,10 @@ impl Added<'_> {
             .iter()
             .filter(|(_, language)| address.starts_with(&language.url))
             .max_by_key(|(_, language)| language.url.len());
+        let tag = language.map_or(&config.language, |(_, language)| &language.tag);
         Page {
             id: if address == "/" { "index" } else { address.trim_matches('/') }.to_owned(),
-            title: self.title.clone(),
+            title: self.title_in(config.languages.of(tag)),
             url: address.clone(),
             collection: self.collection.map(String::from),
             site: language.map(|(name, _)| name.clone()),
@@ -200,7 +217,7 @@ impl<'a> Lists<'a> {
         if self.by_tag.is_empty() {
             return Vec::new();
         }
-        let mut lists = vec![Added::new("/tags/".to_owned(), "Tags", Kind::Tags)];
+        let mut lists = vec![Added::untitled("/tags/".to_owned(), Kind::Tags)];
         for (address, (tag, pages)) in &self.by_tag {
             let list = Added::new(address.clone(), tag, Kind::List);
             lists.push(Added { pages: Some(pages.clone()), ..list });

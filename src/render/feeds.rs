@@ -145,7 +145,8 @@ impl Renderer {
     pub(crate) fn redirect(&self, view: &View) -> Result<Vec<u8>> {
         let mut context = Context::new();
         context.insert_value("page", self.page_link(&view.page).into());
-        self.render("redirect.html", &context, None)
+        context.insert("language", self.config().language_of(&view.page));
+        self.render("redirect.html", &context, Some(view))
     }
 }
 

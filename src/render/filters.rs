@@ -1,20 +1,30 @@
 //! The filters that postil adds to Tera's.
 
+use std::sync::Arc;
+
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
+use super::language::{current_strings, translate};
 use super::outline::outline;
 use crate::config::Config;
+use crate::language::{Strings, direction};
 use crate::markup::{SafeHtml, Surroundings, html, plain_text};
 use crate::model::Format;
 use crate::model::date::{self, DayOrder, Zone};
 use crate::model::url::{self, BaseUrl};
 
-pub(super) fn register(tera: &mut Tera, config: &Config) {
-    let zone = config.zone;
+pub(super) fn register(tera: &mut Tera, config: &Arc<Config>) {
+    let shared = Arc::clone(config);
     tera.register_filter("date", move |value: &Value, arguments: Kwargs, _: &State| {
-        formatted_date(value, &arguments, zone)
+        formatted_date(value, &arguments, &shared)
     });
+
+    let shared = Arc::clone(config);
+    tera.register_filter("t", move |key: &str, values: Kwargs, state: &State| {
+        translate(current_strings(&shared), key, &values, state)
+    });
+    tera.register_filter("direction", |tag: &str, _: Kwargs, _: &State| direction(tag));
 
     let base = config.base.clone();
     tera.register_filter("url", move |path: &str, _: Kwargs, _: &State| link(&base, path));
@@ -60,11 +70,11 @@ fn xml(text: &str) -> Value {
     Value::safe_string(&html::escape(&text.replace(is_forbidden, "")))
 }
 
-fn formatted_date(value: &Value, arguments: &Kwargs, site_zone: Zone) -> TeraResult<String> {
+fn formatted_date(value: &Value, arguments: &Kwargs, config: &Config) -> TeraResult<String> {
     let zone = match arguments.get::<&str>("timezone")? {
         Some(name) => Zone::named(name)
             .ok_or_else(|| Error::message(format!("unknown time zone `{name}`")))?,
-        None => site_zone,
+        None => config.zone,
     };
     let instant = match (value.as_i64(), value.as_str()) {
         (Some(instant), _) => instant,
@@ -75,10 +85,23 @@ fn formatted_date(value: &Value, arguments: &Kwargs, site_zone: Zone) -> TeraRes
         _ => return Err(Error::message(format!("expected a date, not {}", value.name()))),
     };
 
-    let format = arguments.get::<&str>("format")?.unwrap_or("F j, Y");
-    if !format.contains('%') {
-        return Ok(date::format(instant, &zone, format));
-    }
-    date::strftime(instant, &zone, format)
+    let format = arguments.get::<&str>("format")?;
+    let strings = match (arguments.get::<&Value>("language")?, format) {
+        (Some(language), _) => strings_asked_for(language, config)?,
+        (None, Some(_)) => None,
+        (None, None) => Some(current_strings(config)),
+    };
+    let format = format.or(strings.map(|strings| strings.text("date_format"))).unwrap_or("F j, Y");
+    date::format_either(instant, &zone, format, strings.map(|strings| &strings.date_names))
         .ok_or_else(|| Error::message(format!("invalid date format `{format}`")))
+}
+
+/// Reads the `language` of a date: a tag, or whether it is to be the page's.
+fn strings_asked_for<'a>(language: &Value, config: &'a Config) -> TeraResult<Option<&'a Strings>> {
+    match (language.as_str(), language.as_bool()) {
+        (Some(tag), _) => Ok(Some(config.languages.of(tag))),
+        (_, Some(true)) => Ok(Some(current_strings(config))),
+        (_, Some(false)) => Ok(None),
+        _ => Err(Error::message("`language` must be true, or a tag such as \"de\"")),
+    }
 }

@@ -47,11 +47,18 @@ pub(super) fn comment_form(plan: &Plan, view: &View) -> Option<Value> {
         ("key", key.into()),
         ("thread", view.page.thread_name().into()),
         ("page", config.base.link(&view.page.url).into()),
+        ("language", other_language(config, view).into()),
         ("honeypot", settings.guard.honeypots.first().map(String::as_str).into()),
         ("max_length", settings.max_length.into()),
         ("max_length_without_script", max_length_without_script.into()),
         ("is_moderated", settings.moderate.into()),
     ]))
+}
+
+/// Gives the language that the inbox is to answer in, unless that is the site's own.
+fn other_language<'a>(config: &'a Config, view: &View) -> Option<&'a str> {
+    let tag = &config.strings_of(&view.page).tag;
+    if *tag == config.languages.of(&config.language).tag { None } else { Some(tag) }
 }
 
 /// Lists the page's post on each social network, under which a reader can reply.

@@ -3,7 +3,8 @@
 //! [`Renderer::new`] compiles a [`Theme`]'s templates, with postil's `filters` and `functions`.
 //! [`Renderer::page`] then makes one file: it chooses the template, and gives it the `context` of
 //! that file. Each variable has a file here, with a struct that names its keys: `page`, `result`,
-//! `comment`, `pager`, `navigation` and `form`. `feeds` makes the files that are no pages.
+//! `comment`, `pager`, `navigation` and `form`. `feeds` makes the files that are no pages, and
+//! `language` gives templates and scripts their words.
 
 mod comment;
 mod comment_text;
@@ -13,6 +14,7 @@ mod feeds;
 mod filters;
 mod form;
 mod functions;
+mod language;
 mod navigation;
 mod outline;
 mod page;
@@ -27,6 +29,7 @@ use std::sync::Arc;
 pub(crate) use feeds::Sitemap;
 pub(crate) use form::thanks_file;
 use functions::Indexes;
+pub(crate) use language::STRINGS_SCRIPT;
 pub(crate) use outline::outline;
 pub(crate) use pager::Place;
 use tera::{Context, Tera, Value};
@@ -59,7 +62,7 @@ impl Renderer {
         let Self { tera, theme, variables, calls_search, indexes } = &mut renderer;
         // A comment is escaped whatever the name of the template that shows it.
         tera.autoescape_on([""]);
-        filters::register(tera, variables.config());
+        filters::register(tera, &variables.plan.site.config);
         functions::register(tera, variables);
         *tera.global_context() = variables.global_context();
 
@@ -136,16 +139,20 @@ impl Renderer {
         self.variables.anchors(view)
     }
 
-    /// Renders a template. `view` is the page that its functions are called on.
+    /// Renders a template. `view` is the page that its functions are called on, and gives it
+    /// its language.
     pub(crate) fn render(
         &self,
         template: &str,
         context: &Context,
         view: Option<&View>,
     ) -> Result<Vec<u8>> {
+        let config = self.config();
+        let tag = view.map_or(config.language.as_str(), |view| config.language_of(&view.page));
         let mut output = Vec::with_capacity(16_384);
-        let rendered =
-            functions::on_page(view, || self.tera.render_to(template, context, &mut output));
+        let rendered = language::in_language(config.languages.find(tag), || {
+            functions::on_page(view, || self.tera.render_to(template, context, &mut output))
+        });
         let Err(error) = rendered else { return Ok(output) };
 
         let fault = errors::explain(&self.theme, &error).in_file(self.theme.file_of(template));

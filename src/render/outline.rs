@@ -24,6 +24,9 @@ view! {
 view! {
     struct GroupOutline {
         label: Option<Value>,
+        /// What the label was written from, if that is a date.
+        date: Option<Value>,
+        date_format: Option<Value>,
         rows: Vec<Value>,
     }
 }
@@ -85,14 +88,19 @@ impl Rows<'_> {
             .into_iter()
             .find(|keys| keys.groups != self.list_name && field(result, keys.groups).is_some());
         let Some(keys) = grouped_by else {
-            return vec![GroupOutline { label: None, rows: self.rows(result, self.list_name) }];
+            let rows = self.rows(result, self.list_name);
+            return vec![GroupOutline { label: None, date: None, date_format: None, rows }];
         };
 
         let items_key = keys.items.unwrap_or(self.list_name);
         let mut groups = Vec::new();
         for group in items(result, keys.groups) {
-            let label = field(group, keys.name).cloned();
-            groups.push(GroupOutline { label, rows: self.rows(group, items_key) });
+            groups.push(GroupOutline {
+                label: field(group, keys.name).cloned(),
+                date: field(group, "group_date").cloned(),
+                date_format: field(group, "group_date_format").cloned(),
+                rows: self.rows(group, items_key),
+            });
         }
         groups
     }

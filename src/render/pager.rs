@@ -9,6 +9,7 @@ use super::values::{list, view};
 use super::variables::{Shared, Variables};
 use crate::blocks::{Instances, Paging, Segments};
 use crate::markup::html::escape;
+use crate::model::Page;
 use crate::plan::View;
 
 /// The numbered file that shows a block or a list.
@@ -16,6 +17,8 @@ use crate::plan::View;
 pub(crate) struct Place<'a> {
     /// The address of the page's own file.
     pub url: &'a str,
+    /// The page, whose language the pager speaks.
+    pub page: Option<&'a Page>,
     pub instances: &'a Instances,
     pub numbers: &'a [usize],
     /// Whether the block's comments are this page's own, and so link to where the block has them.
@@ -24,7 +27,13 @@ pub(crate) struct Place<'a> {
 
 impl<'a> Place<'a> {
     pub(super) fn on(view: &'a View, numbers: &'a [usize]) -> Self {
-        Self { url: &view.page.url, instances: &view.instances, numbers, is_home: false }
+        Self {
+            url: &view.page.url,
+            page: Some(&view.page),
+            instances: &view.instances,
+            numbers,
+            is_home: false,
+        }
     }
 
     pub(super) fn number_of(self, instance: &str) -> usize {
@@ -147,8 +156,12 @@ impl Pager<'_> {
         if self.total == 1 && self.current == 1 {
             return String::new();
         }
+        let config = self.variables.config();
+        let tag = self.place.page.map_or(config.language.as_str(), |page| config.language_of(page));
+        let strings = config.languages.of(tag);
+
         let mut html = String::from("<ul class=\"pagination\">");
-        html += &arrow(self.previous(), "prev", "Previous", "&laquo;");
+        html += &arrow(self.previous(), "prev", strings.text("previous_page"), "&laquo;");
         for run in [&segments.first, &segments.slider, &segments.last] {
             if !run.is_empty() && run.start > 1 {
                 html += &disabled("...");
@@ -157,7 +170,7 @@ impl Pager<'_> {
                 self.write_number(&mut html, number);
             }
         }
-        html += &arrow(self.next(), "next", "Next", "&raquo;");
+        html += &arrow(self.next(), "next", strings.text("next_page"), "&raquo;");
         html + "</ul>"
     }
 
@@ -173,7 +186,8 @@ impl Pager<'_> {
 fn arrow(link: Option<String>, rel: &str, label: &str, sign: &str) -> String {
     let Some(link) = link else { return disabled(sign) };
     let link = escape(&link);
-    format!("<li><a href=\"{link}\" rel=\"{rel}\" aria-label=\"{label} page\">{sign}</a></li>")
+    let label = escape(label);
+    format!("<li><a href=\"{link}\" rel=\"{rel}\" aria-label=\"{label}\">{sign}</a></li>")
 }
 
 fn disabled(text: &str) -> String {

@@ -11,6 +11,7 @@ use super::pager::Place;
 use super::values::{list, view};
 use super::variables::{Shared, Variables};
 use crate::blocks::{Grouping, Responses, Source};
+use crate::model::date;
 use crate::plan::View;
 use crate::query::Answer;
 
@@ -29,12 +30,15 @@ view! {
 
 view! {
     /// Its name comes before these, and the list of its items after them.
-    struct GroupView {
+    struct GroupView<'a> {
         count: usize,
         index: usize,
         first: bool,
         last: bool,
         total_count: usize,
+        /// Where groups are named by a date: that of its first item, and how the name writes it.
+        group_date: Option<String>,
+        group_date_format: Option<&'a str>,
     }
 }
 
@@ -193,6 +197,12 @@ fn groups(
             first: index == 0,
             last: index + 1 == groups.len(),
             total_count: responses.groups.len(),
+            group_date: group.date.map(date::iso),
+            group_date_format: responses
+                .block
+                .grouping
+                .as_ref()
+                .and_then(|by| by.date_format.as_deref()),
         }));
         let members = group.within(run);
         let members = &tables[members.start - run.start..members.end - run.start];

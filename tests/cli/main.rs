@@ -17,6 +17,7 @@ mod identity;
 mod import;
 mod indexes;
 mod inject;
+mod languages;
 mod meerkat;
 mod moderation;
 mod output;

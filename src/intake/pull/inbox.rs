@@ -8,11 +8,12 @@ use serde_json::json;
 
 use super::http::Client;
 use super::{Report, Run, Service, required_token};
-use crate::config::{Comments, InboxSource};
+use crate::config::{Config, InboxSource};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::intake::{
     Access, LockedStore, Outcome, Sender, Submission, Verdict, comment_from_form, with_locked_store,
 };
+use crate::language::direction;
 use crate::model::keys::IMPORT_KEY;
 use crate::model::{Comment, CommentIndex, Map, Value, value};
 use crate::site::{Site, Sources};
@@ -59,7 +60,7 @@ pub(super) fn pull(settings: &InboxSource, run: &mut Run<'_>) -> Result<()> {
 
     run.progress.begin("Asking the inbox", 0);
     if !is_dry_run {
-        client.post("/api/rules", &rules(&run.sources.config.comments))?;
+        client.post("/api/rules", &rules(&run.sources.config))?;
     }
     let listing = list_all(&client)?;
     run.report.waiting = listing.waiting;
@@ -109,7 +110,8 @@ fn client(settings: &InboxSource) -> Result<Client> {
 
 /// Gives the settings that the inbox applies at once, so that plain spam wakes no build. It alone
 /// can look at an IP, since it keeps none.
-fn rules(settings: &Comments) -> Value {
+fn rules(config: &Config) -> Value {
+    let settings = &config.comments;
     let guard = &settings.guard;
     let networks: Vec<String> = guard.blocked_networks.iter().map(ToString::to_string).collect();
     json!({
@@ -119,7 +121,20 @@ fn rules(settings: &Comments) -> Value {
         "words": guard.words,
         "max_links": guard.max_links,
         "blocked_networks": networks,
+        "language": config.languages.of(&config.language).tag,
+        "replies": replies(config),
     })
+}
+
+/// Gives what the inbox says to a reader, in every language: a pull does not know which ones the
+/// pages have.
+fn replies(config: &Config) -> Value {
+    let by_tag = config.languages.all().map(|strings| {
+        let mut replies = strings.for_script(&["sent_"]);
+        replies.insert("direction".into(), direction(&strings.tag).into());
+        (strings.tag.clone(), replies)
+    });
+    by_tag.collect()
 }
 
 /// Lists all that the inbox has for the site, oldest first, so that a parent precedes its replies.

@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use chrono::{Datelike, NaiveDateTime, Timelike};
 
-use super::{MONTHS, WEEKDAYS, Zone};
+use super::{MONTHS, Names, WEEKDAYS, Zone};
 
-/// `2020-01-02T03:04:05Z`.
+/// Writes a date as `2020-01-02T03:04:05Z`.
 pub(crate) fn iso(instant: i64) -> String {
     let time = Zone::default().wall_clock(instant);
     let year = time.year().unsigned_abs();
@@ -27,42 +27,66 @@ pub(crate) fn iso(instant: i64) -> String {
     text
 }
 
-/// For those who write `%Y-%m-%d` out of habit. `None` if the pattern is invalid.
-pub(crate) fn strftime(instant: i64, zone: &Zone, pattern: &str) -> Option<String> {
-    let offset = chrono::FixedOffset::east_opt(zone.rule_at(instant).ut_offset())?;
-    let mut text = String::new();
-    write!(
-        text,
-        "{}",
-        zone.wall_clock(instant).and_local_timezone(offset).single()?.format(pattern)
-    )
-    .ok()
-    .map(|()| text)
+/// Writes a date in strftime's letters if the pattern has a `%`, and otherwise in PHP's.
+///
+/// Without `names` it is English. `None` if the pattern is invalid.
+pub(crate) fn format_either(
+    instant: i64,
+    zone: &Zone,
+    pattern: &str,
+    names: Option<&Names>,
+) -> Option<String> {
+    if !pattern.contains('%') {
+        return Some(format_with(instant, zone, pattern, names));
+    }
+    match names {
+        Some(names) => strftime(instant, zone, &names.put_into(pattern, zone.wall_clock(instant))),
+        None => strftime(instant, zone, pattern),
+    }
 }
 
+/// Writes a date for those who write `%Y-%m-%d` out of habit. `None` if the pattern is invalid.
+fn strftime(instant: i64, zone: &Zone, pattern: &str) -> Option<String> {
+    let offset = chrono::FixedOffset::east_opt(zone.rule_at(instant).ut_offset())?;
+    let time = zone.wall_clock(instant).and_local_timezone(offset).single()?;
+    let mut text = String::new();
+    write!(text, "{}", time.format(pattern)).ok()?;
+    Some(text)
+}
+
+/// Writes a date in PHP's letters, in English.
 pub(crate) fn format(instant: i64, zone: &Zone, pattern: &str) -> String {
+    format_with(instant, zone, pattern, None)
+}
+
+fn format_with(instant: i64, zone: &Zone, pattern: &str, names: Option<&Names>) -> String {
     let time = zone.wall_clock(instant);
     let mut text = String::with_capacity(pattern.len() + 16);
     let mut letters = pattern.chars();
     while let Some(letter) = letters.next() {
+        let name = names.and_then(|names| names.for_letter(letter, time, pattern));
+        if let Some(word) = name.or_else(|| english_word(letter, time)) {
+            text.push_str(word);
+            continue;
+        }
+        if let Some((number, width)) = number(letter, time, instant) {
+            let _ = write!(text, "{number:0width$}");
+            continue;
+        }
         match letter {
             '\\' => text.extend(letters.next()),
             'c' => text.push_str(&format(instant, zone, "Y-m-d\\TH:i:sP")),
             'r' => text.push_str(&format(instant, zone, "D, d M Y H:i:s O")),
             'e' => text.push_str(zone.name),
             'I' | 'O' | 'P' | 'p' | 'T' | 'Z' => text.push_str(&about_zone(letter, instant, zone)),
-            _ => match (word(letter, time), number(letter, time, instant)) {
-                (Some(word), _) => text.push_str(word),
-                (_, Some((number, width))) => drop(write!(text, "{number:0width$}")),
-                _ if letter == 'X' => drop(write!(text, "{:+05}", time.year())),
-                _ => text.push(letter),
-            },
+            'X' => text.push_str(&format!("{:+05}", time.year())),
+            _ => text.push(letter),
         }
     }
     text
 }
 
-fn word(letter: char, time: NaiveDateTime) -> Option<&'static str> {
+fn english_word(letter: char, time: NaiveDateTime) -> Option<&'static str> {
     let weekday = || WEEKDAYS[time.weekday().num_days_from_monday() as usize];
     Some(match letter {
         'l' => weekday(),
@@ -113,11 +137,14 @@ fn number(letter: char, time: NaiveDateTime, instant: i64) -> Option<(i64, usize
 
 fn about_zone(letter: char, instant: i64, zone: &Zone) -> String {
     let rule = zone.rule_at(instant);
-    let (sign, minutes) =
-        (if rule.ut_offset() < 0 { '-' } else { '+' }, rule.ut_offset().abs() / 60);
+    let sign = if rule.ut_offset() < 0 { '-' } else { '+' };
+    let minutes = rule.ut_offset().abs() / 60;
     let offset = |colon: &str| format!("{sign}{:02}{colon}{:02}", minutes / 60, minutes % 60);
-    let abbreviation =
-        Some(rule.time_zone_designation()).filter(|name| !name.is_empty()).unwrap_or("UTC");
+    let abbreviation = match rule.time_zone_designation() {
+        "" => "UTC",
+        name => name,
+    };
+
     match letter {
         'I' => u8::from(rule.is_dst()).to_string(),
         'O' => offset(""),

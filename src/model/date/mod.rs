@@ -5,13 +5,15 @@
 
 mod clock;
 mod format;
+mod names;
 mod phrases;
 mod reading;
 mod stored;
 mod zone;
 
 pub(crate) use clock::Clock;
-pub(crate) use format::{format, iso, strftime};
+pub(crate) use format::{format, format_either, iso};
+pub(crate) use names::Names;
 pub(crate) use phrases::doubt_about;
 pub(crate) use stored::{DayOrder, from_digits, parse_stored};
 pub(crate) use zone::{Unit, Zone};

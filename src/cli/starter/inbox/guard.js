@@ -15,6 +15,8 @@ import { ipOf, isInNetwork } from "./address.js";
  * @property {string[]} words
  * @property {number} max_links
  * @property {string[]} blocked_networks
+ * @property {string} language The site's own.
+ * @property {Record<string, Record<string, string>>} replies What a reader is told, by language.
  */
 
 const AKISMET = "https://rest.akismet.com/1.1/comment-check";
@@ -34,6 +36,8 @@ export function rulesOf(store, settings) {
     words: [],
     max_links: Infinity,
     blocked_networks: [],
+    language: "en",
+    replies: {},
     ...store.get("rules"),
   };
 }

@@ -75,9 +75,9 @@ function escaped(value) {
  * @param {string} title
  * @param {Markup} body
  */
-export function page(title, body, status = 200) {
+export function page(title, body, status = 200, { language = "en", direction = "ltr" } = {}) {
   const document = html`<!doctype html>
-<html lang="en">
+<html lang="${language}" dir="${direction}">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title>

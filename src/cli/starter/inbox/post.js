@@ -11,26 +11,34 @@ import { schedule } from "./wake.js";
  * @typedef {import("./settings.js").Settings} Settings
  * @typedef {import("./store.js").Store} Store
  * @typedef {import("./store.js").Fields} Fields
- * @typedef {keyof typeof STATUS_OF_FAULT} Fault
+ * @typedef {keyof typeof FAULTS} Fault
+ * @typedef {typeof ENGLISH & { language: string, direction: string }} Words
  * @typedef {{ id: number, isHeld: boolean }} Receipt
  */
 
-/** Every word that a reader sees. */
-const WORDS = {
-  thanks: "Thank you",
-  accepted: "Your comment has arrived. It appears when the site is next built.",
-  held: "Your comment has arrived. It appears once it is approved.",
-  sorry: "Your comment was not sent",
-  keepIt: "Here is your text, so that you can try again:",
-  back: "Back to the site",
-  incomplete: "A comment needs a text and a name.",
-  badEmail: "That email is not an address.",
-  tooLong: "The comment, or one of its fields, is too long.",
-  tooOften: "That was many comments in a short time. Please wait ten minutes.",
-  full: "The site cannot take comments just now. Please try again later.",
+/** What a reader is told until the first pull brings the site's own strings. */
+const ENGLISH = {
+  sent_title: "Thank you",
+  sent_accepted: "Your comment has arrived. It appears when the site is next built.",
+  sent_held: "Your comment has arrived. It appears once it is approved.",
+  sent_failed: "Your comment was not sent",
+  sent_your_text: "Here is your text, so that you can try again:",
+  sent_back: "Back to the site",
+  sent_incomplete: "A comment needs a text and a name.",
+  sent_bad_email: "That email is not an address.",
+  sent_too_long: "The comment, or one of its fields, is too long.",
+  sent_too_often: "That was many comments in a short time. Please wait ten minutes.",
+  sent_full: "The site cannot take comments just now. Please try again later.",
 };
 
-const STATUS_OF_FAULT = { incomplete: 422, badEmail: 422, tooLong: 413, tooOften: 429, full: 503 };
+/** Why a comment may not be taken, each with its status and the key of what the reader is told. */
+const FAULTS = /** @type {const} */ ({
+  incomplete: { status: 422, key: "sent_incomplete" },
+  badEmail: { status: 422, key: "sent_bad_email" },
+  tooLong: { status: 413, key: "sent_too_long" },
+  tooOften: { status: 429, key: "sent_too_often" },
+  full: { status: 503, key: "sent_full" },
+});
 
 /** The most characters of each field but the content, as postil has them. */
 const MAX_LENGTHS = { thread: 2000, parent: 2000, name: 200, email: 200, url: 2000 };
@@ -46,8 +54,20 @@ export async function postComment(request, store, settings) {
   const pageLink = pageAddress(settings, form.get("page") ?? "");
   const outcome = await takeIn({ request, form, fields, page: pageLink }, store, settings);
 
-  if (request.headers.get("accept") === "application/json") return answerScript(outcome);
-  return answerReader(outcome, fields, pageLink);
+  const words = wordsIn(form.get("language") ?? "", rulesOf(store, settings));
+  if (request.headers.get("accept") === "application/json") return answerScript(outcome, words);
+  return answerReader(outcome, words, fields, pageLink);
+}
+
+/**
+ * Gives the replies in the language that the form names, or else in the site's.
+ * @param {string} asked
+ * @param {import("./guard.js").Rules} rules
+ * @returns {Words}
+ */
+function wordsIn(asked, rules) {
+  const language = Object.hasOwn(rules.replies, asked) ? asked : rules.language;
+  return { ...ENGLISH, direction: "ltr", ...rules.replies[language], language };
 }
 
 /**
@@ -116,31 +136,36 @@ function faultIn(fields, maxLength) {
   return undefined;
 }
 
-/** @param {Receipt | Fault} outcome */
-function answerScript(outcome) {
+/**
+ * @param {Receipt | Fault} outcome
+ * @param {Words} words
+ */
+function answerScript(outcome, words) {
   // The answer holds nothing private, and the site may be served under several names.
   const headers = { "access-control-allow-origin": "*" };
   if (typeof outcome === "string") {
-    const status = STATUS_OF_FAULT[outcome];
-    return Response.json({ fault: outcome, message: WORDS[outcome] }, { status, headers });
+    const { status, key } = FAULTS[outcome];
+    return Response.json({ fault: outcome, message: words[key] }, { status, headers });
   }
   return Response.json({ id: String(outcome.id), is_held: outcome.isHeld }, { headers });
 }
 
 /**
  * @param {Receipt | Fault} outcome
+ * @param {Words} words
  * @param {Fields} fields
  * @param {string} pageLink
  */
-function answerReader(outcome, fields, pageLink) {
-  const back = pageLink && html`<p><a class="button" href="${pageLink}">${WORDS.back}</a></p>`;
+function answerReader(outcome, words, fields, pageLink) {
+  const back = pageLink && html`<p><a class="button" href="${pageLink}">${words.sent_back}</a></p>`;
   if (typeof outcome !== "string") {
-    return page(WORDS.thanks, html`<p>${outcome.isHeld ? WORDS.held : WORDS.accepted}</p>${back}`);
+    const whatNext = outcome.isHeld ? words.sent_held : words.sent_accepted;
+    return page(words.sent_title, html`<p>${whatNext}</p>${back}`, 200, words);
   }
 
-  const text =
-    fields.content &&
-    html`<label>${WORDS.keepIt}<textarea rows="8" readonly>${fields.content}</textarea></label>`;
-  const body = html`<p role="alert">${WORDS[outcome]}</p>${text}${back}`;
-  return page(WORDS.sorry, body, STATUS_OF_FAULT[outcome]);
+  const { status, key } = FAULTS[outcome];
+  const copy = html`<textarea rows="8" dir="auto" readonly>${fields.content}</textarea>`;
+  const text = fields.content && html`<label>${words.sent_your_text}${copy}</label>`;
+  const body = html`<p role="alert">${words[key]}</p>${text}${back}`;
+  return page(words.sent_failed, body, status, words);
 }

@@ -3,16 +3,7 @@
 
 import { element, renderMarkdown } from "./comment-preview.js";
 import { WaitingComments, load, save } from "./comment-waiting.js";
-
-/** Every word that this script shows. */
-const WORDS = {
-  preview: "Preview",
-  sending: "Sending…",
-  sent: "Thank you. Your comment has arrived.",
-  notSent: "Your comment was not sent. Its text is kept here, so please try again.",
-  tooLongForGitHub: "This is too long to take along. Copy your text, and paste it there:",
-  toGitHub: "open the form on GitHub",
-};
+import { say } from "./strings.js";
 
 /** GitHub refuses a longer address. For a reader who must sign in first, it is encoded twice. */
 const MAX_GITHUB_ADDRESS = 8000;
@@ -95,7 +86,8 @@ class CommentForm {
   }
 
   addPreview() {
-    const button = element("button", { type: "button", "aria-pressed": "false" }, WORDS.preview);
+    const attributes = { type: "button", "aria-pressed": "false" };
+    const button = element("button", attributes, say("form_preview"));
     button.addEventListener("click", () => {
       const isHidden = this.preview.toggleAttribute("hidden");
       button.setAttribute("aria-pressed", String(!isHidden));
@@ -159,7 +151,8 @@ class CommentForm {
     const values = this.values();
     values.delete("content");
     const link = { href: `${this.form.action}?${values}`, target: "_blank" };
-    this.status.replaceChildren(WORDS.tooLongForGitHub, " ", element("a", link, WORDS.toGitHub));
+    const offer = element("a", link, say("form_github_open"));
+    this.status.replaceChildren(say("form_github_too_long"), " ", offer);
     this.text.select();
   }
 
@@ -167,8 +160,8 @@ class CommentForm {
   async send() {
     const values = this.values();
     this.isSending = true;
-    this.status.textContent = WORDS.sending;
-    const answer = await this.post(values).catch(() => ({ message: WORDS.notSent }));
+    this.status.textContent = say("form_sending");
+    const answer = await this.post(values).catch(() => ({ message: say("form_not_sent") }));
     this.isSending = false;
 
     if (!("id" in answer)) {
@@ -178,7 +171,7 @@ class CommentForm {
     this.text.value = "";
     this.replyTo("");
     this.changed();
-    this.status.textContent = WORDS.sent;
+    this.status.textContent = say("form_sent");
     this.waiting.add({
       id: answer.id,
       isHeld: answer.is_held,
@@ -204,7 +197,7 @@ class CommentForm {
     const id = crypto.randomUUID().replaceAll("-", "").slice(0, 20);
     body.set("receipt", id);
     const response = await fetch(this.form.action, request);
-    if (!response.ok) return { message: WORDS.notSent };
+    if (!response.ok) return { message: say("form_not_sent") };
     return { id, is_held: "moderated" in this.form.dataset };
   }
 }

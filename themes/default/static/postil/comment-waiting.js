@@ -2,6 +2,7 @@
 // browser, and nobody else sees them.
 
 import { element, renderMarkdown } from "./comment-preview.js";
+import { say } from "./strings.js";
 
 /**
  * @typedef {object} Waiting
@@ -12,13 +13,6 @@ import { element, renderMarkdown } from "./comment-preview.js";
  * @property {string} content
  * @property {number} sent
  */
-
-/** Every word that this script shows. */
-const WORDS = {
-  held: "Waiting for approval. Only you can see it.",
-  accepted: "Waiting for the site's next build. Only you can see it.",
-  dismiss: "Hide",
-};
 
 /** A comment that has not appeared after this long will not. */
 const LIFETIME = 14 * 24 * 60 * 60 * 1000;
@@ -112,10 +106,10 @@ export class WaitingComments {
 
   /** @param {Waiting} comment */
   render({ id, isHeld, name, content }) {
-    const note = element("span", {}, isHeld ? WORDS.held : WORDS.accepted);
+    const note = element("span", {}, say(isHeld ? "form_held" : "form_accepted"));
     const header = element("header", {}, element("b", {}, name), " ", note);
     const text = element("div", { class: "postil-text", dir: "auto" }, ...renderMarkdown(content));
-    const dismiss = element("button", { type: "button", class: "postil-reply" }, WORDS.dismiss);
+    const dismiss = element("button", { type: "button", class: "postil-reply" }, say("form_hide"));
     dismiss.addEventListener("click", () => this.keep((other) => other.id !== id));
 
     const attributes = { id: `waiting-${id}`, class: "postil-waiting", tabindex: "-1" };

@@ -1,24 +1,6 @@
 // A search box and its results: as you type, by keyboard, grouped by page, with filters and pages.
 
-/** Every word that a visitor sees. A word in braces is filled in. */
-const WORDS = {
-  search: "Search",
-  close: "Close",
-  result: "{count} result",
-  results: "{count} results",
-  noResults: "No results for “{query}”.",
-  instead: "{results}, searching for {words}",
-  unavailable: "Search is not available.",
-  commentOn: "{name} on {page}",
-  aComment: "A comment",
-  moreOnPage: "{count} more on this page",
-  filterBy: "Filter by {field}",
-  any: "Any {field}",
-  resultPages: "Result pages",
-  previous: "Previous",
-  next: "Next",
-  page: "Page {number}",
-};
+import { direction, hasString, isEnglish, say } from "./strings.js";
 
 /**
  * @typedef {Record<string, any>} Result
@@ -33,9 +15,6 @@ const SHOWN_IN_GROUP = 3;
 /** Each result is a download, so a page of results is cut short after so many. */
 const MAX_RESULTS_A_PAGE = 60;
 const TYPING_PAUSE_MS = 120;
-
-/** @type {(word: keyof typeof WORDS, values: Record<string, unknown>) => string} */
-const say = (word, values) => WORDS[word].replace(/{(\w+)}/g, (_, key) => String(values[key]));
 
 /**
  * @template {keyof HTMLElementTagNameMap} Name
@@ -53,7 +32,8 @@ export function element(name, properties, ...children) {
 /** @param {Result} result */
 function titleOf(result) {
   if (result.kind === "comment") {
-    return say("commentOn", { name: result.name ?? WORDS.aComment, page: result.page_title });
+    const name = result.name ?? say("search_a_comment");
+    return say("search_comment_on", { name, page: result.page_title });
   }
   const { search_title, title, page_title, name, id } = result;
   return String(search_title ?? title ?? page_title ?? name ?? id);
@@ -64,6 +44,7 @@ function resultNodes(result) {
   const isLink = /^(\/|https?:)/.test(result.url ?? "");
   const title = titleOf(result);
   const heading = isLink ? element("a", { href: result.url }, title) : element("b", {}, title);
+  heading.dir = "auto";
   // A snippet is escaped text in which only <mark> is markup.
   const snippet = element("p", { innerHTML: result.search_snippet, dir: "auto" });
   // A record without text has its title for a snippet.
@@ -89,22 +70,54 @@ function groupItem([best, ...others]) {
   const folded = others.splice(SHOWN_IN_GROUP - 1);
   if (others.length) item.append(listOf(others));
   if (folded.length) {
-    const summary = element("summary", {}, say("moreOnPage", { count: folded.length }));
+    const summary = element("summary", {}, say("search_more", { number: folded.length }));
     item.append(element("details", {}, summary, listOf(folded)));
   }
   return item;
 }
 
 /** @type {(query: string, answer: Record<string, any>) => string} */
-function statusOf(query, { total_results: count, message, corrections }) {
+function statusOf(query, answer) {
+  const { total_results: count, message, corrections } = answer;
   if (!query) return "";
-  if (message) return message;
-  if (!count) return say("noResults", { query });
+  if (message) return translated(answer);
+  if (!count) return say("search_no_results", { query });
 
-  const results = say(count === 1 ? "result" : "results", { count });
+  const results = say("search_results", { count });
   if (!corrections) return results;
-  const words = corrections.map((/** @type {{ to: string }} */ { to }) => `“${to}”`).join(", ");
-  return say("instead", { results, words });
+  const words = [];
+  for (const { to } of corrections) words.push(say("search_quoted", { word: to }));
+  return say("search_instead", { results, words: words.join(", ") });
+}
+
+/**
+ * Gives the engine's message in the page's language. The engine only says that a query is too
+ * short or finds too much, and the last number in its message is the limit or what was found.
+ * @param {Record<string, any>} answer
+ */
+function translated({ message, too_many_results: isTooMany, total_results: shown }) {
+  const number = message.match(/\d+/g).at(-1);
+  if (isTooMany) return say("search_too_many", { shown, found: number });
+  return say("search_too_short", { count: number });
+}
+
+/**
+ * Makes the filter for a field. Postil's own fields and kinds have names in the page's language.
+ * @param {string} field
+ * @param {string[]} values
+ * @param {string | null | undefined} chosen
+ */
+function filterFor(field, values, chosen) {
+  const key = `search_field_${field}`;
+  const named = { field: hasString(key) ? say(key) : field.replace(/s$/, "") };
+  const select = element("select", { name: field, ariaLabel: say("search_filter_by", named) });
+  select.add(new Option(say("search_any", named), ""));
+  for (const value of values) {
+    const kindKey = `search_kind_${value}`;
+    const label = field === "kind" && hasString(kindKey) ? say(kindKey) : value;
+    select.add(new Option(label, value, false, value === chosen));
+  }
+  return select;
 }
 
 /**
@@ -192,13 +205,7 @@ export class SearchResults {
     const index = await open(this.indexName);
     for (const select of this.form.querySelectorAll("select")) select.remove();
     for (const [field, values] of Object.entries(index.facets)) {
-      if (values.length < 2) continue;
-      const select = element("select", { name: field, ariaLabel: say("filterBy", { field }) });
-      select.add(new Option(say("any", { field: field.replace(/s$/, "") }), ""));
-      for (const value of values) {
-        select.add(new Option(value, value, false, this.asked?.get(field) === value));
-      }
-      this.form.append(select);
+      if (values.length > 1) this.form.append(filterFor(field, values, this.asked?.get(field)));
     }
     return index;
   }
@@ -229,8 +236,9 @@ export class SearchResults {
       this.remember({ [this.input.name]: query, ...filters, results: page > 1 ? `${page}` : "" });
     } catch (error) {
       this.index = undefined;
-      const cause = error instanceof Error ? error.message : "";
-      this.status.textContent = `${WORDS.unavailable} ${cause}`;
+      console.warn(error);
+      const cause = isEnglish && error instanceof Error ? ` ${error.message}` : "";
+      this.status.textContent = say("search_unavailable") + cause;
     }
   }
 
@@ -251,9 +259,9 @@ export class SearchResults {
    */
   showPager(page, isLast) {
     this.pager.hidden = page === 1 && isLast;
-    const previous = this.pagerButton(WORDS.previous, page - 1, page === 1);
-    const next = this.pagerButton(WORDS.next, page + 1, isLast);
-    const line = element("p", {}, previous, ` ${say("page", { number: page })} `, next);
+    const previous = this.pagerButton(say("search_previous"), page - 1, page === 1);
+    const next = this.pagerButton(say("search_next"), page + 1, isLast);
+    const line = element("p", {}, previous, ` ${say("search_page", { number: page })} `, next);
     this.pager.replaceChildren(...(this.pager.hidden ? [] : [line]));
   }
 
@@ -305,16 +313,17 @@ export class SearchDialog {
    * @param {Follow} onFollow
    */
   constructor(indexName, onFollow) {
-    const label = { ariaLabel: WORDS.search };
-    const input = element("input", { ...label, type: "search", placeholder: WORDS.search });
-    const close = element("button", { type: "button", onclick: () => this.close() }, WORDS.close);
+    const label = { ariaLabel: say("search") };
+    const input = element("input", { ...label, type: "search", placeholder: say("search") });
+    const onclick = () => this.close();
+    const close = element("button", { type: "button", onclick }, say("search_close"));
     const box = element(
       "div",
       { className: "postil postil-search" },
       element("form", { role: "search", autocomplete: "off" }, input, close),
       element("p", { className: "postil-status", role: "status" }),
       element("ol", { className: "postil-results" }),
-      element("nav", { className: "postil-pager", ariaLabel: WORDS.resultPages, hidden: true }),
+      element("nav", { className: "postil-pager", ariaLabel: say("search_pages"), hidden: true }),
     );
     if (indexName) box.dataset.index = indexName;
     this.results = new SearchResults(box, (url, words) => {
@@ -323,6 +332,7 @@ export class SearchDialog {
     });
 
     this.dialog = element("dialog", { ...label, className: "postil-dialog" }, box);
+    if (direction === "rtl") this.dialog.dir = direction;
     this.dialog.addEventListener("keydown", (event) => this.onKey(event));
     this.dialog.addEventListener("click", ({ target }) => {
       // The box fills the dialog, so this is a click beside it.
