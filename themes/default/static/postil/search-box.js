@@ -12,8 +12,9 @@ const indexName = settings?.dataset.postilIndex;
 
 /** @type {(url: string, words: string[]) => void} */
 function handOver(url, words) {
-  const { pathname } = new URL(url);
-  if (pathname === location.pathname) {
+  const { pathname, search, hash } = new URL(url);
+  // Only a link to a place in this very page loads nothing.
+  if (hash && pathname === location.pathname && search === location.search) {
     mark(words);
     return;
   }
@@ -56,8 +57,7 @@ function mark(words) {
   const pattern = new RegExp(`${edge}(?:${escaped.join("|")})${edge}`, "giu");
 
   const highlight = new Highlight();
-  const content = document.querySelector("main, [role=main]") ?? document.body;
-  const walker = document.createTreeWalker(content, NodeFilter.SHOW_TEXT);
+  const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   for (let text = walker.nextNode(); text; text = walker.nextNode()) {
     if (text.parentElement?.closest("nav, .postil-search")) continue;
     for (const { 0: word, index } of text.textContent?.matchAll(pattern) ?? []) {
