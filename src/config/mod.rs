@@ -52,6 +52,8 @@ const PERMALINK_PARTS: [&str; 9] =
 pub(crate) struct Config {
     text: String,
     pub root: Folder,
+    /// Where the fixed folders lie: the root, unless another generator has their names there.
+    pub own: Folder,
     pub title: String,
     pub description: Option<String>,
     pub author: Option<String>,
@@ -112,7 +114,7 @@ impl Config {
 
     /// The site's folders that no setting moves, whether or not they exist.
     pub(crate) fn fixed_folders(&self) -> impl Iterator<Item = Folder> {
-        FIXED_FOLDERS.into_iter().map(|name| self.root.join(name))
+        FIXED_FOLDERS.into_iter().map(|name| self.own.join(name))
     }
 
     /// The folders and files that a build reads, whether or not they exist.
@@ -163,6 +165,7 @@ impl Config {
         let languages = sites::languages(table, &sites, &language)?;
         let title = sites::title(table, &mut sites, &languages, &language)?;
 
+        let own = folder(table, "own_dir", root, &["."])?;
         let content = folder(table, "content_dir", root, &["content"])?;
         let search = table.table("search", |search| Search::read(search, &sites, &language))?;
         let comments =
@@ -181,10 +184,10 @@ impl Config {
             author: table.text("author")?,
             base: base.unwrap_or_default(),
             zone,
-            theme: theme(table, root)?,
+            theme: theme(table, &own)?,
             permalink: permalink(table)?,
             has_literal_tags: table.flag("literal_tags")?.unwrap_or(false),
-            forms: folder(table, "forms_dir", root, &FORM_FOLDERS)?,
+            forms: folder(table, "forms_dir", &own, &FORM_FOLDERS)?,
             list_size: table.count_in("paginate", 1, 100_000)?.unwrap_or(20),
             max_page_combinations: combinations.or(comments.max_page_combinations).unwrap_or(256),
             collections: table.named("collections", |_, value| {
@@ -196,6 +199,7 @@ impl Config {
             inject: table.table("inject", Inject::read)?,
             extra: table.get("extra").cloned().unwrap_or_else(|| Map::new().into()),
             pull: table.table("pull", |pull| Pull::read(pull, comments.form.as_ref()))?,
+            own,
             content,
             language,
             languages,

@@ -99,7 +99,7 @@ impl Theme {
         }
         let built_in_base = theme.text_of("base.html").to_owned();
 
-        for layer in config.theme.iter().chain([&config.root]) {
+        for layer in config.theme.iter().chain([&config.own]) {
             theme.read_templates(&layer.join("templates"))?;
             theme.list_assets(&layer.join("static"));
         }

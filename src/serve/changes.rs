@@ -43,7 +43,7 @@ impl Changes {
     pub(super) fn of(paths: &BTreeSet<PathBuf>, config: &Config, over: Option<&Path>) -> Self {
         let mut changes = Self::default();
         for path in paths {
-            let is_in = |name: &str| below(&config.root.join(name), path).is_some();
+            let is_in = |name: &str| below(&config.own.join(name), path).is_some();
             let is_over = over.is_some_and(|over| path.starts_with(over) || over.starts_with(path));
             if is_over || is_in("hooks") || changes_settings(path, config) {
                 changes.everything = true;

@@ -8,7 +8,7 @@ use crate::model::{Map, Value, url, value};
 
 /// Reads every data file. `data/a/b.toml` is `data.a.b`.
 pub(super) fn load(config: &Config, warnings: &mut Vec<Diagnostic>) -> Result<Map> {
-    let folder = config.root.join("data");
+    let folder = config.own.join("data");
     let private = [&config.comments.folder.path, &config.forms.path];
     let mut data = Map::new();
     for file in folder.list("", Listing::Visible, warnings) {

@@ -218,7 +218,7 @@ fn with_hooks_of_site(
     config: &Config,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Hooks> {
-    let scripts = config.root.join("hooks");
+    let scripts = config.own.join("hooks");
     for file in scripts.list("", Listing::Visible, warnings) {
         if file.ends_with(".rhai") {
             let source = scripts.read_text(&file, warnings)?;
