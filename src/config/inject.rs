@@ -13,13 +13,13 @@ pub(crate) struct Inject {
     /// Pages that take comments, by path or URL [default: all that match a selector]
     #[arg(long, value_name = "GLOB")]
     pub pages: Vec<PagePattern>,
-    /// Put comments after the first element that matches
+    /// Put comments after the first element that matches, or "auto"
     #[arg(long, value_name = "SELECTOR")]
     pub comments_after: Option<Selector>,
     /// Put comments in place of an old widget
     #[arg(long, value_name = "SELECTOR")]
     pub comments_replace: Option<Selector>,
-    /// Put a search box at the end of the first element that matches
+    /// Put a search box at the end of the first element that matches, or "auto"
     #[arg(long, value_name = "SELECTOR")]
     pub search_in: Option<Selector>,
     /// Index only what matches [default: main]
@@ -29,6 +29,9 @@ pub(crate) struct Inject {
     #[arg(long, value_name = "SELECTOR")]
     pub ignore: Option<Selector>,
 }
+
+/// The selector that leaves the place to postil. No element has this name.
+const AUTO: &str = "auto";
 
 /// A glob for a page's file or URL, below the site's root.
 #[derive(Clone)]
@@ -69,6 +72,20 @@ impl Inject {
             body: self.body.or(settings.body),
             ignore: self.ignore.or(settings.ignore),
         }
+    }
+
+    pub(crate) fn is_auto(selector: &Selector) -> bool {
+        selector.text == AUTO
+    }
+
+    /// Says whether postil is to find the place for comments by a page's structure.
+    pub(crate) fn finds_place_for_comments(&self) -> bool {
+        self.comments_after.as_ref().is_some_and(Self::is_auto)
+    }
+
+    /// Says the same of the search box.
+    pub(crate) fn finds_place_for_search(&self) -> bool {
+        self.search_in.as_ref().is_some_and(Self::is_auto)
     }
 
     /// Says whether `pages` lets the page in a built file take comments.

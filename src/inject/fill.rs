@@ -5,7 +5,7 @@ use tera::value::Key;
 use tera::{Context, Value};
 
 use super::encoding::Html;
-use super::slots::{Slot, Want};
+use super::slots::{Occasion, Slot, Want};
 use crate::diagnostic::{Result, counted};
 use crate::markup::{html, rewrite_links};
 use crate::model::{PageIndex, url};
@@ -49,11 +49,12 @@ impl Document {
     ) -> Result<Vec<u8>> {
         let mut context = renderer.page_context(view, numbers);
         let blocks = outlines_by_name(&context);
-        let first_block = self.slots.iter().position(|named| named.slot.is_block());
-        let first_search = self.slots.iter().position(|named| named.slot.is_search());
+        let slots = self.slots_to_fill(renderer.plan(), view);
+        let first_block = slots.iter().position(|named| named.slot.is_block());
+        let first_search = slots.iter().position(|named| named.slot.is_search());
 
-        let mut edits = Vec::with_capacity(self.slots.len());
-        for (at, NamedSlot { slot, name }) in self.slots.iter().enumerate() {
+        let mut edits = Vec::with_capacity(slots.len());
+        for (at, NamedSlot { slot, name }) in slots.into_iter().enumerate() {
             let content = if slot.want == Want::Count {
                 html::escape(&count_for(slot, renderer.plan(), view)).into_bytes()
             } else {
@@ -79,6 +80,12 @@ impl Document {
         let address = view.instances.url(&view.page.url, numbers);
         let depth = address.matches('/').count() - view.page.url.matches('/').count();
         Ok(self.html.file_of(if depth == 0 { filled } else { moved_down(&filled, depth) }))
+    }
+
+    fn slots_to_fill(&self, plan: &Plan, view: &View) -> Vec<&NamedSlot> {
+        let has_comments = view.index.is_some_and(|page| plan.comment_count(page.discussion()) > 0);
+        let is_due = |named: &&NamedSlot| has_comments || named.slot.occasion == Occasion::Always;
+        self.slots.iter().filter(is_due).collect()
     }
 }
 

@@ -3,18 +3,22 @@
 //! [`Documents::read`] is the entry point. It takes these steps:
 //!
 //! 1. Look at each page alone (`survey`): its `encoding`, its `slots`, those that selectors add
-//!    (`placement`), and the `content` to index.
+//!    (`placement`) or that its `layout` suggests, and the `content` to index.
 //! 2. Make the site's pages of them all, and decide whose own each thread is (`pages`). The
-//!    generator's source pages help with that (`origins`).
+//!    generator's source pages help with that (`origins`), and to tell a post from a list
+//!    (`purpose`).
 //!
 //! [`Documents::fill`] then gives a page with only its slots changed (`fill`).
 
 mod content;
 mod encoding;
 mod fill;
+mod layout;
+mod leaks;
 mod origins;
 mod pages;
 mod placement;
+mod purpose;
 mod slots;
 mod survey;
 
@@ -42,6 +46,7 @@ pub(crate) struct Documents {
     /// One for each page.
     documents: Vec<Document>,
     /// The numbered files of an earlier run, which say so themselves even if the manifest is lost.
+    /// A copy of the settings goes with them.
     pub numbered: Vec<String>,
 }
 
@@ -65,7 +70,9 @@ impl Documents {
         let config = &*sources.config;
         let surveyed: Vec<_> = html.par_iter().map(|file| survey(&folder, file, config)).collect();
         let mut surveys = Vec::new();
-        let mut numbered = Vec::new();
+        let is_copy = |file: &mut String| leaks::is_copy_of_settings(&folder, file, config);
+        let mut numbered: Vec<String> = files.extract_if(.., is_copy).collect();
+        warnings.extend(leaks::published_comments(&folder, config));
         for (file, survey) in html.into_iter().zip(surveyed) {
             let Some(mut survey) = survey? else {
                 numbered.push(file);

@@ -9,6 +9,8 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
+use super::purpose::has_list_address;
+use super::slots::Occasion;
 use super::survey::Survey;
 use crate::config::Config;
 use crate::model::{Page, date, url};
@@ -29,9 +31,20 @@ struct Likeness {
     shared_folders: usize,
 }
 
+/// What a built page's source says about the kind of page that it is.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub text_bytes: usize,
+    /// It is an `_index.md`, which Hugo and Zola make a list of.
+    pub is_section: bool,
+    /// It has loops, so its text is not what was written.
+    pub is_template: bool,
+}
+
 /// A source page, with its names evened out.
 struct Source {
     page: Page,
+    origin: Origin,
     slugs: [String; 2],
     title: String,
     /// As `2020-01-02`.
@@ -39,7 +52,12 @@ struct Source {
 }
 
 /// Gives each built page the names and front matter of its source, where it has one.
-pub(super) fn lend_names(pages: &mut [Page], surveys: &[Survey], config: &Config) {
+pub(super) fn lend_names(
+    pages: &mut [Page],
+    surveys: &[Survey],
+    config: &Config,
+) -> Vec<Option<Origin>> {
+    let mut origins = vec![None; pages.len()];
     let sources = read_sources(config);
     let mut pairs = likely_pairs(&sources, pages, surveys);
     pairs.sort_by_key(|pair| Reverse(pair.likeness));
@@ -55,11 +73,13 @@ pub(super) fn lend_names(pages: &mut [Page], surveys: &[Survey], config: &Config
             // Between equals nothing is guessed: a thread that then fits no page is warned of.
             if of_source[&source] == 1 && of_page[&page] == 1 {
                 lend(&sources[source].page, &mut pages[page]);
+                origins[page] = Some(sources[source].origin);
             }
             settled_sources.insert(source);
             settled_pages.insert(page);
         }
     }
+    origins
 }
 
 fn tally(places: impl Iterator<Item = usize>) -> HashMap<usize, usize> {
@@ -96,6 +116,11 @@ impl Source {
         let heading = page.body().lines().find_map(|line| line.strip_prefix("# "));
         let title = page.setting("title").or(heading.map(String::from)).unwrap_or_default();
         Self {
+            origin: Origin {
+                text_bytes: page.body().trim().len(),
+                is_section: url::split_name(&page.path).1.starts_with("_index."),
+                is_template: page.is_unbuilt || page.body().contains("endfor"),
+            },
             slugs: [url::slug(&page.slug), url::slug(page.stem())],
             title: url::slug(&title),
             day: page.date.map(|date| date::format(date, &config.zone, "Y-m-d")),
@@ -157,7 +182,9 @@ fn likeness(source: &Source, built: &Page, survey: &Survey) -> Likeness {
     Likeness {
         agreements: [has_address, has_slug, has_title, has_date].map(u8::from).iter().sum(),
         has_address,
-        takes_comments: survey.first_block().is_some(),
+        takes_comments: survey.first_block().is_some_and(|slot| {
+            slot.occasion == Occasion::Always || !has_list_address(&survey.file)
+        }),
         shared_folders: shared.count(),
     }
 }

@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use super::fill::{Document, NamedSlot};
 use super::slots::{Slot, Want};
 use super::survey::{Survey, is_error_page};
-use super::{origins, placement};
+use super::{origins, placement, purpose};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::files::Folder;
@@ -30,7 +30,10 @@ pub(super) fn of(
         page.title = survey.title.clone().unwrap_or_else(|| page.url.clone());
         place_in_site(page, config);
     }
-    origins::lend_names(&mut pages, &surveys, config);
+    let origins = origins::lend_names(&mut pages, &surveys, config);
+    if config.inject.finds_place_for_comments() {
+        purpose::settle(&mut pages, &mut surveys, &origins, config);
+    }
     for (page, survey) in pages.iter_mut().zip(&mut surveys) {
         // Its source's `comments = false` holds against the settings, but not against its own slot.
         if !page.shows_comments {

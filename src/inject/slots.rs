@@ -18,6 +18,14 @@ pub(super) enum Want {
     SearchDialog,
 }
 
+/// When a slot is filled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Occasion {
+    Always,
+    /// Its page does not look like a post, and stays as it is unless it has comments.
+    WithComments,
+}
+
 #[derive(Debug)]
 pub(super) struct Slot {
     pub want: Want,
@@ -33,6 +41,9 @@ pub(super) struct Slot {
     pub wrapper: Option<&'static str>,
     /// Other parts of the widget that it replaces.
     pub removed: Vec<Range<usize>>,
+    pub occasion: Occasion,
+    /// The theme has a search of its own, which keeps the keys that open it.
+    pub is_second_search: bool,
 }
 
 /// Finds the slots of a page. What lies inside one is postil's own, from an earlier run.
@@ -96,6 +107,8 @@ impl Slot {
             inside: (element.has_end_tag() || is_end_clear).then(|| element.inner()),
             wrapper: None,
             removed: Vec::new(),
+            occasion: Occasion::Always,
+            is_second_search: false,
         }
     }
 
@@ -110,6 +123,8 @@ impl Slot {
             inside: Some(place),
             wrapper: Some(wrapper),
             removed: Vec::new(),
+            occasion: Occasion::Always,
+            is_second_search: false,
         }
     }
 
@@ -118,6 +133,9 @@ impl Slot {
         let Some(name) = self.wrapper else { return content };
         let attribute = match &self.want {
             Want::Block(block) => format!("data-postil=\"{block}\""),
+            _ if self.is_second_search => {
+                "data-postil-search=\"dialog\" data-postil-second".to_owned()
+            }
             _ => "data-postil-search=\"dialog\"".to_owned(),
         };
         let start = format!("<{name} {attribute}>");

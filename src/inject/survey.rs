@@ -2,7 +2,8 @@
 
 use super::content::Content;
 use super::encoding::Html;
-use super::placement::Matches;
+use super::layout::Layout;
+use super::placement::{self, Matches};
 use super::slots::{self, Slot, USUAL_BLOCK};
 use crate::config::Config;
 use crate::diagnostic::Diagnostic;
@@ -17,6 +18,8 @@ pub(super) struct Survey {
     pub head: Head,
     pub title: Option<String>,
     pub has_marked_body: bool,
+    /// Only known where postil finds the places itself.
+    pub looks_like_list: bool,
     /// The HTML to index.
     pub body: String,
     pub warning: Option<Diagnostic>,
@@ -29,6 +32,8 @@ pub(super) struct Head {
     /// Where a page that only redirects leads.
     pub redirect: Option<String>,
     pub refuses_indexing: bool,
+    /// It tells social networks that it is one.
+    pub is_article: bool,
     /// The first date that it gives, as `2020-01-02`.
     pub day: Option<String>,
 }
@@ -45,16 +50,29 @@ impl Survey {
             head.redirect = None;
         }
 
+        let settings = &config.inject;
+        let matches = Matches::of(&tree, &html, settings);
+        let is_automatic = settings.finds_place_for_comments() || settings.finds_place_for_search();
+        let layout =
+            if is_automatic && head.redirect.is_none() { Some(Layout::of(root)) } else { None };
+
         // A page's own slots win over the settings.
-        let matches = Matches::of(&tree, &html, &config.inject);
-        let takes_comments = config.inject.takes_comments(file)
+        let takes_comments = settings.takes_comments(file)
             && config.blocks.contains_key(USUAL_BLOCK)
             && !is_error_page(file);
         if takes_comments && !slots.iter().any(Slot::is_block) {
-            slots.extend(matches.comments_slot(&html.bytes));
+            let layout = if settings.finds_place_for_comments() { layout.as_ref() } else { None };
+            slots.extend(matches.comments_slot(&html.bytes, layout));
         }
         if !config.search.indexes.is_empty() && !slots.iter().any(Slot::is_search) {
-            slots.extend(matches.search_slot());
+            let comments = slots.iter().find(|slot| slot.is_block());
+            let search = match &layout {
+                Some(layout) if settings.finds_place_for_search() => {
+                    placement::search_slot_by(layout, comments)
+                }
+                _ => matches.search_slot(),
+            };
+            slots.splice(..0, search);
         }
         slots.sort_by_key(|slot| slot.tag.start);
 
@@ -71,6 +89,7 @@ impl Survey {
             slots,
             head,
             title,
+            looks_like_list: layout.is_some_and(|layout| layout.is_list()),
             has_marked_body: content.is_marked,
             body,
         }
@@ -114,6 +133,7 @@ impl Head {
         let content = meta.attribute("content").unwrap_or_default();
         match key.unwrap_or_default().to_ascii_lowercase().as_str() {
             "date" | "article:published_time" => self.note_date(Some(content)),
+            "og:type" => self.is_article = content == "article",
             "robots" => self.refuses_indexing |= content.contains("noindex"),
             "refresh" if content.starts_with('0') => {
                 let target = content.split_once('=').map(|(_, target)| target.trim());

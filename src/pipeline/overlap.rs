@@ -25,8 +25,9 @@ fn overlapped_source(output: &Path, config: &Config) -> Option<PathBuf> {
     sources.push(root.join(".git"));
     sources.iter().map(|source| real_path(source)).find(|source| {
         // With `content_dir = "."` the site's own `public` lies among the sources, and is passed
-        // over there.
-        let is_passed_over = source == root && output == root.join("public");
+        // over there. So does another generator's output, whatever it is called.
+        let is_output = output == root.join("public") || config.inject.comments_after.is_some();
+        let is_passed_over = source == root && is_output;
         source.starts_with(output) || (output.starts_with(source) && !is_passed_over)
     })
 }

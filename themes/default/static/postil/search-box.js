@@ -6,6 +6,8 @@ import { SearchDialog, SearchResults } from "./search-results.js";
 /** Where a followed result leaves its words for the page that it leads to. */
 const HANDOVER = "postil-found";
 
+const TEXT_FIELDS = ".postil :is(input, textarea)";
+
 /** The tag that loaded this script names the page's index. */
 const settings = /** @type {HTMLElement | null} */ (document.querySelector("[data-postil-index]"));
 const indexName = settings?.dataset.postilIndex;
@@ -111,11 +113,48 @@ function connectOpener(form) {
   });
 }
 
+/**
+ * Gives a box in another theme's menu the colour of the links there. A dark header often colours
+ * only those, and what the box inherits would not be seen on it.
+ * @param {HTMLFormElement} form
+ */
+function matchMenu(form) {
+  const menu = form.closest("[data-postil-search]:not([data-postil-second])")?.parentElement;
+  const links = [...(menu?.querySelectorAll("a") ?? [])];
+  const link = links.findLast((link) => link.textContent?.trim());
+  if (!link) return;
+
+  const copyColour = () => {
+    if (!link.matches(":hover")) form.style.color = getComputedStyle(link).color;
+  };
+  copyColour();
+  link.addEventListener("transitionend", copyColour);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", copyColour);
+  for (const element of [document.documentElement, document.body]) {
+    new MutationObserver(copyColour).observe(element, { attributes: true });
+  }
+}
+
+/**
+ * Keeps what is typed into postil's fields from another theme's keys, which may turn the page.
+ * @param {KeyboardEvent} event
+ */
+function keepTyping(event) {
+  const isOurs = event.target instanceof Element && event.target.matches(TEXT_FIELDS);
+  if (isOurs && !event.ctrlKey && !event.metaKey && event.key !== "Escape") event.stopPropagation();
+}
+
+document.body.addEventListener("keydown", keepTyping);
 for (const box of document.querySelectorAll(".postil-search")) {
   if (box instanceof HTMLElement) new SearchResults(box, handOver).followAddress();
 }
 for (const form of document.querySelectorAll("form[data-postil-opens-search]")) {
-  if (form instanceof HTMLFormElement) connectOpener(form);
+  if (!(form instanceof HTMLFormElement)) continue;
+  connectOpener(form);
+  matchMenu(form);
 }
-if (settings) window.addEventListener("keydown", onKey);
+// A theme's own search keeps its keys.
+if (settings && !document.querySelector("[data-postil-second]")) {
+  window.addEventListener("keydown", onKey);
+}
 markHandedOver();
