@@ -12,7 +12,7 @@ mod sources;
 use std::sync::Arc;
 
 pub(crate) use content::{is_page_file, source_pages};
-pub(crate) use generator::Generator;
+pub(crate) use generator::{Generator, GeneratorKind, SETTINGS_ENDINGS};
 pub(crate) use sources::{RunOptions, Sources};
 
 use crate::config::Config;

@@ -17,6 +17,7 @@ mod identity;
 mod import;
 mod indexes;
 mod inject;
+mod joining;
 mod languages;
 mod meerkat;
 mod moderation;

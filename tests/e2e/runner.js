@@ -50,11 +50,16 @@ export class Repository {
   /** The folders on the PATH when a job starts, after that of the stand-ins. */
   path = [path.dirname(POSTIL), ENV.PATH];
 
-  /** `files` are written over the starter site. */
-  constructor(t, files = {}) {
+  /** `files` are written over the starter site, or over the one that `start` makes in a `Site`. */
+  constructor(t, files = {}, start = undefined) {
     this.site = new Site(t, { "bin/gh": GH, "bin/gh.log": "", "bin/sleep": "#!/bin/sh\n" });
     for (const name of ["gh", "sleep"]) fs.chmodSync(this.site.path(`bin/${name}`), 0o755);
 
+    if (start) {
+      const made = new Site(t);
+      start(made);
+      fs.cpSync(made.root, this.site.path("own"), { recursive: true });
+    }
     this.site.postil("init", "own", "--github");
     this.git("init", "--initial-branch=main", "own");
     this.git("init", "--bare", "--initial-branch=main", "remote.git");

@@ -1,10 +1,17 @@
 //! The workflows and the issue form.
 
-use super::Part;
+use super::git::Checkout;
+use super::host::Host;
+use super::{Part, workflows};
 
 const WORKFLOWS: [(&str, &str); 2] = [
     (".github/workflows/postil-deploy.yml", include_str!("../starter/deploy.yml")),
     (".github/workflows/postil-comment.yml", include_str!("../starter/take-comment.yml")),
+];
+
+const COMPANIONS: [(&str, &str); 2] = [
+    (".github/download-postil.sh", include_str!("../../../packaging/download.sh")),
+    (".github/ISSUE_TEMPLATE/comment.yml", include_str!("../starter/issue-form.yml")),
 ];
 
 /// The steps that install postil, which each workflow has in place of [`INSTALL_MARK`].
@@ -26,21 +33,36 @@ const ISSUES: &str = "\
 To take comments as issues, the repository must be public, and postil.toml must have
 `github = \"owner/name\"` in [comments.form].";
 
-pub(super) fn part() -> Part {
+/// Gives the files for a site that postil builds, or that the generator of `host` does.
+pub(super) fn part(host: Option<&Host>) -> Part {
     let install = install_steps(RELEASED_FROM);
+    let recipe = host.map(Host::recipe);
+    let checkout = host.and_then(Host::checkout);
+    let site = checkout.map_or("", |checkout| &checkout.site);
+    // GitHub looks for workflows only at the top of the repository.
+    let top = checkout.map(Checkout::way_up).unwrap_or_default();
 
     let mut part = Part::default();
     for (name, text) in WORKFLOWS {
-        part.add_file(name, &text.replace(INSTALL_MARK, &install));
+        let text = text.replace(INSTALL_MARK, &install);
+        let text = match &recipe {
+            Some(recipe) => workflows::for_host(&text, recipe, site),
+            None => workflows::for_postil(&text),
+        };
+        part.add_file(&format!("{top}{name}"), &text);
     }
-    part.add_file(".github/download-postil.sh", include_str!("../../../packaging/download.sh"));
-    part.add_file(".github/ISSUE_TEMPLATE/comment.yml", include_str!("../starter/issue-form.yml"));
+    for (name, text) in COMPANIONS {
+        part.add_file(&format!("{top}{name}"), text);
+    }
 
     part.add_steps(SETTINGS);
     if RELEASED_FROM.is_none() {
         part.add_steps(NAME_THE_REPOSITORY);
     }
     part.add_steps(ISSUES);
+    for note in recipe.iter().flat_map(|recipe| &recipe.notes) {
+        part.add_steps(&format!("note: {note}"));
+    }
     part
 }
 

@@ -30,16 +30,17 @@ jobs:
     environment:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
+    # @DEFAULTS@
     steps:
       - uses: actions/checkout@v7
         with:
           ref: ${{ github.event.repository.default_branch || github.ref }}
           persist-credentials: true # for the push
+          # @CHECKOUT@
       # @INSTALL@
       - id: pages
         uses: actions/configure-pages@v6
-      # With another generator, run it here. Then add `--over public` to `postil pull` and
-      # `postil index`, and run `postil inject public` in place of `postil build`.
+      # @GENERATE@
       - id: pull
         name: Pull new comments, and push them
         # A source that is down must not keep the site from being deployed.
@@ -59,7 +60,7 @@ jobs:
             git fetch --quiet origin "$branch"
             git reset --quiet --hard FETCH_HEAD
             status=0
-            GITHUB_OUTPUT="$outputs" postil pull || status=$?
+            GITHUB_OUTPUT="$outputs" postil pull@OVER@ || status=$?
 
             folder=$(sed -n 's/^folder=//p' "$outputs" | tail -n 1)
             if [ -d "$folder" ]; then git add --all --force -- "$folder"; fi
@@ -74,15 +75,17 @@ jobs:
           done
           echo "::error::The comments could not be pushed. Is the branch protected?"
           exit 1
+      # @GENERATE AGAIN@
       - name: Build
         env:
           BASE_URL: ${{ steps.pages.outputs.base_url }}
           ALGOLIA_APP_ID: ${{ secrets.ALGOLIA_APP_ID }}
           ALGOLIA_SEARCH_KEY: ${{ secrets.ALGOLIA_SEARCH_KEY }}
-        run: postil build --base-url "$BASE_URL"
+        run: |
+          postil @BUILD@ --base-url "$BASE_URL"
       - uses: actions/upload-pages-artifact@v5
         with:
-          path: public
+          path: "@OUTPUT@"
       - id: deploy
         uses: actions/deploy-pages@v5
       - name: Update the indexes at Algolia, if its keys are set
@@ -90,7 +93,8 @@ jobs:
           BASE_URL: ${{ steps.pages.outputs.base_url }}
           ALGOLIA_APP_ID: ${{ secrets.ALGOLIA_APP_ID }}
           ALGOLIA_SECRET: ${{ secrets.ALGOLIA_SECRET }}
-        run: if [ -n "$ALGOLIA_SECRET" ]; then postil index --base-url "$BASE_URL"; fi
+        run: |
+          if [ -n "$ALGOLIA_SECRET" ]; then postil index@OVER@ --base-url "$BASE_URL"; fi
       - name: Fail if the pull did, so that GitHub tells you
         if: steps.pull.outcome == 'failure'
         run: exit 1

@@ -23,13 +23,15 @@ jobs:
   take:
     if: ${{ !github.event.issue.pull_request }}
     runs-on: ubuntu-latest
+    # @DEFAULTS@
     steps:
       - uses: actions/checkout@v7
         with:
           ref: ${{ github.event.repository.default_branch }}
           persist-credentials: true # for the push
+          # @CHECKOUT@
       # @INSTALL@
-      # With another generator, run it here, and add `--over public` to `postil comment add`.
+      # @GENERATE@
       - id: add
         name: Store the comment, and push it
         run: |
@@ -49,7 +51,7 @@ jobs:
             git reset --quiet --hard FETCH_HEAD
             : > "$outputs"
             GITHUB_OUTPUT="$outputs" postil comment add --from-github-event "$GITHUB_EVENT_PATH" \
-              --skip-unrelated || [ -n "$(output refusal)" ]
+              --skip-unrelated@OVER@ || [ -n "$(output refusal)" ]
             commit "Store comment $(output id) ($(output state))"
             targets=("$(git rev-parse HEAD):refs/heads/$branch")
 
