@@ -3,14 +3,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use intl_pluralrules::{PluralCategory, PluralRuleType, PluralRules};
 use serde::{Deserialize, Serialize};
-use unic_langid::LanguageIdentifier;
-
-/// CLDR's names for the forms that a count may ask for.
-pub(super) const PLURAL_FORMS: [&str; 6] = ["zero", "one", "two", "few", "many", OTHER];
-/// The form that every language has, and that stands in for any other.
-pub(super) const OTHER: &str = "other";
 
 /// By key.
 pub(super) type Phrases = IndexMap<String, Phrase, foldhash::fast::RandomState>;
@@ -72,28 +65,6 @@ fn placeholders(text: &str) -> impl Iterator<Item = &str> {
         Piece::Placeholder(name) => Some(name),
         Piece::Text(_) => None,
     })
-}
-
-/// Which form each count takes in one language.
-pub(super) struct Plurals(Option<PluralRules>);
-
-impl Plurals {
-    /// A language that CLDR does not know has one form for all counts.
-    pub(super) fn of(language: &str) -> Self {
-        let known = language.parse::<LanguageIdentifier>().ok();
-        Self(known.and_then(|known| PluralRules::create(known, PluralRuleType::CARDINAL).ok()))
-    }
-
-    pub(super) fn form(&self, count: u64) -> &'static str {
-        match self.0.as_ref().and_then(|rules| rules.select(count).ok()) {
-            Some(PluralCategory::ZERO) => "zero",
-            Some(PluralCategory::ONE) => "one",
-            Some(PluralCategory::TWO) => "two",
-            Some(PluralCategory::FEW) => "few",
-            Some(PluralCategory::MANY) => "many",
-            Some(PluralCategory::OTHER) | None => OTHER,
-        }
-    }
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::phrase::{OTHER, PLURAL_FORMS, Phrase, Phrases};
+use super::phrase::{Phrase, Phrases};
+use super::plurals::{FORMS, OTHER};
 use super::tables;
 use crate::formats::{SettingError, Table, Within};
 use crate::model::Value;
@@ -67,8 +68,8 @@ fn names(key: &str, value: &Value) -> Result<Vec<String>, SettingError> {
 fn plural_forms(value: &Value) -> Result<BTreeMap<String, String>, SettingError> {
     let mut forms = BTreeMap::new();
     for (form, written) in Table::of(Some(value))?.entries() {
-        if !PLURAL_FORMS.contains(&form.as_str()) {
-            return Err(SettingError::unknown("plural form", form, PLURAL_FORMS).under(form));
+        if !FORMS.contains(&form.as_str()) {
+            return Err(SettingError::unknown("plural form", form, FORMS).under(form));
         }
         forms.insert(form.clone(), text(form, written).within(form)?);
     }

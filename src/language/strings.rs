@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use super::phrase::{OTHER, Phrase, Phrases, Plurals};
+use super::phrase::{Phrase, Phrases};
+use super::plurals::{self, OTHER};
 use super::{Replacements, tables, tag};
 use crate::model::date::Names;
 use crate::model::{Map, Value};
@@ -13,7 +14,8 @@ pub(crate) struct Strings {
     pub tag: String,
     pub date_names: Names,
     phrases: Phrases,
-    plurals: Plurals,
+    /// The tag without its script and region.
+    language: String,
     /// The keys that are left in English for want of a table, and so count as English does.
     untranslated: Vec<String>,
 }
@@ -39,7 +41,7 @@ impl Strings {
             tag: tag.to_owned(),
             date_names: date_names(&phrases, &family),
             phrases,
-            plurals: Plurals::of(&tag::language(tag)),
+            language: tag::language(tag),
             untranslated,
         }
     }
@@ -58,21 +60,18 @@ impl Strings {
     pub(crate) fn for_count(&self, key: &str, count: u64) -> Option<&str> {
         let text = match self.phrases.get(key)? {
             Phrase::Text(text) => text,
-            Phrase::Plural(forms) => forms.get(self.form(key, count)).or(forms.get(OTHER))?,
+            Phrase::Plural(forms) => {
+                forms.get(plurals::form(self.counted_in(key), count)).or(forms.get(OTHER))?
+            }
             Phrase::Names(_) => return None,
         };
         Some(text)
     }
 
-    fn form(&self, key: &str, count: u64) -> &'static str {
-        if self.is_untranslated(key) {
-            return Plurals::of(tables::ENGLISH).form(count);
-        }
-        self.plurals.form(count)
-    }
-
-    fn is_untranslated(&self, key: &str) -> bool {
-        self.untranslated.iter().any(|known| known == key)
+    /// The language whose rules choose among the plural forms of a key.
+    fn counted_in(&self, key: &str) -> &str {
+        let is_untranslated = self.untranslated.iter().any(|known| known == key);
+        if is_untranslated { tables::ENGLISH } else { &self.language }
     }
 
     /// The strings whose keys start with one of the `prefixes`, for a script.
@@ -86,9 +85,7 @@ impl Strings {
             }
             let mut value = json!(phrase);
             if let Value::Object(forms) = &mut value {
-                let counted_as =
-                    if self.is_untranslated(key) { tables::ENGLISH } else { &self.tag };
-                forms.insert("language".into(), tag::language(counted_as).into());
+                forms.insert("language".into(), self.counted_in(key).into());
             }
             strings.insert(key.clone(), value);
         }

@@ -1,4 +1,4 @@
-use super::phrase::{Phrase, Plurals};
+use super::phrase::Phrase;
 use super::*;
 use crate::model::date::{self, Zone};
 
@@ -43,12 +43,15 @@ fn no_table_lacks_a_key_a_placeholder_or_a_name() {
 #[test]
 fn no_plural_lacks_a_form() {
     for name in tables::names() {
-        let plurals = Plurals::of(&tag::language(name));
+        let language = tag::language(name);
         for (key, phrase) in tables::parse(name).unwrap() {
             let Phrase::Plural(forms) = phrase else { continue };
             assert!(forms.contains_key("other"), "{name}: {key}");
             for count in 0..=200 {
-                assert!(forms.contains_key(plurals.form(count)), "{name}: {key} for {count}");
+                assert!(
+                    forms.contains_key(plurals::form(&language, count)),
+                    "{name}: {key} for {count}"
+                );
             }
         }
     }
