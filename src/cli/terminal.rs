@@ -122,7 +122,9 @@ fn annotation(diagnostic: &Diagnostic, folder: &Path) -> String {
     let escaped = |text: &str| printable(text).replace('%', "%25");
     let mut command = String::from(if diagnostic.is_warning() { "::warning" } else { "::error" });
     if let Some(file) = diagnostic.file() {
-        let file = escaped(&folder.join(file).to_string_lossy());
+        // GitHub names a repository's files with `/`, on Windows too.
+        let path = folder.join(file).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        let file = escaped(&path);
         command += &format!(" file={}", file.replace(':', "%3A").replace(',', "%2C"));
         if let Some(line) = diagnostic.line() {
             command += &format!(",line={line}");

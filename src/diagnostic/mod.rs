@@ -5,6 +5,7 @@
 
 mod excerpt;
 mod group;
+mod paths;
 mod wording;
 
 use std::fmt;
@@ -13,6 +14,7 @@ use std::path::Path;
 
 use excerpt::Excerpt;
 pub(crate) use group::grouped;
+pub(crate) use paths::plain_paths;
 pub(crate) use wording::{counted, listed, printable, shortened, slip_for, suggest};
 
 pub(crate) type Result<T, E = Diagnostic> = std::result::Result<T, E>;
@@ -42,7 +44,7 @@ struct Details {
 impl Diagnostic {
     /// An error with no place yet.
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), ..Details::default() }))
+        Self(Box::new(Details { message: plain_paths(message.into()), ..Details::default() }))
     }
 
     /// The cause, without place or hint.

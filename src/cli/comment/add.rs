@@ -7,7 +7,7 @@ use clap::Args;
 use super::{Text, open_for_intake, read_text, say_state};
 use crate::cli::terminal::print_json;
 use crate::cli::{Terminal, a_pair};
-use crate::diagnostic::{Result, printable};
+use crate::diagnostic::{Result, plain_paths, printable};
 use crate::formats::{Syntax, Typing};
 use crate::intake::{
     Access, Conversations, LockedStore, Outcome, Sender, Submission, take_event, with_locked_store,
@@ -144,7 +144,8 @@ fn tell_workflow_of(comment: &Comment, terminal: &Terminal) {
 
 /// Tells a workflow where the comments lie, so that it commits them even if git ignores some.
 pub(in crate::cli) fn tell_workflow_of_folder(sources: &Sources, terminal: &Terminal) {
-    tell_workflow("folder", &sources.config.comments.folder.path.to_string_lossy(), terminal);
+    let folder = sources.config.comments.folder.path.display().to_string();
+    tell_workflow("folder", &plain_paths(folder), terminal);
 }
 
 /// Sets an output of the step under GitHub Actions, on one line whatever the text holds.
