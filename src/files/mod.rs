@@ -1,14 +1,17 @@
 //! The file system: reading, replacing and locking, with the path in every error.
 //!
-//! [`Folder`] is the entry point. `listing` walks one.
+//! [`Folder`] is the entry point. `listing` walks one, and `system` has what Windows does otherwise.
 
 mod listing;
+mod system;
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) use listing::Listing;
+use system::sync_folder;
+pub(crate) use system::{LOCK_FILE, rename};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::decode;
@@ -146,11 +149,7 @@ impl Folder {
 
 fn lock(folder: &Path) -> io::Result<File> {
     fs::create_dir_all(folder)?;
-    // Windows cannot lock a folder.
-    let file =
-        if cfg!(unix) { File::open(folder)? } else { File::create(folder.join(".postil-lock"))? };
-    file.lock()?;
-    Ok(file)
+    system::lock(folder)
 }
 
 fn write_by_way_of(
@@ -169,11 +168,11 @@ fn write_by_way_of(
         new.set_permissions(old.permissions())?;
     }
     if durability == Durability::Cached {
-        return fs::rename(temporary, path);
+        return rename(temporary, path);
     }
 
     new.sync_all()?;
-    fs::rename(temporary, path)?;
+    rename(temporary, path)?;
     // Its own folder may be new too.
     for folder in path.ancestors().skip(1).take(2) {
         sync_folder(folder)?;
@@ -195,10 +194,6 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = start.to_vec();
     file.read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
 }
 
 /// Whether a file has exactly these bytes.

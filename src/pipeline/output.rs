@@ -36,7 +36,8 @@ pub(crate) struct Output {
     replacements: Mutex<Vec<Move>>,
     /// The paths of this run at which somebody else's file lies.
     in_the_way: Mutex<BTreeSet<String>>,
-    _lock: File,
+    /// Held until the output is dropped.
+    lock: Option<File>,
 }
 
 /// What the folder was like when it was opened.
@@ -88,7 +89,7 @@ impl Output {
         let staging = folder.path.join(STAGING);
         let _ = fs::remove_dir_all(&staging).or_else(|_| fs::remove_file(&staging));
 
-        let is_empty = folder.path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
+        let is_empty = holds_only_the_lock(&folder.path);
         let listed = manifest::read(&folder)?;
         let found = match listed {
             None if is_empty && was_missing => Found::Missing,
@@ -109,7 +110,7 @@ impl Output {
             changed: AtomicUsize::new(0),
             replacements: Mutex::default(),
             in_the_way: Mutex::default(),
-            _lock: lock,
+            lock: Some(lock),
         })
     }
 
@@ -204,7 +205,7 @@ impl Output {
         // after a kill.
         self.list(&(&current | &stale))?;
         for Move { from, to } in moves.iter().chain(locked(&self.replacements).iter()) {
-            fs::rename(from, to).map_err(|error| Diagnostic::io("write", to, error))?;
+            files::rename(from, to).map_err(|error| Diagnostic::io("write", to, error))?;
         }
         if !stale.is_empty() {
             self.remove(&stale)?;
@@ -260,9 +261,19 @@ impl Drop for Output {
         let _ = fs::remove_dir_all(&self.staging);
         // This only succeeds after a run that failed, and so left the folder empty.
         if self.found == Found::Missing {
+            // On Windows the lock is a file within the folder.
+            if cfg!(windows) {
+                self.lock = None;
+            }
             let _ = fs::remove_dir(&self.folder.path);
         }
     }
+}
+
+/// Whether a locked folder is empty otherwise.
+fn holds_only_the_lock(folder: &Path) -> bool {
+    let Ok(mut entries) = folder.read_dir() else { return false };
+    entries.all(|entry| entry.is_ok_and(|entry| entry.file_name() == files::LOCK_FILE))
 }
 
 /// Whether a file is there, with no link on the way to it.
