@@ -15,6 +15,7 @@ mod hidden;
 mod indexes;
 mod jobs;
 mod leftovers;
+mod letter_case;
 mod manifest;
 mod output;
 mod overlap;

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::letter_case::Twins;
 use super::{leftovers, manifest, overlap};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, counted, listed};
@@ -29,6 +30,7 @@ pub(crate) struct Output {
     found: Found,
     /// The files that postil wrote before.
     earlier: BTreeSet<String>,
+    earlier_twins: Twins,
     /// The files of this run.
     paths: Mutex<Vec<String>>,
     changed: AtomicUsize,
@@ -105,6 +107,7 @@ impl Output {
             folder,
             staging,
             found,
+            earlier_twins: Twins::among(&earlier),
             earlier,
             paths: Mutex::default(),
             changed: AtomicUsize::new(0),
@@ -127,6 +130,7 @@ impl Output {
     /// Takes `files` as postil's own, and all that the manifest may lack.
     pub(super) fn adopt(&mut self, files: impl IntoIterator<Item = String>) {
         self.earlier.extend(files);
+        self.earlier_twins = Twins::among(&self.earlier);
         if self.has_lost_manifest() {
             self.found = Found::Known;
         }
@@ -143,10 +147,7 @@ impl Output {
     }
 
     fn wrote(&self, path: &str) -> bool {
-        // These systems find `About/` under `about/` too.
-        let ignores_case = cfg!(any(target_os = "macos", windows));
-        self.earlier.contains(path)
-            || (ignores_case && self.earlier.iter().any(|other| other.eq_ignore_ascii_case(path)))
+        self.earlier.contains(path) || self.earlier_twins.of(path).is_some()
     }
 
     fn stage(&self, path: &str, bytes: &[u8], is_free: impl Fn(&Path) -> bool) -> Result<()> {
@@ -156,7 +157,9 @@ impl Output {
         locked(&self.paths).push(path.to_owned());
         let target = self.folder.path.join(path);
         let is_fresh = matches!(self.found, Found::Missing | Found::Empty);
-        if !is_fresh && files::holds(&target, bytes) {
+        // An earlier file under another spelling is about to be removed.
+        let may_stay = !is_fresh && self.earlier_twins.of(path).is_none();
+        if may_stay && files::holds(&target, bytes) {
             return Ok(());
         }
         // What is wrong with a folder in a file's place is said when the files are moved.
@@ -166,7 +169,7 @@ impl Output {
         }
 
         let number = self.changed.fetch_add(1, Ordering::Relaxed);
-        let staged = if !is_fresh && is_plain_file(&target) {
+        let staged = if may_stay && is_plain_file(&target) {
             // It needs no folders made and removed. Threads would wait for one that they shared.
             let thread = rayon::current_thread_index().unwrap_or(0);
             let staged = self.staging.join(format!("{thread}/{number}"));
@@ -188,6 +191,8 @@ impl Output {
     ) -> Result<Written> {
         self.refuse_what_is_in_the_way()?;
         let paths: BTreeSet<String> = locked(&self.paths).drain(..).collect();
+        let twins = Twins::among(&paths);
+        refuse_twins(&paths, &twins)?;
         let (stale, kept): (BTreeSet<&String>, BTreeSet<&String>) = self
             .earlier
             .difference(&paths)
@@ -195,6 +200,11 @@ impl Output {
             .partition(|path| in_scope(path));
         let current: BTreeSet<&String> =
             paths.iter().filter(|path| !is_foreign(path)).chain(kept).collect();
+
+        // These go first, since later their names would lead to the new files.
+        let (respelled, stale): (BTreeSet<&String>, BTreeSet<&String>) =
+            stale.into_iter().partition(|path| twins.of(path).is_some());
+        self.remove(&respelled)?;
 
         let moves = self.moves().or_else(|_| {
             // What is in the way may be postil's own: a page that was a file and is now a folder.
@@ -213,7 +223,7 @@ impl Output {
         }
 
         let changed = self.changed.load(Ordering::Relaxed);
-        Ok(Written { files: paths.len(), changed, removed: stale.len() })
+        Ok(Written { files: paths.len(), changed, removed: stale.len() + respelled.len() })
     }
 
     fn refuse_what_is_in_the_way(&self) -> Result<()> {
@@ -268,6 +278,18 @@ impl Drop for Output {
             let _ = fs::remove_dir(&self.folder.path);
         }
     }
+}
+
+/// Fails if two files of a run would be one on this system.
+fn refuse_twins(paths: &BTreeSet<String>, twins: &Twins) -> Result<()> {
+    for path in paths {
+        if let Some(twin) = twins.of(path) {
+            let message = format!("`{path}` and `{twin}` would be one file on this system");
+            let hint = "give one of them a URL or name that differs in more than letter case";
+            return Err(Diagnostic::new(message).with_hint(hint));
+        }
+    }
+    Ok(())
 }
 
 /// Whether a locked folder is empty otherwise.

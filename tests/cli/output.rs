@@ -403,3 +403,34 @@ fn without_a_host_the_feeds_have_absolute_ids_and_there_is_no_sitemap() {
     assert_holds(&site.read("public/sitemap.xml"), &["<loc>https://example.com/blog/post/</loc>"]);
     assert_holds(&site.read("public/atom.xml"), &["<id>https://example.com/blog/atom.xml</id>"]);
 }
+
+#[test]
+fn a_page_whose_url_changes_its_case_is_there_under_the_new_one() {
+    let site = Site::with(&[("content/a.md", "---\nurl: /Jam/\n---\n"), ("static/A.txt", "Same")]);
+    site.ok("build");
+    site.write("content/a.md", "---\nurl: /jam/\n---\n");
+    std::fs::remove_file(site.path("static/A.txt")).unwrap();
+    site.write("static/a.txt", "Same");
+    site.ok("build");
+
+    let names = ["Jam/index.html", "jam/index.html", "A.txt", "a.txt"];
+    let files = site.files("public");
+    assert_eq!(names.map(|name| files.contains_key(name)), [false, true, false, true]);
+}
+
+#[test]
+fn urls_that_differ_only_in_case_never_overwrite_each_other() {
+    let site = Site::with(&[
+        ("content/a.md", "---\nurl: /Jam/\n---\nUpper"),
+        ("content/b.md", "---\nurl: /jam/\n---\nLower"),
+    ]);
+    if cfg!(any(target_os = "macos", windows)) {
+        let expected = "`Jam/index.html` and `jam/index.html` would be one file";
+        assert_holds(&site.fails("build"), &[expected]);
+        assert!(!site.path("public").exists());
+    } else {
+        site.ok("build");
+        assert_holds(&site.read("public/Jam/index.html"), &["Upper"]);
+        assert_holds(&site.read("public/jam/index.html"), &["Lower"]);
+    }
+}
