@@ -59,6 +59,7 @@ archive="postil-$tag-$target.tar.gz"
 case "$repository" in
   https://*) protocols=https ;;
   http://127.0.0.1:*) protocols=http,https ;;
+  "") leave_to_the_compiler "no repository is named" ;;
   *) leave_to_the_compiler "its repository has no https address" ;;
 esac
 

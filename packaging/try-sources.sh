@@ -15,7 +15,8 @@ trap 'rm -rf "$scratch"' EXIT
 echo "== The packaged crate"
 cargo package --locked --no-verify --allow-dirty --manifest-path "$checkout/Cargo.toml" \
   --target-dir "$scratch"
-tar -xzf "$scratch"/package/postil-*.crate -C "$scratch"
+# With their stored dates, the files would pass as compiled already.
+tar -xzmf "$scratch"/package/postil-*.crate -C "$scratch"
 cargo install --locked --root "$scratch/crate" --path "$scratch"/postil-*/ "$@"
 "$checkout/packaging/try.sh" "$scratch/crate/bin/postil"
 
