@@ -92,6 +92,7 @@ impl<'a> Matches<'a> {
             }
         };
 
+        replaced.extend(shown.and_then(|widget| heading_of(*widget)).map(Node::outer));
         for loader in &self.loaders {
             if !replaced.iter().chain([&place]).any(|gone| gone.contains(&loader.start)) {
                 replaced.push(loader.clone());
@@ -149,6 +150,18 @@ fn loaders(root: Node<'_>, bytes: &[u8], widgets: &[Node<'_>]) -> Vec<Range<usiz
         }
     }
     found
+}
+
+/// Finds the heading that shares a box with a widget alone. postil's comments bring their own.
+fn heading_of(widget: Node<'_>) -> Option<Node<'_>> {
+    let around = widget.parent()?;
+    let heading = around.children().find(|child| child.text().is_none() || child.has_text())?;
+    let next = heading.later_siblings().find(|next| next.text().is_none() || next.has_text())?;
+
+    let mut names = around.classes().chain(around.attribute("id"));
+    let is_for_comments = names.any(|name| name.to_lowercase().contains("comment"));
+    let is_heading = heading.heading_level().is_some_and(|level| level > 1);
+    if is_for_comments && is_heading && next.is(widget) { Some(heading) } else { None }
 }
 
 fn is_in_head(element: Node<'_>) -> bool {

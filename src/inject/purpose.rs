@@ -32,7 +32,8 @@ enum Purpose {
     Text,
     /// A page of a blog that is no post, such as "About".
     Aside,
-    Home,
+    /// The home page or a folder's, with a text of its own.
+    Overview,
     List,
 }
 
@@ -56,7 +57,7 @@ pub(super) fn settle(
         }
 
         // Or a stranger could make comments appear there.
-        if matches!(purpose, Purpose::Home | Purpose::List) {
+        if matches!(purpose, Purpose::Overview | Purpose::List) {
             page.front_matter.insert("comments_closed".into(), true.into());
         }
         if purpose == Purpose::List && !survey.has_marked_body {
@@ -78,12 +79,13 @@ fn purposes(
     for ((page, survey), origin) in pages.iter().zip(surveys).zip(origins) {
         let is_list = match origin {
             Some(origin) => is_written_list(page, survey, origin),
-            None => is_made_list(page, survey) || parents.contains(page.id.as_str()),
+            None => is_made_list(page, survey),
         };
+        let is_folder = origin.is_none() && parents.contains(page.id.as_str());
         if is_list {
             purposes.push(Purpose::List);
-        } else if is_home(page, survey, config) {
-            purposes.push(Purpose::Home);
+        } else if is_folder || is_home(page, survey, config) {
+            purposes.push(Purpose::Overview);
         } else {
             purposes.push(Purpose::Text);
             texts += 1;
@@ -136,8 +138,9 @@ fn is_written_list(page: &Page, survey: &Survey, origin: &Origin) -> bool {
 
 /// Says whether a page without a source looks like one that generators make to list others.
 fn is_made_list(page: &Page, survey: &Survey) -> bool {
+    let is_post = survey.head.is_article && survey.head.day.is_some() && !survey.looks_like_list;
     page.url == "/"
-        || has_list_address(&survey.file)
+        || (has_list_address(&survey.file) && !is_post)
         || (survey.looks_like_list && !survey.head.is_article)
         || (survey.head.refuses_indexing && survey.head.day.is_none())
 }

@@ -218,14 +218,17 @@ fn only_posts_and_pages_that_have_comments_get_them() {
 }
 
 #[test]
-fn the_script_that_loads_a_replaced_widget_goes_with_it() {
+fn the_heading_and_the_script_of_a_replaced_widget_go_with_it() {
     let main = format!(
-        "{TEXT}<div id=disqus_thread></div><p>Between</p>\
+        "{TEXT}<div class=comments><h4>Talk</h4><div id=disqus_thread></div></div><p>Between</p>\
          <script>load('https://a.disqus.com/embed.js')</script><script>other()</script>"
     );
     let site = without_settings(&[("hugo.toml", ""), ("public/a/index.html", &page(&main))]);
     assert_holds(&site.ok("init").stderr, &["Disqus (in public/a/index.html)"]);
     site.ok("inject public --strict");
     let built = site.read("public/a/index.html");
-    assert!(!built.contains("disqus") && built.contains("other()"), "{built}");
+    assert!(
+        !built.contains("disqus") && !built.contains("Talk") && built.contains("other()"),
+        "{built}"
+    );
 }

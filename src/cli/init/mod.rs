@@ -13,7 +13,7 @@ mod workflows;
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
 use clap::Args;
 use host::{Host, Posting};
@@ -137,7 +137,7 @@ impl Part {
     /// Writes the files that are missing.
     fn write(self, folder: &Path, terminal: &Terminal) -> Result<Self> {
         for NewFile { name, text } in &self.files {
-            let path = folder.join(name);
+            let path = folder.join(name.replace('/', MAIN_SEPARATOR_STR));
             if path.symlink_metadata().is_ok() {
                 terminal.say(&format!("Kept {}", path.display()));
                 continue;
