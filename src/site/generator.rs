@@ -40,7 +40,7 @@ enum Sign {
 pub(crate) const SETTINGS_ENDINGS: [&str; 10] =
     ["toml", "yml", "yaml", "json", "js", "mjs", "cjs", "ts", "mts", "py"];
 
-/// Hexo comes before Jekyll, whose settings have the same name.
+/// Jekyll comes last: Hexo's settings have the same name, and many sites keep an old `_config.yml`.
 const ALL: [Generator; 12] = [
     Generator {
         kind: GeneratorKind::Hugo,
@@ -84,13 +84,6 @@ const ALL: [Generator; 12] = [
             Sign::Settings(".config/eleventy"),
             Sign::Says("package.json", "@11ty/eleventy"),
         ],
-    },
-    Generator {
-        kind: GeneratorKind::Jekyll,
-        name: "Jekyll",
-        command: "bundle exec jekyll build",
-        output: "_site",
-        signs: &[Sign::Settings("_config"), Sign::Says("Gemfile", "jekyll")],
     },
     Generator {
         kind: GeneratorKind::MkDocs,
@@ -140,6 +133,13 @@ const ALL: [Generator; 12] = [
         command: "mdbook build",
         output: "book",
         signs: &[Sign::Says("book.toml", "[book]"), Sign::Says("book.toml", "=")],
+    },
+    Generator {
+        kind: GeneratorKind::Jekyll,
+        name: "Jekyll",
+        command: "bundle exec jekyll build",
+        output: "_site",
+        signs: &[Sign::Settings("_config"), Sign::Says("Gemfile", "jekyll")],
     },
 ];
 

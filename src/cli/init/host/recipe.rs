@@ -67,10 +67,10 @@ impl Recipe {
             Kind::MdBook => recipe.use_mdbook(host),
             Kind::Jekyll => recipe.use_jekyll(host),
             Kind::Eleventy => {
-                recipe.use_node(host, "eleventy", r#"${BASE_PATH:+--pathprefix "$BASE_PATH/"}"#);
+                recipe.use_node(host, "eleventy", r#"${PAGES_PATH:+--pathprefix "$PAGES_PATH/"}"#);
             }
             Kind::Astro => {
-                let flags = r#"${BASE_URL:+--site "$BASE_URL" --base "$BASE_PATH/"}"#;
+                let flags = r#"${PAGES_URL:+--site "$PAGES_URL" --base "$PAGES_PATH/"}"#;
                 recipe.use_node(host, "astro build", flags);
             }
             Kind::Hexo | Kind::Docusaurus => recipe.use_node(host, "", ""),
@@ -115,7 +115,7 @@ impl Recipe {
         if has(&host.root, "package.json") {
             self.install.push_str(&node_steps(&host.root));
         }
-        self.generate_with(r#"hugo ${BASE_URL:+--baseURL "$BASE_URL/"}"#);
+        self.generate_with(r#"hugo ${PAGES_URL:+--baseURL "$PAGES_URL/"}"#);
     }
 
     fn use_zola(&mut self, host: &Host) {
@@ -124,7 +124,7 @@ impl Recipe {
         let version = pinned_version(&host.root, "zola").unwrap_or(usual.to_owned());
         let archive = "zola-v$VERSION-x86_64-unknown-linux-gnu.tar.gz";
         self.download("zola", &version, "getzola/zola", archive);
-        self.generate_with(r#"zola build ${BASE_URL:+--base-url "$BASE_URL"}"#);
+        self.generate_with(r#"zola build ${PAGES_URL:+--base-url "$PAGES_URL"}"#);
     }
 
     fn use_mdbook(&mut self, host: &Host) {
@@ -150,7 +150,7 @@ impl Recipe {
             self.install = RUBY_STEPS.replace("@VERSION@", version).replace("@SITE@", site(host));
             self.generate_with(
                 "JEKYLL_ENV=production PAGES_REPO_NWO=\"$GITHUB_REPOSITORY\" \\\n            \
-                 bundle exec jekyll build ${BASE_URL:+--baseurl=\"$BASE_PATH\"}",
+                 bundle exec jekyll build ${PAGES_URL:+--baseurl=\"$PAGES_PATH\"}",
             );
             return;
         }
@@ -212,7 +212,7 @@ impl Recipe {
         if has(&host.root, "publishconf.py") {
             command.push_str(" --settings publishconf.py");
         }
-        command.push_str(r#" ${BASE_URL:+--extra-settings "SITEURL=\"$BASE_URL\""}"#);
+        command.push_str(r#" ${PAGES_URL:+--extra-settings "SITEURL=\"$PAGES_URL\""}"#);
         self.generate_with(&command);
     }
 }
