@@ -46,8 +46,8 @@ pub(crate) struct Documents {
     /// One for each page.
     documents: Vec<Document>,
     /// The numbered files of an earlier run, which say so themselves even if the manifest is lost.
-    /// A copy of the settings goes with them.
-    pub numbered: Vec<String>,
+    /// With them is any copy of the settings. Those that are not written again are removed.
+    pub leftovers: Vec<String>,
 }
 
 impl Documents {
@@ -71,11 +71,11 @@ impl Documents {
         let surveyed: Vec<_> = html.par_iter().map(|file| survey(&folder, file, config)).collect();
         let mut surveys = Vec::new();
         let is_copy = |file: &mut String| leaks::is_copy_of_settings(&folder, file, config);
-        let mut numbered: Vec<String> = files.extract_if(.., is_copy).collect();
+        let mut leftovers: Vec<String> = files.extract_if(.., is_copy).collect();
         warnings.extend(leaks::published_comments(&folder, config));
         for (file, survey) in html.into_iter().zip(surveyed) {
             let Some(mut survey) = survey? else {
-                numbered.push(file);
+                leftovers.push(file);
                 continue;
             };
             warnings.extend(survey.warning.take());
@@ -89,7 +89,7 @@ impl Documents {
 
         let (pages, documents) = pages::of(surveys, config, &folder, &mut warnings)?;
         sources.set_pages(pages, warnings);
-        Ok(Self { folder, files: files.into_iter().collect(), documents, numbered })
+        Ok(Self { folder, files: files.into_iter().collect(), documents, leftovers })
     }
 
     pub(crate) fn has(&self, file: &str) -> bool {

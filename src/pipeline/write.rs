@@ -99,7 +99,7 @@ impl Build {
 
         let mut output = Output::open(folder, self.config())?;
         if is_in_place && let Some(documents) = &self.documents {
-            output.adopt(documents.numbered.iter().cloned());
+            output.adopt(documents.leftovers.iter().cloned());
         } else if output.has_lost_manifest() {
             output.adopt(self.earlier_files(&output.folder, &mut summary.warnings));
         }

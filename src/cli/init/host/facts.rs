@@ -3,6 +3,7 @@
 use regex::Regex;
 
 use super::keys::{Entry, Keys};
+use super::names::Names;
 use super::text_of;
 use crate::cli::init::git::Checkout;
 use crate::files::Folder;
@@ -32,126 +33,6 @@ pub(super) enum Fact {
     /// The entry's `file` says from what.
     Guessed(Entry),
     Unknown,
-}
-
-/// The keys under which a generator keeps each fact.
-#[derive(Default)]
-struct Names {
-    title: &'static [&'static str],
-    language: &'static [&'static str],
-    address: &'static [&'static str],
-    /// A sub-path that is added to the address.
-    sub_path: &'static [&'static str],
-    timezone: &'static [&'static str],
-    output: &'static [&'static str],
-    input: &'static [&'static str],
-    usual_input: &'static str,
-}
-
-impl Names {
-    fn of(kind: Kind) -> Self {
-        let usual = Self { title: &["title"], usual_input: ".", ..Self::default() };
-        match kind {
-            Kind::Hugo => Self {
-                language: &["locale", "languageCode", "defaultContentLanguage"],
-                address: &["baseURL"],
-                timezone: &["timeZone"],
-                output: &["publishDir"],
-                input: &["contentDir"],
-                usual_input: "content",
-                ..usual
-            },
-            Kind::Zola => Self {
-                language: &["default_language"],
-                address: &["base_url"],
-                output: &["output_dir"],
-                usual_input: "content",
-                ..usual
-            },
-            Kind::Jekyll => Self {
-                language: &["lang", "locale", "language"],
-                address: &["url"],
-                sub_path: &["baseurl"],
-                timezone: &["timezone"],
-                output: &["destination"],
-                input: &["source"],
-                ..usual
-            },
-            Kind::Hexo => Self {
-                language: &["language"],
-                address: &["url"],
-                timezone: &["timezone"],
-                output: &["public_dir"],
-                input: &["source_dir"],
-                usual_input: "source",
-                ..usual
-            },
-            Kind::Eleventy => Self {
-                title: &[],
-                sub_path: &["pathPrefix"],
-                output: &["dir.output"],
-                input: &["dir.input"],
-                ..usual
-            },
-            Kind::MkDocs => Self {
-                title: &["site_name"],
-                language: &["theme.language", "theme.locale"],
-                address: &["site_url"],
-                output: &["site_dir"],
-                input: &["docs_dir"],
-                usual_input: "docs",
-                ..usual
-            },
-            Kind::Astro => Self {
-                language: &["defaultLocale"],
-                address: &["site"],
-                sub_path: &["base"],
-                output: &["outDir"],
-                input: &["srcDir"],
-                usual_input: "src",
-                ..usual
-            },
-            Kind::Docusaurus => Self {
-                language: &["defaultLocale"],
-                address: &["url"],
-                sub_path: &["baseUrl"],
-                ..usual
-            },
-            Kind::Pelican => Self {
-                title: &["SITENAME"],
-                language: &["DEFAULT_LANG"],
-                address: &["SITEURL"],
-                timezone: &["TIMEZONE"],
-                output: &["OUTPUT_PATH"],
-                input: &["PATH"],
-                usual_input: "content",
-                ..usual
-            },
-            Kind::Nikola => Self {
-                title: &["BLOG_TITLE"],
-                language: &["DEFAULT_LANG"],
-                address: &["SITE_URL"],
-                timezone: &["TIMEZONE"],
-                output: &["OUTPUT_FOLDER"],
-                ..usual
-            },
-            Kind::Sphinx => Self {
-                title: &["project"],
-                language: &["language"],
-                address: &["html_baseurl"],
-                ..usual
-            },
-            Kind::MdBook => Self {
-                title: &["book.title"],
-                language: &["book.language"],
-                address: &["output.html.site-url"],
-                output: &["build.build-dir"],
-                input: &["book.src"],
-                usual_input: "src",
-                ..usual
-            },
-        }
-    }
 }
 
 impl Facts {

@@ -7,6 +7,7 @@
 
 mod facts;
 mod keys;
+mod names;
 mod places;
 mod recipe;
 mod settings;
