@@ -19,6 +19,7 @@ mod indexes;
 mod inject;
 mod joining;
 mod languages;
+mod layout;
 mod meerkat;
 mod moderation;
 mod output;
