@@ -32,6 +32,8 @@ pub(super) struct Importer<'a> {
     /// For each page, the last WordPress post that fits it.
     posts: HashMap<PageIndex, String>,
     secrets: BTreeSet<String>,
+    /// Where the threads are that a mapping file has moved, by their names in the source.
+    moved: HashMap<String, String>,
 }
 
 /// A comment of the source whose id here is settled, and whose parent's is not.
@@ -70,6 +72,7 @@ impl<'a> Importer<'a> {
             waiting: Vec::new(),
             posts: HashMap::default(),
             secrets: BTreeSet::new(),
+            moved: HashMap::default(),
         }
     }
 
@@ -88,6 +91,11 @@ impl<'a> Importer<'a> {
         }
         for (name, comments) in moving {
             all.extend(self.move_thread(name, &comments)?);
+        }
+        for comment in &all {
+            if let Some(old) = comment.property(MOVED_FROM).and_then(|names| names[0].as_str()) {
+                self.moved.insert(old.to_owned(), comment.thread.clone());
+            }
         }
         self.known = Known::new(&all, &Store::removed_keys(self.settings));
         Ok(())
@@ -127,6 +135,10 @@ impl<'a> Importer<'a> {
             if let Some(name) = moves.new_name(comment) {
                 Moves::apply(Arc::make_mut(comment), name);
                 self.report.mapped += 1;
+            } else if let Some(name) =
+                self.moved.get(&comment.thread).filter(|_| !comment.origin.is_native)
+            {
+                Moves::apply(Arc::make_mut(comment), name);
             }
         }
 

@@ -84,3 +84,14 @@ fn a_gap_keeps_the_numbers_of_the_comments_after_it() {
     assert_eq!(tree(&site.query(json!({ "thread": "tea" }))["comments"]), "b(c)");
     site.ok("check");
 }
+
+#[test]
+fn a_thread_that_was_mapped_once_takes_its_later_comments_along() {
+    let sheet = "page,date,message\n/old/,2020-01-02,One\n";
+    let site =
+        Site::with(&[("content/post.md", ""), ("sheet.csv", sheet), ("moved.csv", "/old/,/post/")]);
+    site.ok("import sheet.csv --mapping moved.csv");
+    site.write("sheet.csv", format!("{sheet}/old/,2020-01-03,Two\n"));
+    assert_fields(&site.json("import sheet.csv --json"), json!({ "written": 1, "unmatched": [] }));
+    assert_eq!(crate::import::shown(&site), ["One", "Two"]);
+}
