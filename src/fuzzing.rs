@@ -1,4 +1,5 @@
-//! postil's own parsers behind one entry, for `tests/fuzz` and for a seeded run over its corpus in every test.
+//! postil's own parsers behind one entry, for `tests/fuzz` and for a seeded run over its corpus in
+//! every test.
 
 use std::sync::LazyLock;
 
@@ -24,7 +25,8 @@ const PARSERS: [(&str, Parser); 7] = [
     ("import", import),
 ];
 
-/// Gives bytes to the parser of that name, and shows any fault as a user would see it. Nothing may panic.
+/// Gives bytes to the parser of that name, and shows any fault as a user would see it. Nothing may
+/// panic.
 #[cfg_attr(not(fuzzing), expect(unreachable_pub))]
 pub fn feed(name: &str, bytes: &[u8]) {
     let (_, parse) =

@@ -1,7 +1,7 @@
 //! Threaded comments and search for static sites, with no server, database or tracker.
 //!
-//! [`Builder`] builds a site from a program, and [`run`] is the whole command line. Both take [`Hooks`],
-//! the extension points that scripts use too.
+//! [`Builder`] builds a site from a program, and [`run`] is the whole command line. Both take
+//! [`Hooks`], the extension points that scripts use too.
 //!
 //! ```
 //! use postil::{Builder, Event, Hooks};
@@ -66,7 +66,8 @@ pub use hooks::{
 pub use model::{Comment, Format, Map, Value};
 pub use pipeline::Summary;
 
-/// What these mutexes guard is whole between any two statements, so a poisoned one is as good as any.
+/// What these mutexes guard is whole between any two statements, so a poisoned one is as good as
+/// any.
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -12,6 +12,9 @@ const SECRET_WORDS: [&str; 10] = [
     "token", "password", "passwd", "secret", "2fa", "salt", "session", "voters", "cookie", "apikey",
 ];
 
+/// Words that make a secret of the word `key` after them.
+const KEY_KINDS: [&str; 6] = ["api", "edit", "delete", "access", "auth", "unsubscribe"];
+
 /// What a commenter wrote for all to read, which stays whatever it holds.
 const OWN_WORDS: [&str; 2] = ["content", "content_raw"];
 
@@ -21,6 +24,7 @@ impl Comment {
         if let Some(email) = self.email.take() {
             self.email_hash = Some(hash_email(&email));
         }
+        self.url.take_if(|url| is_email(url.trim_start_matches("mailto:")));
         // A keyed hash or a shortened address has no form to know it by.
         let own_ip = self.ip.take().filter(|ip| ip.len() > 5);
         for (key, value) in &mut self.properties {
@@ -75,8 +79,15 @@ fn is_private_key(key: &str, field_names: &FieldNames) -> bool {
 fn is_secret(key: &str, value: &Value) -> bool {
     let words = words_of(key);
     let is_named = words.iter().any(|word| SECRET_WORDS.contains(&word.as_str()))
-        || words.windows(2).any(|pair| pair == ["api", "key"]);
-    is_named && !value.is_boolean()
+        || words.windows(2).any(|pair| pair[1] == "key" && KEY_KINDS.contains(&pair[0].as_str()));
+    let lists_voters = value.is_array()
+        && words.iter().any(|word| word.starts_with("like") || word.contains("vote"));
+    let is_signed_link = value.as_str().is_some_and(|text| {
+        !text.contains(' ') && (text.contains("?token=") || text.contains("&token="))
+    });
+    (is_named && !value.is_boolean())
+        || lists_voters
+        || (is_signed_link && !OWN_WORDS.contains(&key))
 }
 
 /// Removes the secrets inside a value. False if it is one itself.

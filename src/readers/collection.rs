@@ -56,8 +56,8 @@ impl Collection {
         let mut collection =
             Self::new(Place { folder: root.clone(), extent: Extent::InPosts, trust: Trust::Own });
         for page in pages.iter() {
-            if let Some(listed) =
-                page.front_matter.get("comments").filter(|held| files::is_comment_list(held))
+            if let Some((_, listed)) =
+                page.front_matter.iter().find(|(key, held)| files::is_comment_list(key, held))
             {
                 let mut harvest = Harvest::new(reader, &page.file, None);
                 let file = files::File { place: &collection.place, path: &page.file };
@@ -115,6 +115,10 @@ impl Collection {
         self.listing_warnings.retain(|warning| {
             !warning.file().is_some_and(|name| url::is_below(folder.file(name), start))
         });
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.files.is_empty()
     }
 
     /// The system that most of its comments come from.

@@ -11,6 +11,7 @@
 //! Every file and record ends as a comment, in a note that says why it is none, or in a warning.
 
 mod archive;
+mod beside;
 mod collection;
 mod explain;
 mod exports;
@@ -21,6 +22,7 @@ mod places;
 mod settle;
 mod submissions;
 
+pub(crate) use beside::is_beside_post;
 pub(crate) use collection::{Collection, Gathered};
 pub(crate) use explain::{explain_sources, explain_threads, notes_on_threads};
 pub(crate) use exports::CSV_PROPERTIES;
@@ -28,9 +30,7 @@ pub(crate) use files::{
     Document, Header, Layout, is_comment_among_pages, record_places, text_beside, typing,
 };
 pub(crate) use input::Input;
-pub(crate) use places::{
-    Place, Trust, doubtful_files, is_beside_post, places_to_import, usual_places,
-};
+pub(crate) use places::{Place, Trust, doubtful_files, places_to_import, usual_places};
 pub(crate) use settle::is_date;
 pub(crate) use submissions::read_submissions;
 

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use super::files::is_post_with_comments;
+use super::beside::{is_beside_post, post_in_name};
+use super::files::{is_comment_among_pages, is_post_with_comments};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::{Syntax, Typing};
-use crate::model::{Value, url};
+use crate::model::{FieldNames, Value, url};
 
 /// The folders in which generators and their users keep a folder or a file called `comments`.
-const BASES: [&str; 12] = [
+const BASES: [&str; 13] = [
     "",
     "_data",
     "data",
@@ -22,6 +23,7 @@ const BASES: [&str; 12] = [
     "source/_data",
     "site/_data",
     "site/data",
+    "user/data",
 ];
 const POST_FOLDERS: [&str; 4] = ["_posts", "source/_posts", "content", "posts"];
 const EXTENSIONS: [&str; 6] = ["json", "jsonl", "yml", "yaml", "toml", "csv"];
@@ -100,14 +102,37 @@ impl Place {
         self.extent == Extent::All && other.path.starts_with(&self.folder.path)
     }
 
+    /// Whether a change to a file or folder may change what it holds.
+    pub(crate) fn covers(&self, path: &Path) -> bool {
+        match self.extent {
+            Extent::BesidePosts => {
+                self.folder.relative(path).is_some_and(|file| file.contains("comment"))
+            }
+            _ => path.starts_with(self.path()),
+        }
+    }
+
+    /// Whether it has no file. What cannot be listed is for the reading to report.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.list("", &mut Vec::new()).is_empty()
+    }
+
+    /// Whether a file that lies beside a post is a comment, and in no other place.
+    fn is_comment(&self, file: &str) -> bool {
+        let top = file.split('/').next().unwrap_or_default();
+        let is_elsewhere = matches!(top, "comments" | "_comments") || is_code_or_output(top);
+        !is_elsewhere && is_comment_among_pages(&self.folder, file, &FieldNames::default())
+    }
+
     /// Its files at and below `start`.
     pub(super) fn list(&self, start: &str, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
         match &self.extent {
             Extent::File(file) => vec![file.clone()],
             Extent::All => self.folder.list(start, Listing::Comments, warnings),
+            // What cannot be listed among the pages is reported with them.
             Extent::BesidePosts => {
-                let mut files = self.folder.list(start, Listing::Comments, warnings);
-                files.retain(|file| is_beside_post(file));
+                let mut files = self.folder.list(start, Listing::Comments, &mut Vec::new());
+                files.retain(|file| is_beside_post(file) && self.is_comment(file));
                 files
             }
             Extent::InPosts => {
@@ -116,21 +141,6 @@ impl Place {
                 files
             }
         }
-    }
-}
-
-/// Whether a file is named as Nikola's comments are: `.jam-comment-4.meta` or `jam.4.wpcomment`.
-pub(crate) fn is_beside_post(file: &str) -> bool {
-    post_beside(url::split_name(file).1).is_some()
-}
-
-/// The name of the post that a comment's file is named after.
-pub(super) fn post_beside(name: &str) -> Option<&str> {
-    let (stem, extension) = url::split_extension(name);
-    match name.strip_prefix('.') {
-        Some(hidden) => Some(hidden.rsplit_once("-comment")?.0),
-        None if extension.ends_with("comment") => Some(url::split_extension(stem).0),
-        None => None,
     }
 }
 
@@ -165,7 +175,7 @@ pub(crate) fn usual_places(root: &Folder, content: &Folder) -> Vec<Place> {
         for name in ["posts", "pages", "stories"] {
             add(root.join(name), Extent::BesidePosts);
         }
-    } else if has_comments_beside_posts(content) {
+    } else if content.path != root.path || has_nikolas_comments(content) {
         add(content.clone(), Extent::BesidePosts);
     }
     places
@@ -179,7 +189,7 @@ pub(crate) fn doubtful_files(root: &Folder) -> Vec<String> {
             let name = entry.file_name().to_string_lossy().into_owned();
             let (stem, extension) = url::split_extension(&name);
             let is_named =
-                stem != "comments" && (stem.contains("comments") || stem.contains("webmentions"));
+                stem != "comments" && (says_comments(stem) || stem.contains("webmentions"));
             if is_named && EXTENSIONS.contains(&extension) {
                 files.push(base.name(&name));
             }
@@ -189,10 +199,10 @@ pub(crate) fn doubtful_files(root: &Folder) -> Vec<String> {
     files
 }
 
-/// Only the top of the folder is looked at, since every build pays for this.
-fn has_comments_beside_posts(content: &Folder) -> bool {
+/// Looks at the top of a folder alone, since below it may lie a whole project.
+fn has_nikolas_comments(content: &Folder) -> bool {
     let entries = content.path.read_dir().into_iter().flatten().flatten().take(500);
-    entries.into_iter().any(|entry| entry.file_name().to_str().is_some_and(is_beside_post))
+    entries.into_iter().any(|entry| entry.file_name().to_str().and_then(post_in_name).is_some())
 }
 
 /// The folders that `staticman.yml` has Staticman write to.
@@ -228,11 +238,9 @@ pub(crate) fn places_to_import(path: &Path) -> Result<Vec<Place>> {
     let root = Folder::root(path)?.named(&path.display().to_string());
     let mut places = usual_places(&root, &root.join("content"));
     for name in POST_FOLDERS {
-        let posts = Place { folder: root.join(name), extent: Extent::InPosts, trust: Trust::Own };
-        if !posts.list("", &mut Vec::new()).is_empty() {
-            places.push(posts);
-        }
+        places.push(Place { folder: root.join(name), extent: Extent::InPosts, trust: Trust::Own });
     }
+    places.retain(|place| !place.is_empty());
     if places.is_empty() {
         let forms = ["storage/forms", "forms"].map(|name| root.join(name));
         let forms = forms.into_iter().find(|folder| folder.path.is_dir());
@@ -249,13 +257,15 @@ pub(crate) fn places_to_import(path: &Path) -> Result<Vec<Place>> {
 
 /// Searches a whole site for folders and data files that are named after comments.
 fn places_by_name(root: &Folder) -> Vec<Place> {
-    let mut places: Vec<Place> = Vec::new();
+    let beside = Place { folder: root.clone(), extent: Extent::BesidePosts, trust: Trust::Likely };
+    let taken = beside.list("", &mut Vec::new());
+    let mut places = if taken.is_empty() { Vec::new() } else { vec![beside] };
     for file in root.list("", Listing::NotIgnored, &mut Vec::new()) {
         let (folder, name) = url::split_name(&file);
-        if folder.split('/').any(|name| NO_DATA.split_whitespace().any(|known| known == name)) {
+        if folder.split('/').any(is_code_or_output) || taken.binary_search(&file).is_ok() {
             continue;
         }
-        let is_named = |name: &str| name.to_lowercase().contains("comments");
+
         let depth = folder
             .split('/')
             .position(|name| name.trim_start_matches('_').eq_ignore_ascii_case("comments"));
@@ -264,11 +274,13 @@ fn places_by_name(root: &Folder) -> Vec<Place> {
                 let top: Vec<&str> = folder.split('/').take(depth + 1).collect();
                 Place::whole(root.join(&top.join("/")), Trust::Likely)
             }
-            None if is_named(name) && EXTENSIONS.contains(&url::split_extension(name).1) => Place {
-                folder: root.join(folder),
-                extent: Extent::File(name.to_owned()),
-                trust: Trust::Likely,
-            },
+            None if says_comments(name) && EXTENSIONS.contains(&url::split_extension(name).1) => {
+                Place {
+                    folder: root.join(folder),
+                    extent: Extent::File(name.to_owned()),
+                    trust: Trust::Likely,
+                }
+            }
             None => continue,
         };
         if places.last().is_none_or(|last| last.path() != place.path()) {
@@ -279,4 +291,14 @@ fn places_by_name(root: &Folder) -> Vec<Place> {
         places.push(Place::whole(root.clone(), Trust::Likely));
     }
     places
+}
+
+fn is_code_or_output(folder: &str) -> bool {
+    NO_DATA.split_whitespace().any(|known| known == folder)
+}
+
+/// Whether a name has the word for comments in it, as many languages spell that.
+pub(super) fn says_comments(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["comment", "coment", "komment", "koment"].iter().any(|word| name.contains(word))
 }

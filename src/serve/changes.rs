@@ -80,7 +80,7 @@ fn changes_settings(path: &Path, config: &Config) -> bool {
         || path.ends_with("_comments");
     path == root.join(config::FILE)
         || path.ends_with(".gitignore")
-        || config.comments.other_places.iter().any(|place| path.starts_with(place.path()))
+        || config.comments.other_places.iter().any(|place| place.covers(path))
         || (is_deciding && path != config.comments.folder.path)
 }
 

@@ -67,7 +67,10 @@ impl StoredComments {
                 listed(doubtful)
             ));
         }
-        for place in &settings.unread_places {
+        let holds_own = |place: &Place| settings.folder.path.starts_with(place.path());
+        for place in
+            settings.unread_places.iter().filter(|place| !holds_own(place) && !place.is_empty())
+        {
             all.notes.push(format!(
                 "{} is not read, since [comments] dir names another folder",
                 place.name()
@@ -79,11 +82,8 @@ impl StoredComments {
     /// Describes how each place was read.
     pub(crate) fn explain(&self, pages: &Pages, settings: &Comments) -> Vec<String> {
         let in_pages = Collection::in_pages(&self.root, pages, self.reader(settings));
-        let present = self
-            .collections
-            .iter()
-            .chain(&in_pages)
-            .filter(|collection| collection.place.path().exists());
+        let present =
+            self.collections.iter().chain(&in_pages).filter(|collection| !collection.is_empty());
         present
             .flat_map(|collection| {
                 explain_sources(collection, &collection.gather(pages, self.reader(settings)))

@@ -301,3 +301,97 @@ fn importing_again_corrects_a_parent_that_names_nothing() {
     site.ok("import old.json --map parent=up");
     assert_eq!(tree(&site.query(json!({ "thread": "post" }))["comments"]), "1(2)");
 }
+
+#[test]
+fn comments_beside_their_post_are_its_own_and_are_never_copied() {
+    let yaml = "name: Example Reader\nemail: reader@example.com\nmessage: Quince\n";
+    let listed = json!([{ "email": "reader@example.com", "message": "Quince" }]).to_string();
+    for (name, text) in [
+        ("comments.json", &*listed),
+        ("comment-1.yml", yaml),
+        ("comments/a.yml", yaml),
+        ("comments/1.md", PELICAN),
+    ] {
+        let site = Site::with(&[("content/post/index.md", ""), ("content/other/index.md", "")]);
+        site.write(&format!("content/post/{name}"), text);
+        site.write(&format!("content/other/{name}"), text.replace("Quince", "Plum"));
+        assert_eq!(shown(&site), ["Quince"], "{name}");
+        assert!(!output(&site).contains("reader@example.com"), "{name}");
+
+        let new = Site::with(&[("content/post.md", ""), ("content/other.md", "")]);
+        new.ok(["import", site.path("").to_str().unwrap()]);
+        assert_eq!(shown(&new), ["Quince"], "{name}");
+    }
+}
+
+#[test]
+fn a_comment_in_a_form_that_is_not_known_is_withheld_and_named() {
+    let cases = [
+        (
+            "content/post/comment_1._comment",
+            "[[!comment\n ip=\"192.0.2.7\"\n content=\"reader@example.com\"]]",
+        ),
+        (
+            "comments/post/1.md",
+            "---\nname: A\n---\nOne\n\n---\nname: B\nemail: reader@example.com\n---\nTwo",
+        ),
+    ];
+    for (name, text) in cases {
+        let site = Site::with(&[("content/post.md", ""), (name, text)]);
+        assert_holds(&site.ok("build").stderr, &[name, "1 unreadable"]);
+        assert!(!output(&site).contains("reader@example.com"), "{name}");
+    }
+}
+
+#[test]
+fn any_key_that_hides_a_comment_holds_it_until_it_is_approved() {
+    for hiding in [
+        "isHidden: true",
+        "isPublic: false",
+        "private: yes",
+        "state: awaiting",
+        "meta: {status: spam}",
+    ] {
+        let site = Site::with(&[
+            ("content/post.md", ""),
+            ("comments/post/1.yml", &format!("message: Quince\n{hiding}\n")),
+        ]);
+        assert_holds(&site.ok("build").stderr, &["0 comments shown, 1 hidden"]);
+        site.ok("comment approve 1");
+        assert_eq!(shown(&site), ["Quince"], "{hiding}");
+    }
+}
+
+#[test]
+fn the_one_key_of_a_file_called_comments_is_its_page() {
+    let keyed = json!({ "post": [said("Quince")] }).to_string();
+    let site = Site::with(&[
+        ("content/post.md", ""),
+        ("content/comments.md", ""),
+        ("_data/comments.json", &keyed),
+    ]);
+    assert_eq!(shown(&site), ["Quince"]);
+}
+
+#[test]
+fn no_way_into_an_account_is_stored_under_any_name() {
+    let comment = json!({ "message": "a", "editKey": "s3cret", "likedBy": ["s3cret"], "url": "mailto:s3cret@example.com",
+                          "links": { "leave": "https://old.example/?token=s3cret" } });
+    let site = Site::with(&[("content/post.md", ""), ("post.json", &json!([comment]).to_string())]);
+    assert_holds(&site.ok("import post.json").stderr, &["editKey", "likedBy"]);
+    assert!(!site.ok("export").stdout.contains("s3cret"));
+}
+
+#[test]
+fn a_key_that_may_be_a_honeypot_hides_only_once_the_settings_say_so() {
+    let site = Site::post(
+        "",
+        json!([{ "message": "a", "hidden": true }, { "message": "b", "hidden": false }]),
+    );
+    assert_holds(
+        &site.ok("check").stderr,
+        &["[comments.fields] published = \"hidden\"", "2 comments shown"],
+    );
+    site.write("postil.toml", "[comments.fields]\npublished = \"hidden\"");
+    assert_eq!(shown(&site), ["b"]);
+}

@@ -195,9 +195,11 @@ fn near_day(reading: &mut Reading, groups: &Captures<'_>) -> Option<()> {
     reading.move_by(days, "day")
 }
 
-/// Reads `+02:00`, which only a time can have.
+/// Reads `+02:00`, which only a time or a whole date can have.
 fn offset(reading: &mut Reading, groups: &Captures<'_>) -> Option<()> {
-    reading.time?;
+    if reading.time.is_none() && !(reading.is_absolute() && groups.get(3).is_some()) {
+        return None;
+    }
     let hours = number(groups, 2).filter(|&hours| hours < 24)?;
     let minutes = number(groups, 3).unwrap_or(0);
     reading.offset = Some(sign(&groups[1]) * (hours * 3600 + minutes * 60));

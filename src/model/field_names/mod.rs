@@ -266,6 +266,8 @@ impl FieldNames {
             {
                 None
             }
+            // The comment's own link, and not its author's site.
+            Field::Url if text.contains("#comment") => None,
             Field::Parent if value.is_array() => Some(meaning),
             Field::Published
                 if text.len() > 7
@@ -337,6 +339,9 @@ mod tests {
             (json!({ "reply": "谢谢" }), "parent", Value::Null),
             (json!({ "comment": ["a", "", "b"] }), "content", json!("a\n\nb")),
             (json!({ "date": "17/12-2019 - 22:20" }), "date", json!("2019-12-17T22:20:00Z")),
+            (json!({ "thread": { "id": 4, "link": "/a/" } }), "thread", json!("/a/")),
+            (json!({ "url": "https://example.com/a/#comment-4" }), "url", Value::Null),
+            (json!({ "date": "2004-09-10 -0800" }), "date", json!("2004-09-10T08:00:00Z")),
             (json!({ "isPending": true }), "published", json!(false)),
             (json!({ "deletedAt": "2020-01-02" }), "deleted", json!(true)),
             (json!({ "author_url": "", "link": "/a/#4" }), "url", Value::Null),

@@ -32,7 +32,13 @@ impl FieldNames {
         key: &str,
         value: &mut Value,
     ) -> Result<(), FieldFault> {
-        let wrapper = WRAPPERS.into_iter().find(|wrapper| !value::is_blank(&value[*wrapper]));
+        let of_page: &[&str] =
+            if field == Field::Thread { &["link", "url", "path", "slug"] } else { &[] };
+        let wrapper = of_page
+            .iter()
+            .copied()
+            .chain(WRAPPERS)
+            .find(|wrapper| !value::is_blank(&value[*wrapper]));
         if let Some(wrapper) = wrapper {
             return self.set(comment, field, &format!("{key}.{wrapper}"), &mut value[wrapper]);
         }
@@ -165,7 +171,9 @@ fn set_content(comment: &mut Comment, key: &str, text: Value) {
 
 /// Whether a key for `published` says the opposite.
 pub(crate) fn is_negated(key: &str) -> bool {
-    plain_key(key).ends_with("pending")
+    let key = plain_key(key);
+    key.ends_with("pending")
+        || matches!(key.trim_start_matches("is"), "hidden" | "draft" | "private" | "rejected")
 }
 
 /// A value that is neither yes nor no hides the comment.

@@ -60,6 +60,9 @@ pub(super) fn read_if_known(
         return Err(Diagnostic::new("this is no folder, and Meerkat keeps its comments in one"));
     }
     let head = input.head()?;
+    if head.is_empty() && !file.is_given() {
+        return Ok(false);
+    }
     match detect(&head, file, layout, harvest.reader.system) {
         Detected::Archive(kind) => read_archive(file, input, kind, harvest)?,
         Detected::Database => sqlite::read(file, input, harvest)?,

@@ -11,9 +11,10 @@ use crate::model::{
     Comment, Entries, Field, FieldFault, FieldNames, Format, IdSource, System, ThreadSource, date,
     url,
 };
+use crate::readers::beside::{post_in_name, post_of};
 use crate::readers::exports::paragraphs;
 use crate::readers::harvest::Harvest;
-use crate::readers::places::post_beside;
+use crate::readers::places::Extent;
 use crate::readers::settle::{day_order_of, is_date, is_prose, page_in_keys};
 use crate::readers::{Purpose, Shape, Skipped, Trust};
 
@@ -252,9 +253,12 @@ fn give_thread(
     let mut aliases = page.aliases;
     let (thread, source) = if let Some(thread) = page.thread {
         (thread, if page.is_stated { ThreadSource::Key } else { ThreadSource::List })
-    } else if let Some(post) = post_beside(url::split_name(file.path).1) {
-        aliases.push(post.to_owned());
-        (url::join(folder, post)[1..].to_owned(), ThreadSource::Folder)
+    } else if let Some(post) = post_beside(file, is_whole_file) {
+        aliases.push(url::split_name(&post).1.to_owned());
+        (post, ThreadSource::Folder)
+    } else if path == "comments" && file.place.trust != Trust::Own && !aliases.is_empty() {
+        // The file's name says nothing, so its one key is the page.
+        (aliases.remove(0), ThreadSource::List)
     } else if !is_whole_file {
         // `a/b.json` may be the thread `b`, or one file of the thread `a`.
         if !folder.is_empty() {
@@ -275,6 +279,14 @@ fn give_thread(
     if !aliases.is_empty() && comment.property(THREAD_ALIASES).is_none() {
         comment.set_property(THREAD_ALIASES, aliases);
     }
+}
+
+/// The post that a file lies beside. A list that is named after something else is that thread's.
+fn post_beside(file: File<'_>, is_one_comment: bool) -> Option<String> {
+    let name = url::split_name(file.path).1;
+    let is_among_posts =
+        file.place.extent == Extent::BesidePosts && (is_one_comment || name.starts_with("comment"));
+    if is_among_posts || post_in_name(name).is_some() { post_of(file.path) } else { None }
 }
 
 /// A form's text is what was typed, and one of its fields says which page it was on.

@@ -11,6 +11,7 @@ use crate::diagnostic::{Diagnostic, Result, listed};
 use crate::formats::{Step, Syntax, json_fault, parse_simple_yaml};
 use crate::model::{Entries, Field, FieldNames, Value};
 use crate::readers::harvest::Harvest;
+use crate::readers::places::says_comments;
 use crate::readers::{Shape, Skipped, Trust, exports};
 
 /// A JSON object read straight into entries, without hashing its keys.
@@ -210,9 +211,9 @@ pub(in crate::readers) fn read_in_post(
     comment::add_all(file, candidates, "", harvest);
 }
 
-/// Whether a post's `comments` is a list of them, and not a switch.
-pub(in crate::readers) fn is_comment_list(held: &Value) -> bool {
-    held[0].is_object()
+/// Whether a key of a post's front matter holds a list of comments, and not a switch.
+pub(in crate::readers) fn is_comment_list(key: &str, held: &Value) -> bool {
+    held[0].is_object() && says_comments(key)
 }
 
 /// Whether a table stands in a list anywhere in a value.

@@ -8,7 +8,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Folder;
 use crate::formats::{FrontMatter, KeyLines, Syntax};
 use crate::markup::html::{self, Token};
-use crate::model::{Entries, Field, FieldNames, url};
+use crate::model::{Entries, Field, FieldNames, is_email, is_native, url};
+use crate::readers::beside::{is_named_as_comment, post_in_name};
 use crate::readers::harvest::Harvest;
 use crate::readers::places::Extent;
 use crate::readers::settle::is_date;
@@ -145,7 +146,9 @@ pub(super) fn read(file: File<'_>, text: &str, harvest: &mut Harvest<'_, '_>) ->
     let document = match Document::find(text) {
         Ok(document) => document,
         Err(_)
-            if !has_fences(text) && (extension == "txt" || file.place.trust == Trust::Likely) =>
+            if !has_fences(text)
+                && !is_named(file.path)
+                && (extension == "txt" || file.place.trust == Trust::Likely) =>
         {
             harvest.found.shape = Shape::NoComments(Skipped::Companion);
             return Ok(());
@@ -157,17 +160,51 @@ pub(super) fn read(file: File<'_>, text: &str, harvest: &mut Harvest<'_, '_>) ->
         Header::Fenced(..) | Header::Meta(_) => Shape::FrontMatter,
     };
     let mut entries = document.entries(text)?;
-    if let Some((_, listed)) =
-        entries.iter().find(|(key, held)| key == "comments" && is_comment_list(held))
-        && (file.place.extent == Extent::InPosts || is_post(&entries, harvest.reader.names))
+    if let Some((_, listed)) = entries.iter().find(|(key, held)| is_comment_list(key, held))
+        && (file.place.extent == Extent::InPosts
+            || file.place.trust == Trust::Likely
+            || is_post(&entries, harvest.reader.names))
     {
         let path = url::split_extension(file.path).0;
         let thread = url::split_name(path.trim_end_matches("/index")).1;
         read_in_post(file, listed, thread, harvest);
         return Ok(());
     }
+    refuse_second_header(&entries, text, &document)?;
     complete(&mut entries, &extension, harvest.reader.names);
     comment::add_all(file, vec![Candidate::alone(entries)], text, harvest);
+    Ok(())
+}
+
+fn is_named(file: &str) -> bool {
+    let name = url::split_name(file).1;
+    is_named_as_comment(name) || post_in_name(name).is_some()
+}
+
+/// Fails where a text goes on with dashes and a line such as `email: …`, which it would publish.
+fn refuse_second_header(entries: &Entries, text: &str, document: &Document) -> Result<()> {
+    let Some(dashes) = text[document.body.clone()].find("---") else { return Ok(()) };
+    if is_native(|name| entries.iter().any(|(key, _)| key == name)) {
+        return Ok(());
+    }
+    let names = FieldNames::default();
+    let mut start = document.body.start + dashes;
+    for line in text[start..document.body.end].split_inclusive('\n') {
+        let is_private = line.split_once(':').is_some_and(|(key, held)| {
+            names.field_of(key) == Some(Field::Email)
+                && is_email(held.trim().trim_matches(['"', '\'']))
+        });
+        if is_private && !line.starts_with(' ') && text[start..].contains("\n---") {
+            return Err(Diagnostic::new(
+                "its text seems to hold another header, with an email address",
+            )
+            .on_line(text[..start].matches('\n').count() + 1)
+            .with_hint(
+                "give each comment a file with one header, or indent this line if it is text",
+            ));
+        }
+        start += line.len();
+    }
     Ok(())
 }
 
@@ -252,7 +289,7 @@ pub(in crate::readers) fn is_post_with_comments(folder: &Folder, file: &str) -> 
     }
     let text = folder.read_text(file, &mut Vec::new()).unwrap_or_default();
     let keys = FrontMatter::read(&text, typing()).map(|(keys, _)| keys).unwrap_or_default();
-    keys.iter().any(|(key, held)| key == "comments" && is_comment_list(held))
+    keys.iter().any(|(key, held)| is_comment_list(key, held))
 }
 
 /// Whether a file in a folder of comments that lies among the pages is a comment, and so no page.
@@ -261,13 +298,13 @@ pub(crate) fn is_comment_among_pages(folder: &Folder, file: &str, names: &FieldN
     match Layout::of(file) {
         Some(Layout::Document) => {}
         Some(Layout::Data(_) | Layout::JsonLines) => return true,
-        None => return !super::is_companion(file),
+        None => return is_named(file) || file.ends_with(".csv"),
     }
     let Ok(text) = folder.read_text(file, &mut Vec::new()) else { return false };
     if super::meerkat::is_comment(file) || (!has_fences(&text) && has_sidecar(folder, file)) {
         return true;
     }
-    let Ok(document) = Document::find(&text) else { return false };
+    let Ok(document) = Document::find(&text) else { return is_named(file) };
     let Ok(entries) = document.keys(&text) else { return !text.contains("\ntitle") };
     let is_comments = |key: &str| {
         matches!(
@@ -275,5 +312,7 @@ pub(crate) fn is_comment_among_pages(folder: &Folder, file: &str, names: &FieldN
             Some(Field::Name | Field::Email | Field::Parent | Field::Date | Field::Ip)
         )
     };
-    !is_post(&entries, names) && entries.iter().any(|(key, held)| is_comments(key) || is_date(held))
+    let has_signs =
+        is_named(file) || entries.iter().any(|(key, held)| is_comments(key) || is_date(held));
+    has_signs && !is_post(&entries, names)
 }

@@ -18,8 +18,9 @@ pub(super) use document::is_post_with_comments;
 pub(crate) use document::{Document, Header, is_comment_among_pages, text_beside};
 pub(super) use meerkat::tell_namesakes_apart;
 
+use super::beside::post_in_name;
 use super::harvest::Harvest;
-use super::places::{Extent, is_beside_post};
+use super::places::Extent;
 use super::{Input, Place, Purpose, Shape, Skipped, Trust, exports};
 use crate::diagnostic::Result;
 use crate::formats::{Syntax, Typing};
@@ -84,8 +85,9 @@ pub(super) fn is_companion(file: &str) -> bool {
 /// Reads one file. An error means that nothing, or nothing more, could be read from it.
 pub(super) fn read(place: &Place, path: &str, harvest: &mut Harvest<'_, '_>) -> Result<()> {
     let file = File { place, path };
-    let is_hidden = url::split_name(path).1.starts_with('.');
-    if is_companion(path) || (is_hidden && !is_beside_post(path) && !file.is_given()) {
+    let name = url::split_name(path).1;
+    let is_hidden = name.starts_with('.') && post_in_name(name).is_none();
+    if is_companion(path) || (is_hidden && !file.is_given()) {
         harvest.found.shape = Shape::NoComments(Skipped::Companion);
         return Ok(());
     }

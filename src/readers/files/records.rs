@@ -248,7 +248,12 @@ impl<'v> Search<'v, '_> {
         let mut holders = Vec::new();
         for (key, held) in table {
             let Some(first) = first_table(held, &|_| true) else { continue };
+            let lists_posts = table.contains_key("comments")
+                && key != "comments"
+                && is_wrapper(key)
+                && first.contains_key("title");
             let holds_comments = match model {
+                _ if lists_posts => false,
                 Some(model) => first_table(held, &|table| {
                     has_text(table, self.names) || is_textless_like(table, model)
                 })

@@ -6,6 +6,7 @@
 //! is the one that fits, and is then noted. Comments that postil wrote take no part.
 
 mod depth;
+mod hidden;
 mod ids;
 mod others;
 mod parents;
@@ -51,6 +52,7 @@ pub(super) fn settle(
     settling.find_threads();
     settling.find_parents();
     settling.find_other_fields();
+    settling.hold_hidden();
     settling.note_other_texts();
 }
 
@@ -176,7 +178,7 @@ impl Settling<'_> {
         }
         let remedy = self.reader.remedy("custom", key);
         let note = format!(
-            "`{key}` is read as the {}, since {reason}; if it is not, say {remedy}",
+            "`{key}` is read as `{}`, since {reason}; if it is not, say {remedy}",
             field.name()
         );
         self.gathered.notes.push(note);

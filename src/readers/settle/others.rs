@@ -9,8 +9,7 @@ use crate::model::{Comment, Field, FieldNames, State, Value, is_email, page_key_
 const OTHER_DATE_WORDS: [&str; 8] =
     ["updat", "modif", "edit", "chang", "delet", "birth", "expir", "moderat"];
 /// Words in the keys that hold a state, whatever their values are.
-const STATE_WORDS: [&str; 6] =
-    ["state", "status", "moderation", "visibility", "approval", "review"];
+const STATE_WORDS: [&str; 5] = ["state", "status", "moderation", "visibility", "approval"];
 /// Words in the keys of what is written like a name and is none.
 const NO_NAME_WORDS: [&str; 9] =
     ["title", "subject", "city", "country", "location", "type", "to", "reply", "parent"];
@@ -95,12 +94,15 @@ fn holds_states(column: &Column<'_>) -> bool {
         (word.len() > 1 && State::of_word(&word).is_some())
             || matches!(word.as_str(), "rejected" | "unpublished")
     };
-    let hides = |held: &Value| {
-        held.as_str().is_some_and(|word| matches!(word, "hidden" | "private" | "draft"))
+    // A country's state has a capital letter.
+    let is_term = |held: &Value| {
+        held.as_str().is_some_and(|word| {
+            word.bytes().all(|byte| byte.is_ascii_lowercase() || b"_-".contains(&byte))
+        })
     };
     let is_named = words_of(column.key).iter().any(|word| STATE_WORDS.contains(&word.as_str()));
     let holds_words = column.holds_only(|held| held.as_str().is_some_and(|word| word.len() < 40));
     holds_words
         && (column.holds_mostly(is_state)
-            || (is_named && column.filled().any(|held| is_state(held) || hides(held))))
+            || (is_named && column.filled().any(|held| is_state(held) || is_term(held))))
 }

@@ -197,7 +197,9 @@ fn list(config: &Config, folder: &Folder, warnings: &mut Vec<Diagnostic>) -> Vec
             });
         }
     }
-    files.retain(|file| !is_beside_post(file));
+    files.retain(|file| {
+        !is_beside_post(file) || !is_comment_among_pages(folder, file, &comments.field_names)
+    });
     files
 }
 
