@@ -143,7 +143,7 @@ impl<'a> Provider<'a> {
     fn takes(&self, index: PageIndex, page: &Page, collection: &str) -> bool {
         let is_content = match self.renderer.plan().view_of(index) {
             Some(view) => !matches!(view.kind, plan::Kind::Search | plan::Kind::NotFound),
-            None => self.with_drafts,
+            None => self.with_drafts && !page.is_unbuilt,
         };
         let is_in_language =
             self.config.site.is_none() || page.site.is_none() || page.site == self.config.site;

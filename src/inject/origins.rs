@@ -42,7 +42,7 @@ pub(super) struct Origin {
 }
 
 /// A source page, with its names evened out.
-struct Source {
+pub(super) struct Source {
     page: Page,
     origin: Origin,
     slugs: [String; 2],
@@ -55,11 +55,10 @@ struct Source {
 pub(super) fn lend_names(
     pages: &mut [Page],
     surveys: &[Survey],
-    config: &Config,
+    sources: &[Source],
 ) -> Vec<Option<Origin>> {
     let mut origins = vec![None; pages.len()];
-    let sources = read_sources(config);
-    let mut pairs = likely_pairs(&sources, pages, surveys);
+    let mut pairs = likely_pairs(sources, pages, surveys);
     pairs.sort_by_key(|pair| Reverse(pair.likeness));
 
     let mut settled_sources = HashSet::default();
@@ -105,10 +104,23 @@ fn lend(source: &Page, built: &mut Page) {
     built.front_matter.clone_from(&source.front_matter);
 }
 
-/// Reads the sources that are published.
-fn read_sources(config: &Config) -> Vec<Source> {
-    let published = source_pages(config).into_par_iter().filter(|page| !page.is_draft);
-    published.map(|page| Source::of(Arc::unwrap_or_clone(page), config)).collect()
+/// Reads the generator's sources, as those that are published and the drafts.
+pub(super) fn read_sources(config: &Config) -> (Vec<Source>, Vec<Source>) {
+    let pages = source_pages(config).into_par_iter();
+    pages
+        .map(|page| Source::of(Arc::unwrap_or_clone(page), config))
+        .partition(|source| !source.page.is_draft)
+}
+
+/// Makes pages of the drafts that nothing was built from, so that their threads wait for them.
+pub(super) fn unbuilt(drafts: &[Source], pages: &[Page], surveys: &[Survey]) -> Vec<Page> {
+    if drafts.is_empty() {
+        return Vec::new();
+    }
+    let built: HashSet<usize> =
+        likely_pairs(drafts, pages, surveys).iter().map(|pair| pair.source).collect();
+    let unbuilt = drafts.iter().enumerate().filter(|(place, _)| !built.contains(place));
+    unbuilt.map(|(_, draft)| Page { is_unbuilt: true, ..draft.page.clone() }).collect()
 }
 
 impl Source {

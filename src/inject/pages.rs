@@ -15,7 +15,8 @@ use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::files::Folder;
 use crate::model::{BlockSlot, Page, PageMatch, Pages, url};
 
-/// Makes a page and a document of each file that is no redirect.
+/// Makes a page and a document of each file that is no redirect. The drafts follow, with no
+/// documents.
 pub(super) fn of(
     surveys: Vec<Survey>,
     config: &Config,
@@ -30,7 +31,9 @@ pub(super) fn of(
         page.title = survey.title.clone().unwrap_or_else(|| page.url.clone());
         place_in_site(page, config);
     }
-    let origins = origins::lend_names(&mut pages, &surveys, config);
+    let (sources, drafts) = origins::read_sources(config);
+    let unbuilt = origins::unbuilt(&drafts, &pages, &surveys);
+    let origins = origins::lend_names(&mut pages, &surveys, &sources);
     if config.inject.finds_place_for_comments() {
         purpose::settle(&mut pages, &mut surveys, &origins, config);
     }
@@ -61,6 +64,7 @@ pub(super) fn of(
         page.source = body;
         documents.push(Document { file, html, slots: name_blocks(page, slots), has_search });
     }
+    pages.extend(unbuilt);
     Ok((pages.into_iter().map(Arc::new).collect(), documents))
 }
 

@@ -409,3 +409,16 @@ fn every_thread_that_a_page_shows_is_searched() {
     site.write("comments/y.json", r#"[{"id": 8, "content": "bison"}]"#);
     assert_eq!(urls_for(&site, "bison"), "/two.html#comment-8");
 }
+
+#[test]
+fn the_comments_of_a_draft_wait_for_it_without_a_warning() {
+    let site = site();
+    site.write("content/blog/later.md", "---\ndraft: true\n---\n");
+    site.write("comments/later/1.yml", "message: Quince");
+    assert_holds(&site.ok("inject public --strict").stderr, &["1 on a draft"]);
+    assert!(
+        site.files("public")
+            .values()
+            .all(|bytes| !String::from_utf8_lossy(bytes).contains("Quince"))
+    );
+}
