@@ -27,7 +27,7 @@ const PARSERS: [(&str, Parser); 7] = [
 
 /// Gives bytes to the parser of that name, and shows any fault as a user would see it. Nothing may
 /// panic.
-#[cfg_attr(not(fuzzing), expect(unreachable_pub))]
+#[cfg_attr(not(fuzzing), expect(unreachable_pub, reason = "only a fuzzing build exports it"))]
 pub fn feed(name: &str, bytes: &[u8]) {
     let (_, parse) =
         PARSERS.iter().find(|(known, _)| *known == name).expect("the name of a parser");
@@ -58,7 +58,7 @@ fn expression(text: &str, _: &[u8]) {
             compiler.query.accepts(&value::map([("content", text.into()), ("date", text.into())])),
         ),
         Err(fault) => {
-            drop(crate::formats::SettingsFile { file: "", text }.locate(fault).to_string())
+            drop(crate::formats::SettingsFile { file: "", text }.locate(fault).to_string());
         }
     }
 }

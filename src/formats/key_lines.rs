@@ -77,7 +77,7 @@ impl KeyLines {
         let value = crate::model::value::text(new).filter(|value| !value.contains(['\r', '\n']))?;
         match line {
             Some(line) if line.value.is_empty() => {
-                changed.insert_str(line.value.end, &format!(" {value}"))
+                changed.insert_str(line.value.end, &format!(" {value}"));
             }
             Some(line) => changed.replace_range(line.value.clone(), &value),
             None => {

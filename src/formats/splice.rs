@@ -48,7 +48,7 @@ fn changed(mut whole: Value, path: &[Step], new: Option<&Value>) -> Option<Value
     }
     match (last, new) {
         (Step::Key(key), Some(new)) if holder.is_object() || holder.is_null() => {
-            holder[key] = new.clone()
+            holder[key] = new.clone();
         }
         (Step::Key(key), None) => {
             holder.as_object_mut()?.shift_remove(key);

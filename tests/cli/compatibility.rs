@@ -26,10 +26,9 @@ fn comment_files_open_whole() {
     let (found, expected) =
         (frozen_site().json("export"), read_json(&in_checkout("tests/frozen/v1/export.json")));
     assert_eq!(list(&found).len(), list(&expected).len());
-    list(&found)
-        .iter()
-        .zip(list(&expected))
-        .for_each(|(found, expected)| assert_fields(found, expected.clone()));
+    for (found, expected) in list(&found).iter().zip(list(&expected)) {
+        assert_fields(found, expected.clone());
+    }
 }
 
 #[test]

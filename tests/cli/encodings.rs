@@ -28,7 +28,9 @@ fn every_source_file_may_have_a_mark_another_encoding_or_other_line_ends() {
     let site = Site::with(&files);
     site.ok("build --out clean");
     for variant in 0..saved_otherwise("").len() {
-        files.iter().for_each(|(name, text)| site.write(name, &saved_otherwise(text)[variant]));
+        for (name, text) in &files {
+            site.write(name, &saved_otherwise(text)[variant]);
+        }
         let messages = site.ok("build").stderr;
         assert!(site.files("public") == site.files("clean"), "variant {variant}");
         assert_eq!(messages.contains("read as windows-1252"), variant == 4, "{messages}");
@@ -51,9 +53,9 @@ fn an_export_may_be_saved_in_the_same_ways() {
         ("c.csv", SHEET.to_owned()),
     ] {
         let clean = imported(name, text.as_bytes());
-        saved_otherwise(&text)
-            .iter()
-            .for_each(|bytes| assert_eq!(imported(name, bytes), clean, "{name}"));
+        for bytes in &saved_otherwise(&text) {
+            assert_eq!(imported(name, bytes), clean, "{name}");
+        }
     }
 }
 

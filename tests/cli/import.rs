@@ -416,7 +416,9 @@ fn a_comment_that_disqus_copied_into_wordpress_comes_once_in_either_order() {
     for (order, expected) in [(["w.xml", "d.xml"], "41(42)"), (["d.xml", "w.xml"], "1(42)")] {
         let site = site("w.xml", &copy);
         site.write("d.xml", disqus("<link>/post/</link>"));
-        order.iter().chain(&order).for_each(|file| drop(site.ok(["import", file])));
+        for file in order.iter().chain(&order) {
+            site.ok(["import", file]);
+        }
         assert_eq!(tree(&site.query(json!({}))["comments"]), expected);
     }
 }
@@ -442,7 +444,7 @@ fn a_later_meerkat_reply_from_the_same_second_is_new() {
         site.write(
             &format!("old/post/{path}/comment.md"),
             format!("---\npublished: true\n---\n{text}"),
-        )
+        );
     };
     add("1700000000", "a");
     add("1700000100", "b");

@@ -96,6 +96,14 @@ fn json(random: &mut Rng, count: usize, is_lines: bool) -> Styled {
     }
 }
 
+fn styled(seed: u64, random: &mut Rng, count: usize) -> Styled {
+    match seed % 4 {
+        0 => yaml(random, count),
+        1 => toml(random, count),
+        kind => json(random, count, kind == 3),
+    }
+}
+
 /// How an editor saved the file.
 #[derive(Clone, Copy, Debug)]
 enum Saving {
@@ -127,11 +135,7 @@ fn a_verdict_or_an_edit_changes_only_the_bytes_of_its_comment() {
     for seed in 0..120 {
         let random = &mut Rng::with_seed(seed);
         let count = random.usize(2..6);
-        let styled = match seed % 4 {
-            0 => yaml(random, count),
-            1 => toml(random, count),
-            kind => json(random, count, kind == 3),
-        };
+        let styled = styled(seed, random, count);
         let saving = *random.choice(&savings).unwrap();
         let target = random.usize(..count);
         let actions = [
@@ -168,14 +172,9 @@ fn a_verdict_or_an_edit_changes_only_the_bytes_of_its_comment() {
             bytes.starts_with(&saving.bytes(&before)) && bytes.ends_with(&saving.bytes(after)),
             "{case}"
         );
-        assert_eq!(
-            bytes
-                .windows(saving.bytes("Between").len())
-                .filter(|part| *part == saving.bytes("Between"))
-                .count(),
-            whole.matches("Between").count(),
-            "{case}"
-        );
+        let remark = saving.bytes("Between");
+        let remarks = bytes.windows(remark.len()).filter(|part| *part == remark).count();
+        assert_eq!(remarks, whole.matches("Between").count(), "{case}");
 
         match changed {
             Some(fields) => expected[target]

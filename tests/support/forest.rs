@@ -219,7 +219,7 @@ impl Forest {
                 site.write(&format!("{path}.jsonl"), lines.join("\n"));
             }
             Shape::Nested => {
-                site.write(&format!("{path}.json"), self.nested(positions, None).to_string())
+                site.write(&format!("{path}.json"), self.nested(positions, None).to_string());
             }
             Shape::Depths => site.write(
                 &format!("{path}.json"),
@@ -245,7 +245,7 @@ impl Forest {
         let header = lines(&record);
         match self.shape {
             Shape::FrontMatter => {
-                site.write(&format!("{path}.md"), format!("---\n{header}---\n{text}\n"))
+                site.write(&format!("{path}.md"), format!("---\n{header}---\n{text}\n"));
             }
             Shape::KeyLines => site.write(&format!("{path}.md"), format!("{header}\n{text}\n")),
             _ => {

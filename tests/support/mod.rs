@@ -44,7 +44,9 @@ impl Site {
     pub(crate) fn with(files: &[(&str, &str)]) -> Self {
         let site = Self(tempfile::Builder::new().prefix("site").tempdir().unwrap());
         site.write("postil.toml", "");
-        files.iter().for_each(|(name, text)| site.write(name, text));
+        for (name, text) in files {
+            site.write(name, text);
+        }
         site
     }
 
@@ -61,7 +63,9 @@ impl Site {
     pub(crate) fn copy_of(folder: &Path) -> Self {
         let site = Self::with(&[]);
         let sources = files_in(folder).into_iter().filter(|(name, _)| !name.starts_with("public/"));
-        sources.for_each(|(name, bytes)| site.write(&name, bytes));
+        for (name, bytes) in sources {
+            site.write(&name, bytes);
+        }
         site
     }
 

@@ -104,7 +104,7 @@ impl FieldNames {
             Field::RevisionCount => comment.revision_count = number()?,
             Field::Status => comment.set_status(text),
             Field::Published | Field::Spam | Field::Deleted => {
-                set_flag(comment, field, key, &text.into())?
+                set_flag(comment, field, key, &text.into())?;
             }
         }
         Ok(())

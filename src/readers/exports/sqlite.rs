@@ -73,7 +73,7 @@ fn read_tables(path: &Path) -> Result<(String, Value)> {
 
 fn rows(database: &Connection, query: &str) -> rusqlite::Result<Vec<Value>> {
     let mut statement = database.prepare(query)?;
-    let columns: Vec<String> = statement.column_names().into_iter().map(String::from).collect();
+    let columns: Vec<String> = statement.column_names().map(String::from).collect();
     let rows = statement.query_map([], |row| {
         let mut table = Map::new();
         for (position, column) in columns.iter().enumerate() {

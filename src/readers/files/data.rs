@@ -168,7 +168,7 @@ pub(in crate::readers) fn read_value(
                 .with_hint(format!("name it: {remedy}")));
         }
         [] if file.place.trust == Trust::Likely && !is_hollow(whole) => {
-            harvest.found.shape = Shape::NoComments(Skipped::OtherData)
+            harvest.found.shape = Shape::NoComments(Skipped::OtherData);
         }
         [] => harvest.found.shape = Shape::NoComments(Skipped::Empty),
         [only] if only.path.is_empty() => return read_one(file, entries_of(only)?, text, harvest),

@@ -70,10 +70,10 @@ impl<'a> PathParts<'a> {
         let mut parts = Self { site: None, folders: folders.collect(), date, name, is_index };
         match parts.folders.first() {
             Some(&first) if config.sites.contains_key(first) => {
-                parts.site = Some(parts.folders.remove(0))
+                parts.site = Some(parts.folders.remove(0));
             }
             None if is_index && config.sites.contains_key(name) => {
-                parts.site = Some(std::mem::take(&mut parts.name))
+                parts.site = Some(std::mem::take(&mut parts.name));
             }
             _ => {}
         }
