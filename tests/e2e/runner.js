@@ -47,13 +47,17 @@ function outputsIn(file) {
 
 export class Repository {
   clones = 0;
-  /** The folders on the PATH when a job starts, after that of the stand-ins. */
-  path = [path.dirname(POSTIL), ENV.PATH];
 
   /** `files` are written over the starter site, or over the one that `start` makes in a `Site`. */
   constructor(t, files = {}, start = undefined) {
     this.site = new Site(t, { "bin/gh": GH, "bin/gh.log": "", "bin/sleep": "#!/bin/sh\n" });
     for (const name of ["gh", "sleep"]) fs.chmodSync(this.site.path(`bin/${name}`), 0o755);
+
+    // The binary under test may have any name, and a job looks for `postil`.
+    fs.mkdirSync(this.site.path("installed"));
+    fs.symlinkSync(POSTIL, this.site.path("installed/postil"));
+    /** The folders on the PATH when a job starts, after that of the stand-ins. */
+    this.path = [this.site.path("installed"), ENV.PATH];
 
     if (start) {
       const made = new Site(t);
