@@ -95,7 +95,7 @@ fn a_jekyll_site_with_staticman_publishes_nothing_of_postil() {
         ("_posts/2024-01-02-hello.md", "---\ntitle: Title\n---\nText"),
         ("_site/2024/01/02/other-name.html", &page(&format!("{TEXT}{widget}"))),
     ]);
-    insta::assert_snapshot!(site.ok("init").stderr, @r"
+    insta::assert_snapshot!(site.ok("init").stderr.replace('\\', "/"), @r"
     Wrote ./postil.toml
 
     Jekyll builds this site. None of its files was changed.
@@ -171,7 +171,7 @@ fn the_generators_templates_and_data_are_not_postils() {
 #[test]
 fn a_site_in_a_folder_gets_its_workflows_at_the_top() {
     let site = without_settings(&[(".git/config", REMOTE), ("web/mkdocs.yml", "site_name: A")]);
-    assert_holds(&site.fails("init --github"), &["postil init ./web"]);
+    assert_holds(&site.fails("init --github").replace('\\', "/"), &["postil init ./web"]);
     site.ok("init web --github");
     assert_holds(
         &site.read(".github/workflows/postil-deploy.yml"),
