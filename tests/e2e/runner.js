@@ -1,7 +1,6 @@
 // A site in a local git remote, and a runner for the shell steps of its workflows.
 import { execFile } from "node:child_process";
 import fs from "node:fs";
-import path from "node:path";
 import YAML from "yaml";
 import { CHECKOUT, ENV, POSTIL, Site } from "./support.js";
 
