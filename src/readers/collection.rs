@@ -62,7 +62,7 @@ impl Collection {
                 let mut harvest = Harvest::new(reader, &page.file, None);
                 let file = files::File { place: &collection.place, path: &page.file };
                 files::read_in_post(file, listed, page.thread_name(), &mut harvest);
-                collection.files.insert(page.file.clone(), harvest.found);
+                collection.files.insert(page.file.clone(), harvest.finish());
             }
         }
         (!collection.files.is_empty()).then_some(collection)
@@ -154,7 +154,13 @@ impl Collection {
                 damaged.push(self.place.folder.name(file));
             }
         }
-        settle::settle(&mut gathered, &self.place.folder, damaged, pages, reader);
+        let may_name_page =
+            |found: &FileReading| settle::may_name_another_page(&found.comments, pages);
+        if self.files.values().any(|found| found.needs_settling)
+            || self.files.par_iter().any(|(_, found)| may_name_page(found))
+        {
+            settle::settle(&mut gathered, &self.place.folder, damaged, pages, reader);
+        }
         gathered.notes.extend(self.notes_on_skipped());
         gathered
     }
@@ -204,5 +210,5 @@ fn read_file(place: &Place, file: &str, reader: Reader<'_>, sink: Option<Sink<'_
             harvest.leave_out(fault);
         }
     }
-    harvest.found
+    harvest.finish()
 }

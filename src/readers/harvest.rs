@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{KeyUse, Reader, Shape, size_warning};
+use super::{KeyUse, Reader, Shape, settle, size_warning};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{Comment, Entries, Field, FieldFault, FieldNames, System, Value, value};
 
@@ -17,6 +17,8 @@ pub(crate) type Sink<'a> = &'a mut dyn FnMut(Vec<Arc<Comment>>) -> Result<()>;
 pub(super) struct FileReading {
     pub comments: Vec<Arc<Comment>>,
     pub shape: Shape,
+    /// Whether other files may have something to say about its comments.
+    pub needs_settling: bool,
     pub warnings: Vec<Diagnostic>,
     pub notes: Vec<String>,
     /// How many comments were left out, counting a file that cannot be parsed as one.
@@ -65,6 +67,11 @@ impl<'a, 's> Harvest<'a, 's> {
         comment.origin.is_read_only |= self.is_export();
         self.found.warnings.extend(size_warning(&comment));
         self.found.comments.push(Arc::new(comment));
+    }
+
+    pub(super) fn finish(mut self) -> FileReading {
+        self.found.needs_settling = !settle::are_plain(&self.found.comments);
+        self.found
     }
 
     /// Hands the comments so far to the sink, if there is one and they are many.

@@ -165,7 +165,7 @@ impl Sources {
         let users = self.data.get("users");
         let is_collected = self.hooks.listens_to(EventKind::Collecting);
         for comment in &mut gathered.comments {
-            if let Some(user) = comment.user.as_ref().and_then(|id| users?.get(id)) {
+            if let Some(user) = users.and_then(|users| users.get(comment.user.as_ref()?)) {
                 fill_in_user(Arc::make_mut(comment), user);
             }
             if is_collected {

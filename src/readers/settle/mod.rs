@@ -16,6 +16,7 @@ mod values;
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use indexmap::IndexMap;
 pub(super) use thread::page_in_keys;
 pub(crate) use values::is_date;
@@ -24,7 +25,7 @@ pub(super) use values::{day_order_of, is_prose};
 use super::{Gathered, Reader, exports, files};
 use crate::diagnostic::{Diagnostic, listed};
 use crate::files::Folder;
-use crate::model::{Comment, Field, FieldNames, Pages, Value, keys, value};
+use crate::model::{Comment, Field, FieldNames, Pages, ThreadSource, Value, keys, value};
 
 /// A key whose meaning was told from its values.
 pub(super) struct Guess {
@@ -54,6 +55,44 @@ pub(super) fn settle(
     settling.find_other_fields();
     settling.hold_hidden();
     settling.note_other_texts();
+}
+
+/// Whether the comments of one file say all that there is to say: postil wrote them, or they have
+/// a text, no unknown key, and their parents among them. A site of such files is spared the rest.
+pub(super) fn are_plain(comments: &[Arc<Comment>]) -> bool {
+    let mut ids: Option<HashSet<&str>> = None;
+    for comment in comments {
+        let origin = &comment.origin;
+        if !origin.system.has_free_keys() || comment.property(keys::GAP).is_some() {
+            return false;
+        }
+        if origin.is_native {
+            continue;
+        }
+        if lacks(comment, Field::Content)
+            || !comment.properties.is_empty()
+            || origin.replies_to_position.is_some()
+        {
+            return false;
+        }
+        if let Some(parent) = &comment.parent {
+            let ids =
+                ids.get_or_insert_with(|| comments.iter().map(|other| other.id.as_str()).collect());
+            let is_one_thread =
+                origin.thread_source == ThreadSource::List && comment.thread == comments[0].thread;
+            if !is_one_thread || *parent == comment.id || !ids.contains(parent.as_str()) {
+                return false;
+            }
+        }
+    }
+    true
+}
+
+/// Whether plain comments lie in a file that names no page, so that their `url` may.
+pub(super) fn may_name_another_page(comments: &[Arc<Comment>], pages: &Pages) -> bool {
+    let Some(first) = comments.first().filter(|first| is_open(first)) else { return false };
+    first.origin.thread_source == ThreadSource::LooseFile
+        || pages.fit(&first.thread).page().is_none()
 }
 
 struct Settling<'a> {
