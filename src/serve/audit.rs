@@ -26,12 +26,19 @@ pub(super) fn start(preview: &Arc<Preview>) -> Result<()> {
     // In the shared pool, an update would have to wait its turn behind all these files.
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(1)
+        .start_handler(|_| give_way())
         .build()
         .map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
     let audit =
         Audit { preview: Arc::clone(preview), warnings: Said::default(), notes: Said::default() };
     std::thread::spawn(move || pool.install(|| audit.keep_up()));
     Ok(())
+}
+
+/// Lets every other thread go first. Only Linux has a priority for each thread.
+fn give_way() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(19);
 }
 
 impl Audit {
