@@ -165,6 +165,8 @@ const NO_BREAK_SPACE_START: u8 = 0xc2;
 /// Finds the first byte from `from` on that is one of `signs`.
 ///
 /// Most text has few of them, and without branches the processor tests a whole chunk at once.
+/// Inlining makes constants of the signs.
+#[inline(always)]
 pub(super) fn find_sign<const N: usize>(text: &str, from: usize, signs: &[u8; N]) -> Option<usize> {
     const CHUNK: usize = 16;
     let bytes = text.as_bytes().get(from..)?;

@@ -208,8 +208,8 @@ fn heading_frequency(role: Role, fit: Fit) -> f32 {
 struct Vocabulary {
     language: String,
     stemmer: Option<Stemmer>,
-    /// Most words fit a number, which is looked up without following a pointer.
-    short: HashMap<u64, Spelling>,
+    /// Most words fit two numbers, which are looked up without following a pointer.
+    short: HashMap<[u64; 2], Spelling>,
     long: HashMap<Box<str>, Spelling>,
     /// The terms of the parts of words in camel case, one word's after another's.
     camel_parts: Vec<TermIndex>,
@@ -243,14 +243,21 @@ fn vocabulary_for<'a>(
     &mut known[at]
 }
 
-/// Gives the number that a word of up to eight bytes fits.
+/// Gives the numbers that a word of up to sixteen bytes fits.
 #[inline]
-fn packed(word: &str) -> Option<u64> {
-    (word.len() <= 8).then(|| word.bytes().fold(0, |key, byte| key << 8 | u64::from(byte)))
+fn packed(word: &str) -> Option<[u64; 2]> {
+    let number = |bytes: &[u8]| bytes.iter().fold(0, |key, &byte| key << 8 | u64::from(byte));
+    match word.as_bytes().split_first_chunk() {
+        None => Some([0, number(word.as_bytes())]),
+        Some((start, rest)) if rest.len() <= 8 => Some([u64::from_be_bytes(*start), number(rest)]),
+        Some(_) => None,
+    }
 }
 
-fn unpacked(key: u64) -> String {
-    String::from_utf8_lossy(&key.to_be_bytes()).trim_start_matches('\0').to_owned()
+fn unpacked(key: [u64; 2]) -> String {
+    let mut bytes = key.map(u64::to_be_bytes).concat();
+    bytes.retain(|&byte| byte != 0);
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 impl Vocabulary {
