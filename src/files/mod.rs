@@ -1,6 +1,7 @@
 //! The file system: reading, replacing and locking, with the path in every error.
 //!
-//! [`Folder`] is the entry point. `listing` walks one, and `system` has what Windows does otherwise.
+//! [`Folder`] is the entry point. `listing` walks one, and `system` has what Windows does
+//! otherwise.
 
 mod listing;
 mod system;

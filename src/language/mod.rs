@@ -2,8 +2,8 @@
 //!
 //! [`Languages`] is the entry point. It finds the language that a page's `tag` stands for, and
 //! gives its [`Strings`]: one of the built-in `tables`, with the `replacements` of the settings
-//! over it. Each string is a `phrase`, which may have `plurals`. A table is parsed when a page first
-//! needs it.
+//! over it. Each string is a `phrase`, which may have `plurals`. A table is parsed when a page
+//! first needs it.
 
 mod phrase;
 mod plurals;
