@@ -40,8 +40,8 @@ impl KeyLines {
             }
             if let Some(entry) = KeyLine::of(line, prefix, whole.clone()) {
                 header.lines.push(entry);
-            } else if let Some(last) =
-                header.lines.last_mut().filter(|_| line.starts_with([' ', '\t']))
+            } else if line.starts_with([' ', '\t'])
+                && let Some(last) = header.lines.last_mut()
             {
                 last.value.end = whole.start + line.trim_end().len();
                 last.whole.end = whole.end;

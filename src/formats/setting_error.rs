@@ -66,7 +66,7 @@ impl SettingError {
 
     /// The outermost key, unless the fault lies elsewhere in `postil.toml`.
     pub(crate) fn key(&self) -> Option<&str> {
-        self.0.keys.first().filter(|_| !self.0.is_global).map(String::as_str)
+        if self.0.is_global { None } else { self.0.keys.first().map(String::as_str) }
     }
 
     pub(crate) fn is_global(&self) -> bool {

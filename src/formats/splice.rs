@@ -174,8 +174,7 @@ impl Splicer<'_> {
     /// Writes `[]` for a list that loses its last item, which on lines of its own leaves nothing.
     fn emptying(&self, root: &Node, path: &[Step]) -> Splice {
         let old = self.holder.span.clone();
-        let Some((Step::Key(key), above)) =
-            path.split_last().filter(|_| self.holder.style == Style::Block)
+        let (Some((Step::Key(key), above)), Style::Block) = (path.split_last(), self.holder.style)
         else {
             return Splice { old, new: "[]".to_owned() };
         };

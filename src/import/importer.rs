@@ -135,8 +135,8 @@ impl<'a> Importer<'a> {
             if let Some(name) = moves.new_name(comment) {
                 Moves::apply(Arc::make_mut(comment), name);
                 self.report.mapped += 1;
-            } else if let Some(name) =
-                self.moved.get(&comment.thread).filter(|_| !comment.origin.is_native)
+            } else if !comment.origin.is_native
+                && let Some(name) = self.moved.get(&comment.thread)
             {
                 Moves::apply(Arc::make_mut(comment), name);
             }
@@ -191,7 +191,8 @@ impl<'a> Importer<'a> {
             return;
         }
         if let Some(other) = self.posts.insert(page, first.thread.clone()) {
-            let (thread, page) = (&first.thread, &self.pages[page].url);
+            let thread = &first.thread;
+            let page = &self.pages[page].url;
             self.report.notes.push(format!(
                 "{other} and {thread} both fit {page}; if one does not belong there, use --mapping"
             ));

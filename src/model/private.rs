@@ -112,7 +112,9 @@ pub(crate) fn words_of(key: &str) -> Vec<String> {
         if !c.is_alphanumeric() || (was_lower && c.is_uppercase()) {
             words.push(String::new());
         }
-        if let Some(word) = words.last_mut().filter(|_| c.is_alphanumeric()) {
+        if c.is_alphanumeric()
+            && let Some(word) = words.last_mut()
+        {
             word.extend(c.to_lowercase());
         }
         was_lower = c.is_lowercase();

@@ -15,9 +15,10 @@ pub(crate) fn read_submissions(
     names: &FieldNames,
     warnings: &mut Vec<Diagnostic>,
 ) -> Vec<Arc<Comment>> {
-    let Some(layout) = Layout::of(file).filter(|_| !files::is_companion(file)) else {
+    if files::is_companion(file) {
         return Vec::new();
-    };
+    }
+    let Some(layout) = Layout::of(file) else { return Vec::new() };
     let text = folder.read_text(file, warnings);
     let records = text.and_then(|text| files::plain_records(&text, layout));
     let records: Vec<(Option<u32>, Result<Entries>)> =

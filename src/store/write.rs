@@ -93,8 +93,11 @@ impl<'a> Store<'a> {
                 ));
             }
             let rewrite = self.rewrite(edits)?;
-            let beside =
-                text_beside(rewrite.folder, rewrite.file).filter(|_| run[0].origin.has_text_beside);
+            let beside = if run[0].origin.has_text_beside {
+                text_beside(rewrite.folder, rewrite.file)
+            } else {
+                None
+            };
             rewrites.push((rewrite, beside));
         }
 

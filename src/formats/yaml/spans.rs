@@ -52,7 +52,10 @@ impl<'a> Walk<'a> {
     }
 
     fn node(&mut self, depth: usize) -> Option<Node> {
-        let (event, span) = self.events.next().filter(|_| depth <= MAX_DEPTH)?;
+        if depth > MAX_DEPTH {
+            return None;
+        }
+        let (event, span) = self.events.next()?;
         let bytes = self.offset(span.start)..self.offset(span.end);
         match event {
             Event::Scalar(value, style, ..) => self.scalar(&value, style, bytes).map(Node::scalar),

@@ -49,8 +49,10 @@ pub(crate) fn parse_stored(text: &str, zone: &Zone, order: DayOrder) -> Result<i
 /// dropped.
 pub(crate) fn from_digits(text: &str) -> Option<i64> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let number: i64 =
-        whole.parse().ok().filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))?;
+    if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let number: i64 = whole.parse().ok()?;
     let seconds = match whole.len() {
         _ if number == 0 => 0,
         9..=11 => number,

@@ -122,7 +122,9 @@ pub(super) fn is_set(flag: &Value) -> bool {
 pub(super) fn sign(comment: &mut Comment, name: &Value, email: &Value, site: &Value) {
     comment.name = comment.name.take().or(value::filled(name));
     comment.url = comment.url.take().or(value::filled(site)).filter(|url| url != "undefined");
-    if let Some(email) = value::filled(email).filter(|_| comment.email_hash.is_none()) {
+    if comment.email_hash.is_none()
+        && let Some(email) = value::filled(email)
+    {
         comment.set_email(email);
     }
 }
@@ -169,11 +171,10 @@ pub(in crate::readers) fn warn_if_partial(
     row_count: usize,
     harvest: &mut Harvest<'_, '_>,
 ) {
-    let Some(last) =
-        documents.last().filter(|_| !matches!(harvest.found.shape, Shape::NoComments(_)))
-    else {
+    if matches!(harvest.found.shape, Shape::NoComments(_)) {
         return;
-    };
+    }
+    let Some(last) = documents.last() else { return };
     let holders = [
         last,
         &last["data"],

@@ -199,5 +199,6 @@ fn shared_by_all_at_the_top(
     let parent = comments[*unresolved.first()?].parent.clone();
     let is_shared =
         unresolved.len() > 1 && unresolved.iter().all(|&at| comments[at].parent == parent);
-    parent.filter(|_| is_shared && thread.iter().all(|&at| comments[at].parent.is_some()))
+    let has_no_top = thread.iter().all(|&at| comments[at].parent.is_some());
+    if is_shared && has_no_top { parent } else { None }
 }

@@ -7,7 +7,9 @@ use crate::model::{Page, date, url, value};
 /// Works out the URL of a page that lies in `folders`.
 pub(super) fn of(page: &Page, folders: &[&str], config: &Config) -> Result<String, SettingError> {
     for key in ["url", "permalink"] {
-        if let Some(given) = page.setting(key).filter(|_| !page.front_matter[key].is_boolean()) {
+        if let Some(given) = page.setting(key)
+            && !page.front_matter[key].is_boolean()
+        {
             return checked(&given, key);
         }
     }

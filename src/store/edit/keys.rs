@@ -82,8 +82,8 @@ impl<'a> Stored<'a> {
                 if key == field.name() {
                     holders.push(Holder { keys: vec![key.clone()], held });
                 }
-            } else if let Some(author) =
-                held.as_object().filter(|_| self.names.is_author_table(key, held))
+            } else if self.names.is_author_table(key, held)
+                && let Some(author) = held.as_object()
             {
                 let inner = author
                     .iter()

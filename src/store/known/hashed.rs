@@ -33,9 +33,10 @@ pub(super) fn candidates(comment: &Comment) -> Vec<u64> {
 pub(super) fn candidates_in_other_zones(comment: &Comment) -> Vec<u64> {
     let may_lack_zone =
         comment.origin.system.has_free_keys() || comment.origin.system == System::Wordpress;
-    let Some(written) = comment.origin.written_date.filter(|_| may_lack_zone) else {
+    if !may_lack_zone {
         return Vec::new();
-    };
+    }
+    let Some(written) = comment.origin.written_date else { return Vec::new() };
     let instants = (written - Zone::MAX_OFFSET..=written + Zone::MAX_OFFSET).step_by(ZONE_STEP);
     instants.flat_map(|instant| with_date(comment, Some(instant))).collect()
 }
