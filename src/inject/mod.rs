@@ -72,7 +72,7 @@ impl Documents {
         let mut surveys = Vec::new();
         let is_copy = |file: &mut String| leaks::is_copy_of_settings(&folder, file, config);
         let mut leftovers: Vec<String> = files.extract_if(.., is_copy).collect();
-        warnings.extend(leaks::published_comments(&folder, config));
+
         for (file, survey) in html.into_iter().zip(surveyed) {
             let Some(mut survey) = survey? else {
                 leftovers.push(file);
@@ -81,6 +81,11 @@ impl Documents {
             warnings.extend(survey.warning.take());
             surveys.push(survey);
             files.push(file);
+        }
+        let published = leaks::published_comments(&folder, &files, config);
+        warnings.extend(leaks::warning(&folder, &published));
+        for survey in &mut surveys {
+            survey.head.refuses_indexing |= published.contains(&survey.file);
         }
         if surveys.iter().all(|survey| survey.head.redirect.is_some()) {
             return Err(Diagnostic::new(format!("{} holds no HTML pages", path.display()))

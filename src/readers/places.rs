@@ -117,6 +117,15 @@ impl Place {
         self.list("", &mut Vec::new()).is_empty()
     }
 
+    /// Its files but for the pages and pictures that may lie among them.
+    pub(crate) fn comment_files(&self, names: &FieldNames) -> Vec<String> {
+        let mut files = self.list("", &mut Vec::new());
+        files.retain(|file| {
+            self.trust == Trust::Own || is_comment_among_pages(&self.folder, file, names)
+        });
+        files
+    }
+
     /// Whether a file that lies beside a post is a comment, and in no other place.
     fn is_comment(&self, file: &str) -> bool {
         let top = file.split('/').next().unwrap_or_default();

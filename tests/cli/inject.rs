@@ -422,3 +422,26 @@ fn the_comments_of_a_draft_wait_for_it_without_a_warning() {
             .all(|bytes| !String::from_utf8_lossy(bytes).contains("Quince"))
     );
 }
+
+#[test]
+fn comment_files_that_the_generator_published_are_named_and_not_indexed() {
+    let spam = "message: Hiddenword\nspam: true\n";
+    let cases = [
+        ("content/post/comment-1.yml", "public/2020/post/comment-1.yml", spam.to_owned()),
+        (
+            "content/comments/post/9.md",
+            "public/comments/post/9/index.html",
+            "---\nname: A\nspam: true\n---\n<main>Hiddenword</main>".to_owned(),
+        ),
+    ];
+    for (source, published, text) in cases {
+        let site = site();
+        site.write(source, &text);
+        site.write(published, &text);
+        assert_holds(
+            &site.ok("inject public").stderr,
+            &["the generator publishes 1 file", published],
+        );
+        assert!(!site.ok("search Hiddenword --over public --json").stdout.contains("/comments/"));
+    }
+}

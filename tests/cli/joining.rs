@@ -150,7 +150,10 @@ fn comments_that_the_generator_published_are_a_warning() {
         without_settings(&[("comments/a/1.md", COMMENT), ("public/a/index.html", &page(TEXT))]);
     site.write("postil.toml", AUTO);
     site.write("public/comments/a/1/index.html", "<p>First");
-    assert_holds(&site.fails("inject public --strict"), &["publishes the files in comments/"]);
+    assert_holds(
+        &site.fails("inject public --strict"),
+        &["the generator publishes 1 file of comments"],
+    );
 }
 
 #[test]
