@@ -31,7 +31,8 @@ impl Places {
     pub(super) fn of(kind: Kind, root: &Folder, facts: &Facts) -> Self {
         let content_dir = content_dir(kind, root, facts);
         let content = root.join(content_dir.as_deref().unwrap_or("content"));
-        let old_comments = usual_places(root, &content).iter().map(|place| place.name()).collect();
+        let filled = usual_places(root, &content).into_iter().filter(|place| !place.is_empty());
+        let old_comments = filled.map(|place| place.name()).collect();
 
         let usual = COMMENT_FOLDERS.into_iter().find(|folder| has(root, folder));
         let usual = usual.unwrap_or(COMMENT_FOLDERS[0]);
