@@ -13,7 +13,7 @@ use super::{Build, manifest};
 use crate::blocks::Instances;
 use crate::diagnostic::{Diagnostic, counted, listed};
 use crate::files::{Folder, Listing};
-use crate::model::{Map, Value, url};
+use crate::model::{Map, Page, Value, url};
 use crate::plan::ANCHORS_FILE;
 
 /// Every `build` and `inject` writes this file.
@@ -129,6 +129,18 @@ fn is_html(file: &str) -> bool {
     matches!(url::split_extension(file).1, "html" | "htm")
 }
 
+/// The paths of a draft's page, and of the `attachments` in its own folder.
+fn files_of_draft(page: &Page, attachments: &[String]) -> Vec<String> {
+    let mut files = vec![url::file_of(&page.url)];
+    let folder = format!("{}/", url::split_name(&page.path).0);
+    if page.is_index {
+        let own = attachments.iter().filter_map(|file| file.strip_prefix(&folder));
+        files
+            .extend(own.map(|file| url::join(&Instances::folder(&page.url), file)[1..].to_owned()));
+    }
+    files
+}
+
 /// The paths at which the pages of a site, drafts too, could have had files.
 struct PagePaths<'a> {
     drafts: HashSet<String>,
@@ -147,7 +159,9 @@ impl<'a> PagePaths<'a> {
             .flat_map(|view| view.results())
             .filter_map(|responses| responses.block.paging.as_ref());
         Self {
-            drafts: drafts.map(|page| url::file_of(&page.url)).collect(),
+            drafts: drafts
+                .flat_map(|page| files_of_draft(page, &build.site().attachments))
+                .collect(),
             folders: pages.map(|page| Instances::folder(&page.url)).collect(),
             instances: pagings.map(|paging| paging.instance.as_str()).chain(["page"]).collect(),
         }

@@ -434,3 +434,16 @@ fn urls_that_differ_only_in_case_never_overwrite_each_other() {
         assert_holds(&site.read("public/jam/index.html"), &["Lower"]);
     }
 }
+
+#[test]
+fn a_drafts_files_leave_the_output_even_when_the_manifest_is_lost() {
+    let site = Site::with(&[
+        ("content/later/index.md", "---\ndraft: true\n---\n"),
+        ("content/later/plan.pdf", "Plan"),
+    ]);
+    site.ok("build --drafts");
+    std::fs::remove_file(site.path("public/.postil-manifest.json")).unwrap();
+    assert!(site.path("public/later/plan.pdf").exists());
+    site.ok("build --strict");
+    assert!(!site.path("public/later").exists());
+}
