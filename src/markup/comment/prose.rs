@@ -70,12 +70,22 @@ fn emoji(text: &str, at: usize) -> Option<Found<'_>> {
 
     // `10:100:20` and `a::b::c` hold no emoji, but `:+1::tada:` has two.
     let is_word = |c: char| c.is_ascii_alphanumeric();
-    let is_in_path = text[..at].ends_with(':') && after.starts_with(':') && code.len() < 2;
-    if text[..at].ends_with(is_word) || after.starts_with(is_word) || is_in_path {
+    if text[..at].ends_with(is_word) || after.starts_with(is_word) || ends_in_path(&text[..at]) {
         return None;
     }
     let emoji = emojis::get_by_shortcode(code)?;
     Some(Found { range: at..text.len() - after.len(), kind: Kind::Code(emoji.as_str()) })
+}
+
+/// Whether a text ends like `std::thread:`, and not with a row of emoji codes.
+fn ends_in_path(text: &str) -> bool {
+    const LONGEST_PATH: usize = 200;
+    let is_in_run = |byte: &u8| byte.is_ascii_alphanumeric() || b":_+-".contains(byte);
+    let length = text.bytes().rev().take(LONGEST_PATH).take_while(is_in_run).count();
+    let run = &text[text.len() - length..];
+    let starts_as_code =
+        run.strip_prefix(':').is_some_and(|rest| !rest.is_empty() && !rest.starts_with(':'));
+    run.ends_with(':') && length < LONGEST_PATH && !starts_as_code
 }
 
 pub(super) fn spoiler(text: &str, at: usize) -> Option<Found<'_>> {

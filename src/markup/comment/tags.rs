@@ -94,7 +94,16 @@ fn is_mention(tag: &Tag<'_>, place: &Place<'_>, format: Format) -> bool {
     if place.has_partner {
         let is_pointless = place.is_empty && (tag.role != Role::Kept || is_inline(tag.name));
         let has_address = tag.role == Role::Media || !tag.attribute("href").is_empty();
-        return format == Format::Markdown && is_pointless && !has_address;
+        // As in "wrap it in <div> and </div>", where both would vanish.
+        let is_set_apart = matches!(tag.role, Role::Wrapper | Role::BlockWrapper)
+            && place.before.ends_with(' ')
+            && place.after.starts_with([' ', ',']);
+        let is_comparison = is_inline(tag.name)
+            && tag.attributes.len() > 1
+            && tag.attributes.iter().all(|(_, value)| value.is_none());
+        return format == Format::Markdown
+            && (is_pointless || is_set_apart || is_comparison)
+            && !has_address;
     }
 
     let has_loose_words = tag.attributes.iter().any(|(_, value)| value.is_none());

@@ -96,6 +96,9 @@ fn what_cannot_be_live_is_text() {
         "Wrap it in <div class=\"a\"></div> or a <span>",
         "the <br> tag, a <p>, an <li> and <img src=\"a.png\">",
         "[a <b:c> <ftp://d>](e)",
+        "Wrap it in <div class=\"row\"> and close it with </div>.",
+        "Put <span> before and </span> after, if a<i and j>b then</i>",
+        "std::thread::id::new, a::key::b and ::key::id",
         "Vec<T>, <std::vector> and a<b and c>d",
         "$5 or 6$, $HOME/$USER, a || b || c, ||x||, 10:100:20, a::b::c and :no_such_code:",
     ]);
