@@ -27,7 +27,7 @@ pub(crate) use index::{CommentIndex, CommentRange, DiscussionIndex, PageIndex};
 pub(crate) use origin::{FieldSet, IdSource, Origin, System, ThreadSource};
 pub(crate) use page::{BlockSlot, Page, title_of};
 pub(crate) use pages::{Evidence, PageMatch, Pages, match_key};
-pub(crate) use private::{is_email, remove_private, words_of};
+pub(crate) use private::{is_email, remove_private, without_mail_host, words_of};
 pub(crate) use state::State;
 pub(crate) use threads::{Placed, Placement, Threads, orphan_warning, place_all};
 pub use value::{Map, Value};

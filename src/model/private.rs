@@ -63,7 +63,7 @@ pub(crate) fn remove_private(value: &mut Value, field_names: &FieldNames) {
                 Value::String(text) => blank_addresses(key, text),
                 _ => remove_private(inner, field_names),
             }
-            !is_private_key(key, field_names) && !is_secret(key, inner)
+            !is_private_key(key, field_names) && !is_email(key) && !is_secret(key, inner)
         }),
         Value::String(text) => blank_addresses("", text),
         _ => {}
@@ -151,6 +151,12 @@ pub(crate) fn is_email(text: &str) -> bool {
         && ending.len() > 1
         && ending.chars().all(char::is_alphabetic)
         && !is_picture
+}
+
+/// What may be shown of a name that is an email address. `None` for any other name.
+pub(crate) fn without_mail_host(name: &str) -> Option<String> {
+    let (user, _) = name.split_once('@')?;
+    is_email(name).then(|| user.to_owned())
 }
 
 fn is_in_email(c: char) -> bool {

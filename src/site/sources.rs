@@ -8,13 +8,13 @@ use super::content::{Content, source_pages};
 use super::forms::Forms;
 use super::{Account, Site, data, fill_in_user, forms};
 use crate::config::{Config, Form, Inject};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::files::{Folder, Listing};
 use crate::formats::SettingError;
 use crate::hooks::{Event, EventKind, Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::{self, BaseUrl};
-use crate::model::{Comment, Map, Page, Pages, Threads};
+use crate::model::{Comment, Map, Page, Pages, Threads, without_mail_host};
 use crate::readers::{Gathered, explain_threads, is_too_long, notes_on_threads};
 use crate::store::StoredComments;
 
@@ -162,15 +162,26 @@ impl Sources {
         let mut gathered = self.gather_comments();
         let too_long = gathered.comments.extract_if(.., |comment| is_too_long(comment)).count();
 
+        let mut shortened = 0;
         let users = self.data.get("users");
         let is_collected = self.hooks.listens_to(EventKind::Collecting);
         for comment in &mut gathered.comments {
             if let Some(user) = users.and_then(|users| users.get(comment.user.as_ref()?)) {
                 fill_in_user(Arc::make_mut(comment), user);
             }
+            if let Some(name) = comment.name.as_deref().and_then(without_mail_host) {
+                Arc::make_mut(comment).name = Some(name);
+                shortened += 1;
+            }
             if is_collected {
                 self.hooks.fire(Event::Collecting(Arc::<Comment>::make_mut(comment)))?;
             }
+        }
+        if shortened > 0 {
+            let comments = counted(shortened, "comment");
+            gathered.notes.push(format!(
+                "{comments} with an email address as the name: only what is before the @ is shown"
+            ));
         }
         self.site(gathered, Account { too_long, ..Account::default() }, warnings)
     }

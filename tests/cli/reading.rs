@@ -395,3 +395,11 @@ fn a_key_that_may_be_a_honeypot_hides_only_once_the_settings_say_so() {
     site.write("postil.toml", "[comments.fields]\npublished = \"hidden\"");
     assert_eq!(shown(&site), ["b"]);
 }
+
+#[test]
+fn an_email_address_given_as_the_name_is_not_published() {
+    let site = Site::post("", json!([{ "name": "reader@example.com", "message": "a" }]));
+    assert_holds(&site.ok("build --strict").stderr, &["an email address as the name"]);
+    assert_eq!(texts(&site.page("/post/"), "#comment-1 b"), ["reader"]);
+    assert!(!output(&site).contains("reader@example.com"));
+}
