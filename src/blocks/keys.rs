@@ -237,7 +237,14 @@ impl Reader<'_> {
         let name = self.table.read("as", &expected, |value| {
             names::read(value).filter(|name| !names::is_taken(name, grouping.is_some()))
         })?;
-        Ok(name.unwrap_or_else(|| "comments".to_owned()))
+        let name = name.unwrap_or_else(|| "comments".to_owned());
+        if names::DISPENSABLE.contains(&name.as_str()) {
+            let fault = SettingError::new(format!(
+                "the list of replies takes the place of each comment's `{name}`"
+            ));
+            self.compiler.warn(fault.with_hint("choose another name").under("as"));
+        }
+        Ok(name)
     }
 
     /// Reads the keys of pagination. With `paginate = true` the `limit` becomes the page size.

@@ -37,6 +37,9 @@ const VARIABLES: [&str; 28] = [
 /// Those that only a grouped result has.
 const OF_GROUPS: [&str; 5] = ["groups", "date_group", "count", "group_date", "group_date_format"];
 
+/// Those that a list may replace, with a warning, since a block can be shown without them.
+pub(super) const DISPENSABLE: [&str; 2] = ["thread", "page"];
+
 pub(super) const EXPECTED: &str = "a name of letters, digits, `-` and `_`";
 
 pub(super) fn read(value: &Value) -> Option<String> {
@@ -48,6 +51,9 @@ pub(super) fn read(value: &Value) -> Option<String> {
 
 /// Whether a list of comments under this name would take the place of another variable.
 pub(super) fn is_taken(name: &str, is_grouped: bool) -> bool {
+    if DISPENSABLE.contains(&name) {
+        return false;
+    }
     Field::named(name).is_some()
         || VARIABLES.contains(&name)
         || (is_grouped && OF_GROUPS.contains(&name))

@@ -213,7 +213,11 @@ fn no_variable_of_a_result_or_comment_can_be_the_name_of_its_list() {
     let names = tables.iter().flat_map(|table| table.as_object().unwrap().keys());
     for name in names.filter(|name| !["comments", "mood"].contains(&name.as_str())) {
         let block = json!({ "as": name, "group_by_date": "Y" }).to_string();
-        assert_holds(&site.fails(["query", "--block", &block]), &["no other variable has"]);
+        if ["thread", "page"].contains(&name.as_str()) {
+            assert_holds(&site.ok(["query", "--block", &block]).stderr, &["takes the place of"]);
+        } else {
+            assert_holds(&site.fails(["query", "--block", &block]), &["no other variable has"]);
+        }
     }
 }
 
