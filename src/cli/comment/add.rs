@@ -75,7 +75,10 @@ impl Add {
         };
         match &comment {
             Some(comment) => say_state(comment, terminal),
-            None => terminal.say("The event holds no new or changed comment"),
+            None => terminal.say(
+                "The event holds no new or changed comment. An issue or discussion that was opened by \
+                 hand holds a page's comments only if it has the label `comments`",
+            ),
         }
         if self.json {
             print_json(&comment.as_ref().map(Comment::to_map))?;
