@@ -118,6 +118,6 @@ impl Renderer {
     pub(crate) fn thanks(&self) -> Result<Vec<u8>> {
         let mut context = Context::new();
         context.insert("is_moderated", &self.config().comments.moderate);
-        self.render("thanks.html", &context, None)
+        self.render("form-thanks.html", &context, None)
     }
 }

@@ -22,7 +22,8 @@ const TEMPLATES: &[(&str, &str)] = built_in!("templates":
     "comment.html",
     "comments.xml",
     "documentation-search/_default.html",
-    "form.html",
+    "form-thanks.html",
+"form.html",
     "index.html",
     "inject.html",
     "list.html",
@@ -35,7 +36,7 @@ const TEMPLATES: &[(&str, &str)] = built_in!("templates":
     "search.html",
     "sitemap.xml",
     "tags.html",
-    "thanks.html",
+
 );
 const STATIC: &[(&str, &str)] = built_in!("static":
     "postil/comment-form.js",

@@ -52,3 +52,16 @@ fn the_files_of_an_earlier_manifest_are_removed() {
     site.ok("build");
     assert!(!site.path("public/n").exists() && site.path("public/mine.html").exists());
 }
+
+#[test]
+fn a_sites_own_templates_may_be_called_thanks_or_include_the_form_in_a_component() {
+    let component = "{% component f(comment_form) %}{% include \"form.html\" %}{% endcomponent %}{{<f comment_form={comment_form} />}}";
+    let site = Site::with(&[
+        ("postil.toml", "[comments.form]\nnetlify = true"),
+        ("content/post.md", ""),
+        ("templates/thanks.html", "{{ page.title }}"),
+        ("templates/page.html", component),
+    ]);
+    site.ok("build");
+    assert_eq!(select(&site.page("/post/"), "form textarea").len(), 1);
+}

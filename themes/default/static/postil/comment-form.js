@@ -41,7 +41,9 @@ class CommentForm {
     this.waiting = new WaitingComments(page, this.home);
 
     form.before(this.home);
-    form.append(this.parent, this.status);
+    // A site's own form may have a field for the parent, which then stays the only one.
+    if (!form.querySelector("[name=parent]:not([type=radio])")) form.append(this.parent);
+    form.append(this.status);
     if (form.dataset.maxLength) text.maxLength = Number(form.dataset.maxLength);
     this.makeReplyButtons();
     this.addPreview();
@@ -58,12 +60,14 @@ class CommentForm {
 
   /** Puts buttons in place of the radios, with which the form works when there is no script. */
   makeReplyButtons() {
+    if (!this.parent.form) return;
     for (const radio of document.querySelectorAll("label > input[type=radio][name=parent]")) {
       const label = radio.parentElement;
       if (!(radio instanceof HTMLInputElement) || radio.form !== this.form || !label) continue;
 
       const attributes = { type: "button", class: label.className, value: radio.value };
       const button = element("button", attributes, label.textContent?.trim() ?? "");
+      button.dataset.reply = "";
       button.addEventListener("click", () => {
         this.replyTo(button.value);
         this.changed();
@@ -78,8 +82,8 @@ class CommentForm {
    * @param {string} anchor
    */
   replyTo(anchor) {
-    const button = document.querySelector(`button.postil-reply[value="${CSS.escape(anchor)}"]`);
-    const comment = anchor ? button?.closest("article") : null;
+    const button = document.querySelector(`button[data-reply][value="${CSS.escape(anchor)}"]`);
+    const comment = anchor ? (button?.closest("li > article") ?? button) : null;
     (comment ?? this.home).after(this.form);
     this.parent.value = comment ? anchor : "";
     this.form.querySelector(".postil-top")?.toggleAttribute("hidden", !comment);
