@@ -17,6 +17,9 @@ const WORD = new RegExp(
   `([${UNSPACED}][\\p{M}\\uff9e\\uff9f]*)|(?:[a-z]|(?![${UNSPACED}])[${LETTERS}])+`,
   "gu",
 );
+/** In a text of only ASCII and punctuation, a much simpler pattern finds the same words. */
+const BEYOND_PLAIN = /[\u00a1-\u1fff\u2070-\uffff]/;
+const PLAIN_WORD = /[a-z\d]+/gi;
 /** The underscores before a word, and the dashes of an option. */
 const NAME_START = new RegExp(`(?:(?<![${LETTERS}-])--?)?_*$`, "u");
 const NAME_REST = /^\w+(?:(?:[-.]|::)\w+)*(?:(?:\+\+|#)(?!\w))?/;
@@ -66,7 +69,8 @@ export function split(text, side) {
   /** @type {Word | undefined} */
   let lastUnspaced;
   let position = 0;
-  for (const { 0: spelling, 1: unspaced, index: start } of text.matchAll(WORD)) {
+  const pattern = BEYOND_PLAIN.test(text) ? WORD : PLAIN_WORD;
+  for (const { 0: spelling, 1: unspaced, index: start } of text.matchAll(pattern)) {
     const end = start + spelling.length;
     const word = { spelling, start, end, position: position++ };
     if (!unspaced) {
