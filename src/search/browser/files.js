@@ -70,6 +70,33 @@ export function compareKeys(a, b) {
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
+/**
+ * Counts the rows of a sorted table whose keys come before `key`.
+ * @type {(rows: any[][], key: string) => number}
+ */
+function countBefore(rows, key) {
+  let low = 0;
+  let high = rows.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (compareKeys(rows[middle][0], key) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * Finds in a sorted table the row of a key or, for a prefix, those of all keys that start with it.
+ * @type {(rows: any[][], key: string, isPrefix?: boolean) => { start: number, end: number }}
+ */
+function rangeOf(rows, key, isPrefix) {
+  const start = countBefore(rows, key);
+  let end = start;
+  if (rows[end]?.[0] === key) end++;
+  while (isPrefix && rows[end]?.[0].startsWith(key)) end++;
+  return { start, end };
+}
+
 export class Files {
   /** @type {Map<string, Promise<any>>} */
   loaded = new Map();
@@ -104,8 +131,10 @@ export class Files {
    */
   async shards(table, key, isPrefix) {
     const all = await this.file(table, this.manifest.tables[table]);
-    const last = all.findLastIndex(([lowest]) => compareKeys(lowest, key) <= 0);
-    return all.filter(([lowest], at) => at === last || (isPrefix && lowest.startsWith(key)));
+    const { start, end } = rangeOf(all, key, isPrefix);
+    // A key that begins no shard lies in the one before.
+    const first = all[start]?.[0] === key ? start : Math.max(0, start - 1);
+    return all.slice(first, end);
   }
 
   /**
@@ -118,9 +147,10 @@ export class Files {
   async entries(table, key, isPrefix) {
     const shards = await this.shards(table, key, isPrefix);
     const files = await Promise.all(shards.map(([, name]) => this.file(table, name)));
-    return files.flatMap((entries) =>
-      entries.filter((entry) => (isPrefix ? entry[0].startsWith(key) : entry[0] === key)),
-    );
+    return files.flatMap((entries) => {
+      const { start, end } = rangeOf(entries, key, isPrefix);
+      return entries.slice(start, end);
+    });
   }
 
   /**
