@@ -21,19 +21,41 @@ export function rarityOf(index, holders) {
 }
 
 /**
- * @param {Index} index
- * @param {string} key
+ * Gives two numbers for each record that has a term: the step from the record before, and the
+ * term's impact, to which `RADIX` is added if the record only borrows it.
+ * @type {(index: Index, key: string) => Promise<number[]>}
  */
 async function postingsOf(index, key) {
-  const numbers = numbersIn(await index.encoded("terms", key));
-  const postings = [];
+  return numbersIn(await index.encoded("terms", key));
+}
+
+/**
+ * Adds to `holders` the records that do not just borrow a term, and counts them.
+ * @type {(holders: Set<number>, postings: number[]) => number}
+ */
+function addHolders(holders, postings) {
+  let count = 0;
   let record = 0;
-  for (let at = 0; at < numbers.length; at += 2) {
-    record += numbers[at];
-    const about = numbers[at + 1];
-    postings.push({ record, impact: about % RADIX, isBorrowed: about >= RADIX });
+  for (let at = 0; at < postings.length; at += 2) {
+    record += postings[at];
+    if (postings[at + 1] >= RADIX) continue;
+    holders.add(record);
+    count++;
   }
-  return postings;
+  return count;
+}
+
+/**
+ * Raises each record's score to what a term gives it, if that is more.
+ * @type {(scores: Scores, postings: number[], factor: number) => void}
+ */
+function raiseScores(scores, postings, factor) {
+  let record = 0;
+  for (let at = 0; at < postings.length; at += 2) {
+    record += postings[at];
+    const impact = postings[at + 1] % RADIX;
+    scores.set(record, Math.max(scores.get(record) ?? 0, factor * impact));
+  }
 }
 
 /**
@@ -49,18 +71,12 @@ export async function weigh(index, meaning, given) {
   const evidence = { scores: new Map(), holders: new Set(), rarity: 0 };
   let mostRarity = Infinity;
   for (const [at, [, weight]] of terms.entries()) {
-    const own = lists[at].filter((posting) => !posting.isBorrowed);
-    for (const { record } of own) evidence.holders.add(record);
-
-    let rarity = given ?? rarityOf(index, own.length);
+    const holderCount = addHolders(evidence.holders, lists[at]);
+    let rarity = given ?? rarityOf(index, holderCount);
     if (weight === AS_TYPED) mostRarity = Math.min(mostRarity, rarity);
     else rarity = Math.min(mostRarity, rarity);
     evidence.rarity ||= rarity;
-
-    const { scores } = evidence;
-    for (const { record, impact } of lists[at]) {
-      scores.set(record, Math.max(scores.get(record) ?? 0, weight * rarity * impact));
-    }
+    raiseScores(evidence.scores, lists[at], weight * rarity);
   }
   return evidence;
 }
@@ -73,8 +89,11 @@ async function positionsOf(index, { meaning }, records) {
   const found = new Map(records.map((record) => [record, new Set()]));
   const reading = [...meaning.terms.keys()].map(async (key) => {
     const steps = numbersIn(await index.encoded("positions", key));
+    const postings = await postingsOf(index, key);
     let next = 0;
-    for (const { record } of await postingsOf(index, key)) {
+    let record = 0;
+    for (let at = 0; at < postings.length; at += 2) {
+      record += postings[at];
       const positions = found.get(record);
       let position = 0;
       do {
