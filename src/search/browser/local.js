@@ -73,9 +73,27 @@ async function filtered(index, hits, field, wanted) {
 }
 
 /**
- * Sorts the hits, and fetches records until it is known which match, and the first `count` have
- * their true scores.
- * @type {(index: Index, ranked: import("./files.js").Ranked, count: number) => Promise<Hit[]>}
+ * Gives the first `count` hits in the order of the results.
+ * @type {(hits: Hit[], count: number, isByScore: boolean) => Hit[]}
+ */
+function firstHits(hits, count, isByScore) {
+  let contenders = hits;
+  if (isByScore && count >= 1 && count < hits.length) {
+    // Bare numbers sort much faster than hits, and tell which score is needed to be shown.
+    const scores = new Float64Array(hits.map((hit) => hit.score)).sort();
+    const needed = scores[hits.length - Math.ceil(count)];
+    contenders = hits.filter((hit) => hit.score >= needed);
+  }
+  contenders.sort((a, b) => (isByScore && b.score - a.score) || a.record - b.record);
+  return contenders.slice(0, count);
+}
+
+/**
+ * Counts the hits and gives the first `count`. Fetches records until it is known which match, and
+ * those first have their true scores.
+ * @param {Index} index
+ * @param {import("./files.js").Ranked} ranked
+ * @param {number} count
  */
 async function settled(index, { hits, rescore }, count) {
   const { score_threshold, sort_by_score } = index.manifest.settings;
@@ -87,9 +105,9 @@ async function settled(index, { hits, rescore }, count) {
   await Promise.all(hits.filter((hit) => hit.isUnsure && hit.score >= score_threshold).map(settle));
   const kept = hits.filter((hit) => hit.score >= score_threshold);
   for (;;) {
-    kept.sort((a, b) => (sort_by_score && b.score - a.score) || a.record - b.record);
-    const bound = kept.slice(0, count).filter((hit) => hit.isBound);
-    if (!bound.length) return kept;
+    const first = firstHits(kept, count, sort_by_score);
+    const bound = first.filter((hit) => hit.isBound);
+    if (!bound.length) return { found: kept.length, first };
     await Promise.all(bound.map(settle));
   }
 }
@@ -108,10 +126,10 @@ export async function searchLocal(index, typed, { limit, offset, filters }) {
   }
   const most = settings.limit ?? Infinity;
   const end = Math.min(offset + limit, most);
-  const hits = await settled(index, ranked, end);
+  const { found, first } = await settled(index, ranked, end);
 
   const snippetOf = snippetCutter(ranked.needles);
-  const describing = hits.slice(offset, end).map(async ({ record, score }) => {
+  const describing = first.slice(offset).map(async ({ record, score }) => {
     const stored = await index.record(record);
     const texts = snippet_fields.map((field) => textOf(stored[field]));
     return { ...stored, search_score: score, search_snippet: snippetOf(texts) };
@@ -119,8 +137,8 @@ export async function searchLocal(index, typed, { limit, offset, filters }) {
   const results = await Promise.all(describing);
 
   /** @type {Answer} */
-  const answer = { total_results: Math.min(hits.length, most), results };
-  if (settings.enable_too_many_results) addTooMany(answer, hits.length);
+  const answer = { total_results: Math.min(found, most), results };
+  if (settings.enable_too_many_results) addTooMany(answer, found);
   if (ranked.corrections?.length) answer.corrections = ranked.corrections;
   if (settings.group_by_category) {
     answer.categories = grouped(results, "category", ["collection", "kind"]);
