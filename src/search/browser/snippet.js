@@ -34,6 +34,20 @@ function findNeedle(spelling, { words, matchInside }) {
 }
 
 /**
+ * Makes a pattern that every word which matches a needle fits, and few others do.
+ * @type {(needles: Needles) => RegExp}
+ */
+function cluesTo({ words }) {
+  // Only folding tells what a word beyond ASCII matches.
+  const clues = new Set(["\\W"]);
+  for (const needle of words) {
+    // A word has all of its root but perhaps the last letter, as `copies` has of `copy`.
+    if (/^\w+$/.test(needle)) clues.add(needle.length > 3 ? needle.slice(0, -1) : needle);
+  }
+  return new RegExp([...clues].join("|"), "i");
+}
+
+/**
  * Finds the stretch of a text that has the most distinct needles.
  * @param {string} text
  * @param {(spelling: string) => number} needleOf
@@ -85,10 +99,12 @@ function windowHtml({ text, words, matches, from }) {
  * @type {(needles: Needles) => (texts: string[]) => string}
  */
 export function snippetCutter(needles) {
+  const clues = cluesTo(needles);
   // The results of one query share most of their words.
   const known = new Map();
   /** @param {string} spelling */
   function needleOf(spelling) {
+    if (!clues.test(spelling)) return -1;
     if (!known.has(spelling)) known.set(spelling, findNeedle(spelling, needles));
     return known.get(spelling);
   }
