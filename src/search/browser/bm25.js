@@ -130,24 +130,35 @@ async function headingBonus(index, pieces, scored, reach) {
  */
 function totalsOf(scored, bonuses) {
   const totals = new Map();
-  for (const { holders } of scored) for (const record of holders) totals.set(record, 0);
+  // Over thousands of records, `forEach` costs far less than `for` until the code is optimised.
+  for (const { holders } of scored) holders.forEach((record) => totals.set(record, 0));
 
   const ofWords = scored.map(({ scores }) => ({ scores, weight: AS_TYPED }));
   for (const { scores, weight } of [...ofWords, ...bonuses]) {
-    for (const [record, score] of scores) {
+    scores.forEach((score, record) => {
       const total = totals.get(record);
       if (total !== undefined) totals.set(record, total + Math.floor((score * weight) / 100));
-    }
+    });
   }
   return totals;
 }
 
 /** @type {(totals: Scores, scored: Sought[]) => void} */
 function favourComplete(totals, scored) {
-  for (const [record, total] of totals) {
-    const held = scored.filter(({ scores }) => scores.has(record)).length;
+  if (scored.length === 1) return;
+  totals.forEach((total, record) => {
+    let held = 0;
+    for (let at = 0; at < scored.length; at++) if (scored[at].scores.has(record)) held++;
     totals.set(record, Math.floor((total * held) / scored.length));
-  }
+  });
+}
+
+/** @param {Scores} totals */
+function hitsOf(totals) {
+  /** @type {import("./files.js").Hit[]} */
+  const hits = [];
+  totals.forEach((total, record) => hits.push({ record, score: total / SCALE }));
+  return hits;
 }
 
 /**
@@ -203,7 +214,7 @@ export async function rankBm25(index, query) {
   }
   const corrected = scored.filter(({ meaning }) => meaning.correction);
   return {
-    hits: [...totals].map(([record, total]) => ({ record, score: total / SCALE })),
+    hits: hitsOf(totals),
     needles: { words: scored.flatMap(({ meaning }) => meaning.words) },
     corrections: corrected.map(({ text, meaning }) => ({ from: text, to: meaning.correction })),
   };
