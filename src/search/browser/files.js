@@ -27,6 +27,8 @@
  */
 
 export const RADIX = 45;
+/** Half of a surrogate pair, or a character that UTF-16 puts after those. */
+const LATE_CHARACTER = /[\ud800-\uffff]/;
 
 /**
  * Reads the numbers that `../numbers.rs` wrote.
@@ -65,6 +67,9 @@ export function recordsIn(text) {
  * @type {(a: string, b: string) => number}
  */
 export function compareKeys(a, b) {
+  if (a === b) return 0;
+  // The faster `<` orders by UTF-16, which differs only if both keys have a late character.
+  if (!LATE_CHARACTER.test(b)) return a < b ? -1 : 1;
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
