@@ -7,7 +7,7 @@ use tera::{Map, Value};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::form::network_link;
-use super::values::{from_json, list, view};
+use super::values::{Table, entries_of, from_json, list, view};
 use super::variables::Variables;
 use crate::blocks::{Node, NodeIndex, Responses};
 use crate::hooks::initials;
@@ -123,7 +123,7 @@ impl Variables {
     /// Describes a comment's author, whose `url` is already checked.
     fn author(&self, comment: &Comment, url: Option<Value>) -> Value {
         let name = comment.name.as_deref().unwrap_or_default();
-        let mut author = Map::from(AuthorView {
+        let mut author = Table::new(AuthorView {
             name: comment.name.as_deref(),
             url,
             initials: Some(initials(comment)),
@@ -133,9 +133,7 @@ impl Variables {
         });
         let user =
             comment.user.as_ref().and_then(|id| self.plan.site.users()?.get(id)?.as_object());
-        for (key, value) in user.into_iter().flatten() {
-            author.entry(key.clone().into()).or_insert_with(|| from_json(value));
-        }
+        author.offer(user.into_iter().flatten());
         author.into()
     }
 }
@@ -181,31 +179,31 @@ impl<'a> Items<'a> {
         &self,
         nodes: &[NodeIndex],
         parent: Option<CommentIndex>,
-    ) -> impl Iterator<Item = Map> {
+    ) -> impl Iterator<Item = Value> {
         nodes.iter().enumerate().map(move |(at, &node)| {
             self.table(self.responses.tree.node(node), Position::new(at, nodes.len()), parent)
         })
     }
 
     /// Makes a list of items, each nested under the block's `scope`.
-    pub(super) fn list(&self, tables: impl IntoIterator<Item = Map>) -> Value {
+    pub(super) fn list(&self, tables: impl IntoIterator<Item = Value>) -> Value {
         list(tables.into_iter().map(|table| match &self.responses.block.scope {
-            Some(scope) => Map::from_iter([(scope.clone().into(), table.into())]),
+            Some(scope) => Map::from_iter([(scope.clone().into(), table)]).into(),
             None => table,
         }))
     }
 
     /// Makes a list of its own from a part of another, and so counts its items anew.
-    pub(super) fn sublist(&self, tables: &[Map]) -> Value {
+    pub(super) fn sublist(&self, tables: &[Value]) -> Value {
         self.list(tables.iter().enumerate().map(|(at, table)| {
-            let mut table = table.clone();
-            table.extend(Map::from(Position::new(at, tables.len())));
-            table
+            let mut table = entries_of(table.clone());
+            table.extend(entries_of(Position::new(at, tables.len())));
+            table.into()
         }))
     }
 
-    fn table(&self, node: &Node, position: Position, listed_under: Option<CommentIndex>) -> Map {
-        let mut table = Map::from(self.view(node, position, listed_under));
+    fn table(&self, node: &Node, position: Position, listed_under: Option<CommentIndex>) -> Value {
+        let mut table = Table::new(self.view(node, position, listed_under));
         let replies = if node.replies.is_empty() {
             self.no_replies.clone()
         } else {
@@ -215,7 +213,7 @@ impl<'a> Items<'a> {
         if !node.is_placeholder() {
             self.add_properties(&mut table, node.comment);
         }
-        table
+        table.into()
     }
 
     fn view(
@@ -308,25 +306,22 @@ impl<'a> Items<'a> {
     }
 
     /// Adds a comment's custom properties. A stranger's key cannot replace what postil worked out.
-    fn add_properties(&self, table: &mut Map, index: CommentIndex) {
+    fn add_properties(&self, table: &mut Table<CommentView<'_>>, index: CommentIndex) {
         let threads = self.variables.threads();
-        let is_submission = threads.is_submission(index);
+        let properties = &threads.comment(index).properties;
+        table.offer(properties.iter().map(|(name, value)| (name, value)));
+        if !threads.is_submission(index) {
+            return;
+        }
+
         let mut fields = Map::new();
-        for (name, value) in &threads.comment(index).properties {
-            let key = Key::from(name.clone());
-            let converted = from_json(value);
-            if is_submission {
-                fields.insert(key.clone(), converted.clone());
-            }
-            if is_submission && self.gives_way_to_form(name, value) {
-                table.insert(key, converted);
-            } else {
-                table.entry(key).or_insert(converted);
+        for (name, value) in properties {
+            fields.insert(name.clone().into(), from_json(value));
+            if self.gives_way_to_form(name, value) {
+                table.insert(name.clone(), from_json(value));
             }
         }
-        if is_submission {
-            table.insert("fields".into(), fields.into());
-        }
+        table.insert("fields", fields);
     }
 
     /// Whether a form's field replaces the variable of that name, which means nothing to a form.

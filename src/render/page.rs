@@ -1,9 +1,8 @@
 //! A page as templates see it.
 
-use tera::value::Key;
-use tera::{Map, Value};
+use tera::Value;
 
-use super::values::{from_json, list, view};
+use super::values::{Table, entries_of, from_json, list, view};
 use super::variables::Variables;
 use crate::diagnostic::Diagnostic;
 use crate::markup;
@@ -42,12 +41,12 @@ impl Variables {
     pub(super) fn page_of_view(&self, view: &View) -> Value {
         match view.index {
             Some(index) => self.page_with_content(index),
-            None => self.describe(&view.page, 0).into(),
+            None => self.describe(&view.page, 0),
         }
     }
 
     pub(super) fn page_with_content(&self, index: PageIndex) -> Value {
-        let mut page = self.summary(index).as_map().cloned().unwrap_or_default();
+        let mut page = entries_of(self.summary(index));
         page.insert("content".into(), self.content(index));
         page.into()
     }
@@ -56,7 +55,7 @@ impl Variables {
     pub(super) fn summary(&self, index: PageIndex) -> Value {
         let summary = self.summaries[index.position()].get_or_init(|| {
             let comment_count = self.plan.comment_count(index.discussion());
-            self.describe(&self.threads().pages[index], comment_count).into()
+            self.describe(&self.threads().pages[index], comment_count)
         });
         summary.clone()
     }
@@ -83,10 +82,10 @@ impl Variables {
         Value::safe_string(&made.html)
     }
 
-    fn describe(&self, page: &Page, comment_count: usize) -> Map {
+    fn describe(&self, page: &Page, comment_count: usize) -> Value {
         let tag_links =
             page.tags.iter().map(|name| TagLink { name, url: self.link(&tag_url(name)) });
-        let mut table = Map::from(PageView {
+        let mut table = Table::new(PageView {
             id: &page.id,
             title: &page.title,
             date: page.date.map(date::iso),
@@ -102,10 +101,8 @@ impl Variables {
             comment_count,
             content: Value::safe_string(""),
         });
-        for (key, value) in &page.front_matter {
-            table.entry(Key::from(key.clone())).or_insert_with(|| from_json(value));
-        }
-        table
+        table.offer(&page.front_matter);
+        table.into()
     }
 
     /// The summary that a page's front matter gives, or else the start of its text.

@@ -8,7 +8,7 @@ use tera::{Map, Value};
 
 use super::comment::Items;
 use super::pager::Place;
-use super::values::{list, view};
+use super::values::{entries_of, list, view};
 use super::variables::{Shared, Variables};
 use crate::blocks::{Grouping, Responses, Source};
 use crate::model::date;
@@ -160,7 +160,7 @@ fn page_number(responses: &Responses, place: Place<'_>) -> Option<usize> {
 /// The result of a block that gives comments, for a `run` of its top-level items.
 fn comments(responses: &Responses, items: &Items<'_>, run: Range<usize>) -> Map {
     let block = &responses.block;
-    let mut result = Map::from(ResultView {
+    let mut result = entries_of(ResultView {
         total_results: responses.total_results,
         items_count: run.len(),
         has_results: responses.total_results > 0,
@@ -170,7 +170,7 @@ fn comments(responses: &Responses, items: &Items<'_>, run: Range<usize>) -> Map 
         scope: block.scope.as_deref(),
     });
 
-    let tables: Vec<Map> = items.tables(&responses.items[run.clone()], None).collect();
+    let tables: Vec<Value> = items.tables(&responses.items[run.clone()], None).collect();
     if let Some(Grouping { is_by_date, .. }) = block.grouping {
         let keys = if is_by_date { &DATE_GROUPS } else { &FIELD_GROUPS };
         result.insert(keys.groups.into(), groups(responses, items, keys, &run, &tables));
@@ -186,12 +186,12 @@ fn groups(
     items: &Items<'_>,
     keys: &GroupKeys,
     run: &Range<usize>,
-    tables: &[Map],
+    tables: &[Value],
 ) -> Value {
     let groups = responses.groups_in(run);
     list(groups.iter().enumerate().map(|(index, group)| {
         let mut table = Map::from_iter([(keys.name.into(), group.name.as_str().into())]);
-        table.extend(Map::from(GroupView {
+        table.extend(entries_of(GroupView {
             count: index + 1,
             index,
             first: index == 0,

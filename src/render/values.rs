@@ -1,12 +1,20 @@
 //! Making Tera's values.
+//!
+//! Tera hashes each key of a table that it is given, even if that is a hash table already. So a
+//! [`View`] is handed over key by key, through serde.
 
+use serde::ser::{Serialize, SerializeMap, Serializer};
 use tera::value::Key;
 use tera::{Map, Value};
 
-/// Declares a struct that templates see as a table, with a key for each of its fields.
-///
-/// Tera hashes every key of every table that it is given. To spare hashing them a second time, the
-/// table starts as a copy of one that has the keys already.
+/// A struct that templates see as a table. The macro [`view`] declares one.
+pub(super) trait View {
+    const KEYS: &'static [&'static str];
+
+    fn write_entries<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error>;
+}
+
+/// Declares a [`View`], with a key for each of its fields.
 macro_rules! view {
     (
         $(#[$attribute:meta])*
@@ -19,32 +27,118 @@ macro_rules! view {
             $($(#[$field_attribute])* $field: $kind,)*
         }
 
-        impl $(<$lifetime>)? From<$name $(<$lifetime>)?> for tera::Map {
-            fn from(view: $name $(<$lifetime>)?) -> Self {
-                static KEYS: std::sync::LazyLock<tera::Map> = std::sync::LazyLock::new(|| {
-                    $crate::render::values::blank_table(&[$(stringify!($field)),*])
-                });
-                let mut table = KEYS.clone();
-                let values = [$(tera::Value::from(view.$field)),*];
-                for (slot, value) in table.values_mut().zip(values) {
-                    *slot = value;
-                }
-                table
+        impl $(<$lifetime>)? $crate::render::values::View for $name $(<$lifetime>)? {
+            const KEYS: &'static [&'static str] =
+                &[$($crate::render::values::FixedKey::of_field(stringify!($field)).0),*];
+
+            fn write_entries<M: serde::ser::SerializeMap>(
+                &self,
+                map: &mut M,
+            ) -> Result<(), M::Error> {
+                use $crate::render::values::FixedKey;
+                $(map.serialize_entry(&const { FixedKey::of_field(stringify!($field)) }, &self.$field)?;)*
+                Ok(())
+            }
+        }
+
+        impl $(<$lifetime>)? serde::Serialize for $name $(<$lifetime>)? {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                $crate::render::values::serialize_table(self, &[], serializer)
             }
         }
 
         impl $(<$lifetime>)? From<$name $(<$lifetime>)?> for tera::Value {
             fn from(view: $name $(<$lifetime>)?) -> Self {
-                tera::Map::from(view).into()
+                Self::from_serializable(&view)
             }
         }
     };
 }
 pub(super) use view;
 
-/// A table that has a key for each of a view's `fields`, and no values yet.
-pub(super) fn blank_table(fields: &[&'static str]) -> Map {
-    fields.iter().map(|field| (Key::Str(field.trim_start_matches("r#")), Value::none())).collect()
+/// A key that Tera need not copy.
+pub(super) struct FixedKey(pub &'static str);
+
+impl FixedKey {
+    /// The key of a field, which may be spelt like `r#type`.
+    pub(super) const fn of_field(name: &'static str) -> Self {
+        match name.as_bytes() {
+            [b'r', b'#', ..] => Self(name.split_at(2).1),
+            _ => Self(name),
+        }
+    }
+}
+
+impl Serialize for FixedKey {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        // Only the name of a variant reaches a serialiser with its lifetime.
+        serializer.serialize_unit_variant("FixedKey", 0, self.0)
+    }
+}
+
+/// A view with more keys after its own.
+pub(super) struct Table<V> {
+    view: V,
+    more: Vec<(Key<'static>, Value)>,
+}
+
+impl<V: View> Table<V> {
+    pub(super) fn new(view: V) -> Self {
+        Self { view, more: Vec::new() }
+    }
+
+    /// Adds a key, or gives one that is there another value.
+    pub(super) fn insert(&mut self, key: impl Into<Key<'static>>, value: impl Into<Value>) {
+        self.more.push((key.into(), value.into()));
+    }
+
+    /// Adds a site's own `entries`, but for those whose keys are taken.
+    pub(super) fn offer<'a>(
+        &mut self,
+        entries: impl IntoIterator<Item = (&'a String, &'a crate::model::Value)>,
+    ) {
+        let taken = self.more.len();
+        for (name, value) in entries {
+            let is_taken = V::KEYS.contains(&name.as_str())
+                || self.more[..taken].iter().any(|(key, _)| key.as_str() == Some(name));
+            if !is_taken {
+                self.insert(name.clone(), from_json(value));
+            }
+        }
+    }
+}
+
+impl<V: View> Serialize for Table<V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serialize_table(&self.view, &self.more, serializer)
+    }
+}
+
+impl<V: View> From<Table<V>> for Value {
+    fn from(table: Table<V>) -> Self {
+        Self::from_serializable(&table)
+    }
+}
+
+pub(super) fn serialize_table<V: View, S: Serializer>(
+    view: &V,
+    more: &[(Key<'static>, Value)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let mut map = serializer.serialize_map(Some(V::KEYS.len() + more.len()))?;
+    view.write_entries(&mut map)?;
+    for (key, value) in more {
+        match key {
+            Key::Str(fixed) => map.serialize_entry(&FixedKey(fixed), value)?,
+            _ => map.serialize_entry(key, value)?,
+        }
+    }
+    map.end()
+}
+
+/// The keys and values of a table, to be changed.
+pub(super) fn entries_of(table: impl Into<Value>) -> Map {
+    table.into().into_map().unwrap_or_default()
 }
 
 /// A table that is made too seldom to need a view.
