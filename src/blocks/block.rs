@@ -5,7 +5,7 @@ use crate::formats::SettingError;
 use crate::model::DiscussionIndex;
 use crate::query::{Answer, Order, Property, Query};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Block {
     /// The heading that the theme gives it.
     pub title: Option<String>,
@@ -28,7 +28,7 @@ pub(crate) struct Block {
     pub(super) named: Option<NamedThreads>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct NamedThreads {
     /// The discussions that each filter names.
     pub lists: Vec<Vec<DiscussionIndex>>,
@@ -46,7 +46,7 @@ pub(crate) enum Source {
     Listed(Vec<DiscussionIndex>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Grouping {
     pub property: Property,
     pub date_format: Option<String>,

@@ -53,7 +53,7 @@ impl Evaluator {
         };
 
         let roots = tree.roots.iter().copied().filter(|&root| {
-            let discussion = threads.entry(tree.node(root).comment).discussion;
+            let discussion = tree.node(root).comment.discussion();
             left_out.binary_search(&discussion).is_err()
         });
         let mut items: Vec<NodeIndex> =
@@ -63,8 +63,7 @@ impl Evaluator {
             None => Vec::new(),
         };
 
-        let omitted: usize =
-            left_out.iter().map(|&other| tree.matches_in(&threads.comments_of(other))).sum();
+        let omitted: usize = left_out.iter().map(|&other| tree.matches_in(other)).sum();
         let total_results = tree.match_count() - omitted;
         Ok(Responses { block, tree, items, groups, total_results })
     }

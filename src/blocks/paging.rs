@@ -10,7 +10,7 @@ use crate::model::url;
 const USUAL_INSTANCE: &str = "page";
 
 /// How a block or list is split into pages.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Paging {
     pub size: usize,
     /// The `pageby` name.

@@ -5,7 +5,7 @@
 use foldhash::HashMap;
 
 use super::Block;
-use crate::model::{CommentIndex, CommentRange, Threads};
+use crate::model::{CommentIndex, DiscussionIndex, Threads};
 
 pub(crate) struct Tree {
     /// The matches in ascending order, then the placeholders.
@@ -138,11 +138,18 @@ impl Tree {
         self.match_count
     }
 
-    /// How many of `comments` match.
-    pub(crate) fn matches_in(&self, comments: &CommentRange) -> usize {
-        let matches = &self.nodes[..self.match_count];
-        let start = matches.partition_point(|node| node.comment < comments.start());
-        let end = matches.partition_point(|node| node.comment < comments.end());
+    fn matches(&self) -> &[Node] {
+        &self.nodes[..self.match_count]
+    }
+
+    pub(crate) fn has_match(&self, comment: CommentIndex) -> bool {
+        self.matches().binary_search_by_key(&comment, |node| node.comment).is_ok()
+    }
+
+    /// How many of a discussion's comments match.
+    pub(super) fn matches_in(&self, discussion: DiscussionIndex) -> usize {
+        let start = self.matches().partition_point(|node| node.comment.discussion() < discussion);
+        let end = self.matches().partition_point(|node| node.comment.discussion() <= discussion);
         end - start
     }
 }

@@ -40,9 +40,10 @@ impl Export {
         // A broken page must not keep anybody from their comments.
         terminal.reporting(|warnings| sources.read_readable_pages(warnings))?;
         sources.read_comments("");
-        terminal.report(&sources.gather_comments().warnings);
+        let gathered = sources.gather_comments();
+        terminal.report(&gathered.warnings);
 
-        let threads = sources.stored(&mut Vec::new())?.threads;
+        let threads = sources.site(gathered, None, &mut Vec::new())?.threads;
         let mut comments: Vec<_> =
             threads.all_comments().map(|index| threads.comment(index)).collect();
         comments.sort_by_key(|comment| &comment.thread);

@@ -64,7 +64,7 @@ pub(crate) fn place(comment: &mut Comment, threads: &Threads) {
 
 fn set_place(comment: &mut Comment, threads: &Threads, index: Option<CommentIndex>, depth: u32) {
     let entry = index.map(|index| threads.entry(index));
-    let discussion = entry.map(|entry| entry.discussion).or_else(|| threads.find(&comment.thread));
+    let discussion = index.map(CommentIndex::discussion).or_else(|| threads.find(&comment.thread));
     let page = discussion.and_then(|discussion| threads.page_at(discussion)).map(|page| {
         json!({
             "title": page.title,

@@ -80,7 +80,7 @@ impl<'a> Importer<'a> {
     pub(super) fn learn(&mut self, stored: Vec<Arc<Comment>>, moves: &Moves) -> Result<()> {
         let mut all = Vec::with_capacity(stored.len());
         let mut moving = Vec::new();
-        for thread in place_all(self.pages, stored.iter()) {
+        for thread in place_all(self.pages, stored) {
             match moves.new_name_of_stored(&thread.comments) {
                 Some(name) => moving.push((name, thread.comments)),
                 None => {
@@ -160,7 +160,7 @@ impl<'a> Importer<'a> {
     /// Places the threads of a batch, and returns where each comment is shown.
     fn find_spots(&mut self, comments: &[Arc<Comment>]) -> Vec<Spot> {
         let mut spots: HashMap<*const Comment, Spot> = HashMap::default();
-        for thread in place_all(self.pages, comments.iter()) {
+        for thread in place_all(self.pages, comments.to_vec()) {
             let spot = Spot::of(&thread.comments[0].thread, &thread.placement.fit);
             spots
                 .extend(thread.comments.iter().map(|comment| (Arc::as_ptr(comment), spot.clone())));

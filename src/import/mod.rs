@@ -26,7 +26,7 @@ pub(crate) use report::Report;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{Comment, FieldNames, System, ThreadSource};
 use crate::progress::Progress;
-use crate::readers::{Collection, Place, Purpose, Reader, explain_sources, places_to_import};
+use crate::readers::{Collection, Place, Purpose, Reader, places_to_import};
 use crate::site::Sources;
 use crate::store::Store;
 
@@ -81,9 +81,7 @@ pub(crate) fn import(
         let mut collection = Collection::new(place);
         collection.stream(reader, &mut |batch| importer.take(batch, &import.moves, names));
         let mut gathered = collection.gather(&sources.pages, reader);
-        if *explains {
-            importer.report.explanation.extend(explain_sources(&collection, &gathered));
-        }
+        importer.report.explanation.append(&mut gathered.explanation);
 
         importer.report.system = importer.report.system.or(collection.system());
         drop(collection);

@@ -37,9 +37,7 @@ fn matches(threads: &Threads, address: &str, reading: Reading) -> Vec<CommentInd
         match reading {
             Reading::ThreadAndId => address.ends_with(&comment.id) && comment.address() == address,
             Reading::Id => comment.id == address,
-            Reading::PageAndId => {
-                comment.id == id && Some(threads.entry(index).discussion) == discussion
-            }
+            Reading::PageAndId => comment.id == id && Some(index.discussion()) == discussion,
             Reading::File => comment.file() == address,
         }
     };

@@ -57,8 +57,7 @@ impl LockedStore<'_> {
 
 /// Lists a comment and all below it, each reply before its parent.
 fn from_the_bottom(threads: &Threads, target: CommentIndex) -> Vec<CommentIndex> {
-    let mut neighbours: Vec<CommentIndex> =
-        threads.comments_of(threads.entry(target).discussion).collect();
+    let mut neighbours: Vec<CommentIndex> = threads.comments_of(target.discussion()).collect();
     neighbours.sort_by_key(|&index| threads.entry(index).depth);
 
     let mut family = vec![target];

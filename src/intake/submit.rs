@@ -177,8 +177,7 @@ impl LockedStore<'_> {
         sender: Sender,
     ) -> Result<Comment> {
         let settings = &self.site.config.comments;
-        let entry = self.site.threads.entry(target);
-        let old = &*entry.comment;
+        let old = self.site.threads.comment(target);
 
         let mut new = old.clone();
         changes.apply(&mut new);
@@ -187,7 +186,7 @@ impl LockedStore<'_> {
         }
         check::edit(old, &new, settings)?;
         if sender != Sender::Owner {
-            self.check_open(entry.discussion, &old.thread, sender)?;
+            self.check_open(target.discussion(), &old.thread, sender)?;
             new.published &= !settings.moderate;
         }
 

@@ -243,6 +243,11 @@ pub(super) fn md5_hex(text: &str) -> String {
     format!("{:032x}", u128::from_be_bytes(Md5::digest(text).into()))
 }
 
+/// Orders comments by date and then by id. Those without a date come first.
+pub(crate) fn compare_by_age(a: &Comment, b: &Comment) -> Ordering {
+    a.date.cmp(&b.date).then_with(|| compare_ids(&a.id, &b.id))
+}
+
 /// Orders ids: whole numbers first, by their value, and then the others as text.
 pub(crate) fn compare_ids(a: &str, b: &str) -> Ordering {
     let by_value = match (digits_of(a), digits_of(b)) {

@@ -1,7 +1,5 @@
 //! Places in the lists of a site, each with a type of its own so that none is taken for another.
 
-use std::ops::Range;
-
 /// A page's place among the pages of a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PageIndex(u32);
@@ -10,16 +8,19 @@ pub(crate) struct PageIndex(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DiscussionIndex(u32);
 
-/// A comment's place among all comments and form submissions of a site.
+/// A comment's or form submission's place in its discussion, which no change to another moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct CommentIndex(u32);
+pub(crate) struct CommentIndex {
+    discussion: DiscussionIndex,
+    position: u32,
+}
 
 macro_rules! place_in_a_list {
     ($($index:ident),*) => {$(
         impl $index {
-            /// The index of the item at `position`. Memory runs out long before 32 bits do.
+            /// The index of the item at `position`.
             pub(crate) fn at(position: usize) -> Self {
-                Self(u32::try_from(position).unwrap_or(u32::MAX))
+                Self(narrowed(position))
             }
 
             /// Where its item lies in a list that has one for each.
@@ -30,7 +31,12 @@ macro_rules! place_in_a_list {
     )*};
 }
 
-place_in_a_list!(PageIndex, DiscussionIndex, CommentIndex);
+place_in_a_list!(PageIndex, DiscussionIndex);
+
+/// Memory runs out long before 32 bits do.
+fn narrowed(position: usize) -> u32 {
+    u32::try_from(position).unwrap_or(u32::MAX)
+}
 
 impl PageIndex {
     /// The discussion that holds the page's own comments.
@@ -39,41 +45,17 @@ impl PageIndex {
     }
 }
 
-/// Comments that lie side by side, as those of one discussion do.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct CommentRange(Range<u32>);
-
-impl CommentRange {
-    /// The comments at `positions`.
-    pub(crate) fn at(positions: Range<usize>) -> Self {
-        Self(CommentIndex::at(positions.start).0..CommentIndex::at(positions.end).0)
+impl CommentIndex {
+    pub(crate) fn at(discussion: DiscussionIndex, position: usize) -> Self {
+        Self { discussion, position: narrowed(position) }
     }
 
-    /// One comment alone.
-    pub(crate) fn only(comment: CommentIndex) -> Self {
-        Self(comment.0..comment.0 + 1)
+    pub(crate) fn discussion(self) -> DiscussionIndex {
+        self.discussion
     }
 
-    pub(crate) fn start(&self) -> CommentIndex {
-        CommentIndex(self.0.start)
-    }
-
-    /// The place after its last comment.
-    pub(crate) fn end(&self) -> CommentIndex {
-        CommentIndex(self.0.end)
+    /// Where it lies in a list that has an item for each comment of its discussion.
+    pub(crate) fn position(self) -> usize {
+        self.position as usize
     }
 }
-
-impl Iterator for CommentRange {
-    type Item = CommentIndex;
-
-    fn next(&mut self) -> Option<CommentIndex> {
-        self.0.next().map(CommentIndex)
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
-    }
-}
-
-impl ExactSizeIterator for CommentRange {}

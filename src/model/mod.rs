@@ -17,13 +17,13 @@ pub(crate) mod url;
 pub(crate) mod value;
 
 pub use comment::{Comment, Format};
-pub(crate) use comment::{compare_ids, hash_email};
+pub(crate) use comment::{compare_by_age, compare_ids, hash_email};
 pub(crate) use field::Field;
 pub(crate) use field_names::{
     Entries, FieldFault, FieldNames, Role, is_native, is_negated, is_referrer_key, is_text_key,
     page_key_rank, plain_key,
 };
-pub(crate) use index::{CommentIndex, CommentRange, DiscussionIndex, PageIndex};
+pub(crate) use index::{CommentIndex, DiscussionIndex, PageIndex};
 pub(crate) use origin::{FieldSet, IdSource, Origin, System, ThreadSource};
 pub(crate) use page::{BlockSlot, Page, title_of};
 pub(crate) use pages::{Evidence, PageMatch, Pages, match_key};

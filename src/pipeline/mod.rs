@@ -56,7 +56,7 @@ pub(crate) struct Build {
 pub(crate) fn load_plan(options: RunOptions, warnings: &mut Vec<Diagnostic>) -> Result<Plan> {
     let mut sources = Sources::open(options)?;
     read_sources(&mut sources, None)?;
-    Plan::new(sources.shown(warnings)?, PageOrigin::Postil, warnings)
+    Plan::new(sources.shown(None, warnings)?, PageOrigin::Postil, None, warnings)
 }
 
 /// Reads the pages that threads are compared with. With `over`, they are that folder's HTML files.
@@ -103,23 +103,26 @@ impl Build {
     ) -> Result<Self> {
         let theme = Arc::new(Theme::load(&sources.config)?);
         let documents = read_sources(sources, over)?;
-        Self::new(sources, theme, documents, warnings)
+        Self::new(sources, theme, documents, None, warnings)
     }
 
     /// Builds again after some of the `sources`, or the `theme`, were read anew.
+    ///
+    /// What a page shows of its own comments is worked out again only if either has changed.
     pub(crate) fn renewed(
         &self,
         sources: &Sources,
         theme: Arc<Theme>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
-        Self::new(sources, theme, self.documents.clone(), warnings)
+        Self::new(sources, theme, self.documents.clone(), Some(self.plan()), warnings)
     }
 
     fn new(
         sources: &Sources,
         theme: Arc<Theme>,
         documents: Option<Arc<Documents>>,
+        earlier: Option<&Plan>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
         warnings.extend_from_slice(&theme.warnings);
@@ -128,8 +131,8 @@ impl Build {
             None => PageOrigin::Postil,
         };
 
-        let site = sources.shown(warnings)?;
-        let plan = Plan::new(site, origin, warnings)?;
+        let site = sources.shown(earlier.map(|plan| &plan.site), warnings)?;
+        let plan = Plan::new(site, origin, earlier, warnings)?;
         let renderer = Renderer::new(plan, theme)?;
         let jobs = jobs::list(&renderer, documents.as_deref(), warnings)?;
 

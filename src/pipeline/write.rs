@@ -146,7 +146,7 @@ impl Build {
         summary.pages = plan.site.built_pages().count();
         summary.comments_shown = comments.clone().filter(|&comment| plan.is_shown(comment)).count();
         summary.comments_hidden =
-            comments.len() - summary.comments_shown + plan.site.account.too_long;
+            comments.count() - summary.comments_shown + plan.site.account.too_long;
         summary.notes = self.notes();
     }
 

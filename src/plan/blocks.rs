@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use indexmap::IndexMap;
 
-use super::{PageOrigin, View};
+use super::{PageOrigin, Plan, View};
 use crate::blocks::{Block, Evaluator, Responses, Source, misplaced_keys, overridden};
 use crate::config::{BlockConfig, block_keys};
 use crate::diagnostic::{Diagnostic, Result, slip_for};
@@ -20,6 +20,7 @@ pub(super) struct Blocks<'a> {
     site: &'a Site,
     evaluator: &'a Evaluator,
     origin: PageOrigin,
+    earlier: Option<&'a Plan>,
     configured: IndexMap<Arc<str>, Configured<'a>>,
 }
 
@@ -50,6 +51,7 @@ impl<'a> Blocks<'a> {
         site: &'a Site,
         evaluator: &'a Evaluator,
         origin: PageOrigin,
+        earlier: Option<&'a Plan>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
         // A filter group that no block uses yet is checked all the same.
@@ -75,7 +77,7 @@ impl<'a> Blocks<'a> {
             }
             configured.insert(name.as_str().into(), Configured { config, block, shared, warned });
         }
-        Ok(Self { site, evaluator, origin, configured })
+        Ok(Self { site, evaluator, origin, earlier, configured })
     }
 
     /// Evaluates a view's blocks and counts its files. Returns the warnings.
@@ -133,7 +135,22 @@ impl<'a> Blocks<'a> {
             (Some(known), None, None) if !known.block.uses_page => Arc::clone(&known.block),
             _ => Arc::new(self.compile_for(&view.page, wanted, warnings)?),
         };
+        if let Some(unchanged) = self.earlier_result(view, &block) {
+            return Ok(Arc::clone(unchanged));
+        }
         Ok(Arc::new(self.evaluator.evaluate(&self.site.threads, block, view.own())?))
+    }
+
+    /// Finds the result that a block had on a page, if nothing that it reads has changed since.
+    fn earlier_result(&self, view: &View, block: &Block) -> Option<&'a Arc<Responses>> {
+        let earlier = self.earlier?;
+        let page = view.index?;
+        // A script's filter may answer otherwise each time.
+        let reads_only_the_page = block.source == Source::Own && block.query.is_declarative();
+        if !reads_only_the_page || !self.site.threads.is_unchanged_since(earlier.threads(), page) {
+            return None;
+        }
+        earlier.view_of(page)?.results().find(|responses| *responses.block == *block)
     }
 
     /// Compiles a block that has keys of the page's own, or that uses `$page`.

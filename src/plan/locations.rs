@@ -1,19 +1,29 @@
 //! Where each comment is shown, and so the link to it.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 
 use super::{PageOrigin, Plan, View, ViewIndex};
 use crate::blocks::{Responses, Source};
 use crate::model::{CommentIndex, DiscussionIndex, Page, PageIndex, Threads, url};
 
 /// For each comment, the place that links to it lead to.
+///
+/// That is in the first of its own page's blocks that shows it, or else in the first block of any
+/// page.
 pub(super) struct Locations {
-    places: Vec<Option<Location>>,
-    /// The anchors of comments that lie on a page where another has their usual one.
+    /// For each page, the place there of each of its own comments, once that is asked for.
+    at_home: Vec<OnceLock<Vec<Option<Location>>>>,
+    pub guests: Guests,
+}
+
+/// The comments that only other pages than their own show.
+#[derive(Default)]
+pub(super) struct Guests {
+    places: HashMap<CommentIndex, Location>,
+    /// The anchors of those that lie on a page where another comment has their usual one.
     other_anchors: HashMap<CommentIndex, String>,
 }
 
@@ -27,42 +37,35 @@ struct Location {
 }
 
 impl Locations {
-    /// Finds each comment in the first of its own page's blocks that shows it, or else in the first
-    /// block of any page.
-    pub(super) fn find(threads: &Threads, views: &[View]) -> Self {
-        let places = vec![None; threads.entries.len()];
-        let mut locations = Self { places, other_anchors: HashMap::default() };
-        let at_home: Vec<_> = views.par_iter().map(own_comments).collect();
-        for (comment, place) in at_home.into_iter().flatten() {
-            locations.places[comment.position()].get_or_insert(place);
-        }
+    pub(super) fn new(pages: usize) -> Self {
+        Self { at_home: vec![OnceLock::new(); pages], guests: Guests::default() }
+    }
+}
 
+impl Guests {
+    pub(super) fn find(plan: &Plan) -> Self {
+        let mut all = Self::default();
         // A result that many pages share is looked at once.
         let mut seen = HashSet::default();
-        for view in views {
+        for view in &plan.views {
             let mut guests = Vec::new();
             for responses in view.results().filter(|one| !view.owns(&one.block.source)) {
                 if seen.insert(Arc::as_ptr(responses)) {
-                    guests.extend(locations.add_guests(threads, view, responses));
+                    guests.extend(all.add(plan, view, responses));
                 }
             }
-            locations.keep_anchors_apart(threads, view, &guests);
+            all.keep_anchors_apart(plan.threads(), view, &guests);
         }
-        locations
+        all
     }
 
     /// Gives a place in this block to its comments that have none yet, and returns those.
-    fn add_guests(
-        &mut self,
-        threads: &Threads,
-        view: &View,
-        responses: &Responses,
-    ) -> Vec<CommentIndex> {
+    fn add(&mut self, plan: &Plan, view: &View, responses: &Responses) -> Vec<CommentIndex> {
         let mut guests = Vec::new();
         for (comment, place) in shown_by(view, responses) {
-            let slot = &mut self.places[comment.position()];
-            if slot.is_none() && !threads.is_submission(comment) {
-                *slot = Some(place);
+            let has_place = plan.home(comment).is_some() || self.places.contains_key(&comment);
+            if !has_place && !plan.threads().is_submission(comment) {
+                self.places.insert(comment, place);
                 guests.push(comment);
             }
         }
@@ -95,14 +98,16 @@ impl Locations {
     }
 }
 
-/// The comments that a view's own blocks show, in the order of those blocks.
-fn own_comments(view: &View) -> Vec<(CommentIndex, Location)> {
-    let mut shown = Vec::new();
+/// The place of each of a page's comments in the first of its own blocks that shows it.
+fn places_at_home(plan: &Plan, page: PageIndex) -> Vec<Option<Location>> {
+    let mut places = vec![None; plan.threads().comments_of(page.discussion()).len()];
+    let Some(view) = plan.view_of(page) else { return places };
     for responses in view.results().filter(|one| view.owns(&one.block.source)) {
-        shown.reserve(responses.total_results);
-        shown.extend(shown_by(view, responses));
+        for (comment, place) in shown_by(view, responses) {
+            places[comment.position()].get_or_insert(place);
+        }
     }
-    shown
+    places
 }
 
 /// The comments that a block shows on the files of a view, each with its file.
@@ -132,7 +137,14 @@ pub(super) fn named_strays(threads: &Threads, views: &[View]) -> HashSet<Discuss
 
 impl Plan {
     fn location(&self, comment: CommentIndex) -> Option<Location> {
-        self.locations.places[comment.position()]
+        self.home(comment).or_else(|| self.locations.guests.places.get(&comment).copied())
+    }
+
+    /// A comment's place on its own page.
+    fn home(&self, comment: CommentIndex) -> Option<Location> {
+        let page = self.threads().page_index(comment.discussion())?;
+        let places = &self.locations.at_home[page.position()];
+        places.get_or_init(|| places_at_home(self, page))[comment.position()]
     }
 
     /// The page at which a comment is at home: its own if that shows it, or for a thread that has
@@ -140,7 +152,7 @@ impl Plan {
     pub(crate) fn showing_page(&self, comment: CommentIndex) -> Option<PageIndex> {
         let showing = self.view(self.location(comment)?.view).index;
         let threads = self.threads();
-        match threads.page_index(threads.entry(comment).discussion) {
+        match threads.page_index(comment.discussion()) {
             Some(own) if showing != Some(own) => None,
             _ => showing,
         }
@@ -165,7 +177,7 @@ impl Plan {
 
     /// What follows `comment-` in the id of a comment's element.
     pub(crate) fn anchor(&self, comment: CommentIndex) -> Cow<'_, str> {
-        match self.locations.other_anchors.get(&comment) {
+        match self.locations.guests.other_anchors.get(&comment) {
             Some(anchor) => anchor.into(),
             None => self.threads().entry(comment).anchor(),
         }
@@ -183,7 +195,7 @@ impl Plan {
     /// A page that has no block for its comments is taken to call `responses(...)` for them.
     fn location_in_template(&self, comment: CommentIndex) -> Option<Location> {
         let threads = self.threads();
-        let view = self.view_of(threads.page_index(threads.entry(comment).discussion)?)?;
+        let view = self.view_of(threads.page_index(comment.discussion())?)?;
         let has_block =
             view.results().any(|one| view.owns(&one.block.source) && one.block.shows_comments());
         if has_block || view.own().is_empty() || self.origin == PageOrigin::OtherGenerator {

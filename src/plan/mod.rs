@@ -18,8 +18,8 @@ use std::sync::Arc;
 
 use blocks::Blocks;
 pub(crate) use lists::{MENU_PAGES, tag_url};
-use locations::Locations;
 pub(crate) use locations::link_to_anchor;
+use locations::{Guests, Locations};
 use rayon::prelude::*;
 pub(crate) use view::{ANCHORS_FILE, Kind, Listing, View, ViewIndex};
 
@@ -50,12 +50,14 @@ pub(crate) enum PageOrigin {
 }
 
 impl Plan {
+    /// The results that cannot have changed are shared with an `earlier` plan of the same settings.
     pub(crate) fn new(
         site: Site,
         origin: PageOrigin,
+        earlier: Option<&Self>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
-        let mut views = Vec::new();
+        let mut views = Vec::with_capacity(site.threads.pages.len() * 5 / 4);
         let mut view_of_page = vec![None; site.threads.pages.len()];
         for (index, page) in site.built_pages() {
             let view = View::add(&mut views, Arc::clone(page), Some(index));
@@ -68,17 +70,20 @@ impl Plan {
 
         let public = views.iter().flat_map(View::own).copied().collect();
         let evaluator = Evaluator::new(public, site.config.comments.max_depth, site.config.zone);
-        let blocks = Blocks::compile(&site, &evaluator, origin, warnings)?;
+        let blocks = Blocks::compile(&site, &evaluator, origin, earlier, warnings)?;
         let filled: Vec<_> = views.par_iter_mut().map(|view| blocks.fill(view)).collect();
         for more in filled {
             warnings.extend(more?);
         }
         warnings.extend(blocks.unread_threads(&views));
 
-        let locations = Locations::find(&site.threads, &views);
         let named = locations::named_strays(&site.threads, &views);
         warnings.extend(site.threads.stray_warnings(|stray| named.contains(&stray)));
-        Ok(Self { site, origin, evaluator, views, latest, view_of_page, locations })
+
+        let locations = Locations::new(site.threads.pages.len());
+        let mut plan = Self { site, origin, evaluator, views, latest, view_of_page, locations };
+        plan.locations.guests = Guests::find(&plan);
+        Ok(plan)
     }
 
     pub(crate) fn config(&self) -> &Config {

@@ -207,7 +207,7 @@ impl<'a> Compiler<'a> {
         let custom = threads.property_names();
         let is_known = |name: &str| custom.contains(name) || custom.contains(first_step(name));
         let is_form_field = name.strip_prefix("fields.").is_some_and(is_known);
-        if threads.entries.is_empty() || is_known(name) || is_form_field {
+        if threads.is_empty() || is_known(name) || is_form_field {
             return;
         }
         let known = custom.iter().map(String::as_str).chain(Property::known_names());

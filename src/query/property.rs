@@ -129,7 +129,7 @@ impl Subject for Item<'_> {
     }
 
     fn discussion(&self) -> Option<DiscussionIndex> {
-        Some(self.threads.entry(self.index).discussion)
+        Some(self.index.discussion())
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::explain::explain_sources;
 use super::harvest::{FileReading, Harvest, Sink};
 use super::places::Extent;
 use super::settle::{self, Guess};
@@ -31,6 +32,8 @@ pub(crate) struct Gathered {
     pub unreadable: usize,
     /// Where an export broke off.
     pub faults: Vec<Diagnostic>,
+    /// How each place was read, if the reader keeps account of that.
+    pub explanation: Vec<String>,
     pub(super) guesses: Vec<Guess>,
 }
 
@@ -41,6 +44,7 @@ impl Gathered {
         self.notes.extend(other.notes);
         self.unreadable += other.unreadable;
         self.faults.extend(other.faults);
+        self.explanation.extend(other.explanation);
         self.guesses.extend(other.guesses);
     }
 }
@@ -121,6 +125,11 @@ impl Collection {
         self.files.is_empty()
     }
 
+    /// Whether any of its comments lies where postil never changes it.
+    pub(crate) fn has_read_only(&self) -> bool {
+        self.files.values().any(|found| found.has_read_only)
+    }
+
     /// The system that most of its comments come from.
     pub(crate) fn system(&self) -> Option<System> {
         let mut counts: BTreeMap<System, usize> = BTreeMap::new();
@@ -137,10 +146,28 @@ impl Collection {
 
     /// Gathers the comments of all files, and settles what only they together can tell.
     pub(crate) fn gather(&self, pages: &Pages, reader: Reader<'_>) -> Gathered {
-        let mut gathered =
-            Gathered { warnings: self.listing_warnings.clone(), ..Gathered::default() };
-        let mut damaged = Vec::new();
-        for (file, found) in &self.files {
+        let (mut gathered, needs_settling) =
+            rayon::join(|| self.all_as_read(), || self.needs_settling(pages));
+        if needs_settling {
+            let damaged = self.files.iter().filter(|(_, found)| found.unreadable > 0);
+            let damaged = damaged.map(|(file, _)| self.place.folder.name(file)).collect();
+            settle::settle(&mut gathered, &self.place.folder, damaged, pages, reader);
+        }
+        gathered.notes.extend(self.notes_on_skipped());
+        if reader.explains && !self.is_empty() {
+            gathered.explanation = explain_sources(self, &gathered);
+        }
+        gathered
+    }
+
+    fn all_as_read(&self) -> Gathered {
+        let count = self.files.values().map(|found| found.comments.len()).sum();
+        let mut gathered = Gathered {
+            comments: Vec::with_capacity(count),
+            warnings: self.listing_warnings.clone(),
+            ..Gathered::default()
+        };
+        for found in self.files.values() {
             gathered.comments.extend_from_slice(&found.comments);
             gathered.warnings.extend_from_slice(&found.warnings);
             gathered.faults.extend(found.fault.clone());
@@ -150,19 +177,14 @@ impl Collection {
                     gathered.notes.push(note.clone());
                 }
             }
-            if found.unreadable > 0 {
-                damaged.push(self.place.folder.name(file));
-            }
         }
-        let may_name_page =
-            |found: &FileReading| settle::may_name_another_page(&found.comments, pages);
-        if self.files.values().any(|found| found.needs_settling)
-            || self.files.par_iter().any(|(_, found)| may_name_page(found))
-        {
-            settle::settle(&mut gathered, &self.place.folder, damaged, pages, reader);
-        }
-        gathered.notes.extend(self.notes_on_skipped());
         gathered
+    }
+
+    fn needs_settling(&self, pages: &Pages) -> bool {
+        self.files.values().any(|found| {
+            found.needs_settling || settle::may_name_another_page(&found.comments, pages)
+        })
     }
 
     /// Names the files that are no comments, and says why.

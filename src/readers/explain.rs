@@ -7,7 +7,7 @@ use crate::diagnostic::{counted, listed};
 use crate::model::{Evidence, PageMatch, Pages, Placement};
 
 /// Describes the files of a place, their shapes, and what became of each key.
-pub(crate) fn explain_sources(collection: &Collection, gathered: &Gathered) -> Vec<String> {
+pub(super) fn explain_sources(collection: &Collection, gathered: &Gathered) -> Vec<String> {
     let mut shapes: BTreeMap<Shape, usize> = BTreeMap::new();
     let mut keys: BTreeMap<KeyUse, BTreeSet<&str>> = BTreeMap::new();
     let mut count = gathered.comments.len();

@@ -19,6 +19,8 @@ pub(super) struct FileReading {
     pub shape: Shape,
     /// Whether other files may have something to say about its comments.
     pub needs_settling: bool,
+    /// Whether any of its comments is one that postil never changes.
+    pub has_read_only: bool,
     pub warnings: Vec<Diagnostic>,
     pub notes: Vec<String>,
     /// How many comments were left out, counting a file that cannot be parsed as one.
@@ -65,6 +67,7 @@ impl<'a, 's> Harvest<'a, 's> {
         comment.origin.file = Some(Arc::clone(&self.file));
         comment.origin.system = self.system();
         comment.origin.is_read_only |= self.is_export();
+        self.found.has_read_only |= comment.origin.is_read_only;
         self.found.warnings.extend(size_warning(&comment));
         self.found.comments.push(Arc::new(comment));
     }

@@ -24,7 +24,7 @@ mod submissions;
 
 pub(crate) use beside::is_beside_post;
 pub(crate) use collection::{Collection, Gathered};
-pub(crate) use explain::{explain_sources, explain_threads, notes_on_threads};
+pub(crate) use explain::{explain_threads, notes_on_threads};
 pub(crate) use exports::CSV_PROPERTIES;
 pub(crate) use files::{
     Document, Header, Layout, is_comment_among_pages, record_places, text_beside, typing,

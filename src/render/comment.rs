@@ -12,7 +12,7 @@ use super::variables::Variables;
 use crate::blocks::{Node, NodeIndex, Responses};
 use crate::hooks::initials;
 use crate::markup::safe_author_url;
-use crate::model::{Comment, CommentIndex, CommentRange, Field, date};
+use crate::model::{Comment, CommentIndex, Field, date};
 use crate::plan::link_to_anchor;
 
 const AVATAR_TONES: u64 = 8;
@@ -296,8 +296,7 @@ impl<'a> Items<'a> {
         }
         let plan = &self.variables.plan;
         let comment = plan.threads().comment(parent);
-        let is_seen =
-            comment.is_visible() || self.responses.tree.matches_in(&CommentRange::only(parent)) > 0;
+        let is_seen = comment.is_visible() || self.responses.tree.has_match(parent);
         Some(ParentView {
             id: &comment.id,
             name: if is_seen { comment.name.as_deref() } else { None },

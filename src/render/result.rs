@@ -68,8 +68,8 @@ impl Variables {
 
             // Other pages may have the block too, and other files of this one the same page of it.
             let own_instances = usize::from(view.instance_of(responses).is_some());
-            let is_reused =
-                Arc::strong_count(responses) > 1 || view.instances.list.len() > own_instances;
+            let is_on_other_pages = *source != Source::Own && Arc::strong_count(responses) > 1;
+            let is_reused = is_on_other_pages || view.instances.list.len() > own_instances;
             let mut result = if !responses.block.shows_comments() {
                 // Ids have no pager, and so no file but this one.
                 self.result(responses, None)

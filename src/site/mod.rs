@@ -7,6 +7,7 @@ mod content;
 mod data;
 mod forms;
 mod generator;
+mod shown;
 mod sources;
 
 use std::sync::Arc;
@@ -18,7 +19,7 @@ pub(crate) use sources::{RunOptions, Sources};
 use crate::config::Config;
 use crate::hooks::Hooks;
 use crate::model::date::Clock;
-use crate::model::{Comment, Map, Page, PageIndex, Threads, Value, value};
+use crate::model::{Comment, Map, Page, PageIndex, Threads};
 use crate::query::Context;
 
 pub(crate) struct Site {
@@ -64,7 +65,7 @@ impl Site {
     /// Gives a known user's comment what it is shown with.
     pub(crate) fn fill_in_known_user(&self, comment: &mut Comment) {
         if let Some(user) = comment.user.as_ref().and_then(|id| self.users()?.get(id)) {
-            fill_in_user(comment, user);
+            shown::fill_in_user(comment, user);
         }
     }
 
@@ -78,20 +79,5 @@ impl Site {
             language: &config.language,
             page,
         }
-    }
-}
-
-/// Takes the name, site and email that a comment lacks from its entry in `data/users`.
-fn fill_in_user(comment: &mut Comment, user: &Value) {
-    if comment.name.is_none() {
-        comment.name = value::filled(&user["name"]);
-    }
-    if comment.url.is_none() {
-        comment.url = value::filled(&user["url"]);
-    }
-    if comment.email_hash.is_none()
-        && let Some(email) = value::filled(&user["email"])
-    {
-        comment.set_email(email);
     }
 }

@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use super::content::{Content, source_pages};
 use super::forms::Forms;
-use super::{Account, Site, data, fill_in_user, forms};
+use super::{Account, Site, data, forms, shown};
 use crate::config::{Config, Form, Inject};
-use crate::diagnostic::{Diagnostic, Result, counted};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::SettingError;
-use crate::hooks::{Event, EventKind, Hooks, load_script};
+use crate::hooks::{Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::{self, BaseUrl};
-use crate::model::{Comment, Map, Page, Pages, Threads, without_mail_host};
-use crate::readers::{Gathered, explain_threads, is_too_long, notes_on_threads};
+use crate::model::{Map, Page, Pages, Threads};
+use crate::readers::{Gathered, explain_threads, notes_on_threads};
 use crate::store::StoredComments;
 
 /// What the command line, or a program, says about a run.
@@ -127,7 +127,7 @@ impl Sources {
 
     /// Takes pages that may come from elsewhere than the content folder.
     pub(crate) fn set_pages(&mut self, pages: Vec<Arc<Page>>, warnings: Vec<Diagnostic>) {
-        self.pages = Arc::new(Pages::new(pages, self.config.base.clone()));
+        self.pages = Arc::new(self.pages.renewed(pages, self.config.base.clone()));
         self.warnings.insert(Part::Pages, warnings);
     }
 
@@ -153,60 +153,46 @@ impl Sources {
 
     /// Makes the site with its comments as they are stored, for moderation and export.
     pub(crate) fn stored(&self, warnings: &mut Vec<Diagnostic>) -> Result<Site> {
-        self.site(self.gather_comments(), Account::default(), warnings)
+        self.site(self.gather_comments(), None, warnings)
     }
 
-    /// Makes the site with its comments as they are shown: with their users' names, and after
-    /// `comments.collecting`.
-    pub(crate) fn shown(&self, warnings: &mut Vec<Diagnostic>) -> Result<Site> {
+    /// Makes the site with its comments as they are shown. It shares what it can with an `earlier`.
+    pub(crate) fn shown(
+        &self,
+        earlier: Option<&Site>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Site> {
         let mut gathered = self.gather_comments();
-        let too_long = gathered.comments.extract_if(.., |comment| is_too_long(comment)).count();
-
-        let mut shortened = 0;
-        let users = self.data.get("users");
-        let is_collected = self.hooks.listens_to(EventKind::Collecting);
-        for comment in &mut gathered.comments {
-            if let Some(user) = users.and_then(|users| users.get(comment.user.as_ref()?)) {
-                fill_in_user(Arc::make_mut(comment), user);
-            }
-            if let Some(name) = comment.name.as_deref().and_then(without_mail_host) {
-                Arc::make_mut(comment).name = Some(name);
-                shortened += 1;
-            }
-            if is_collected {
-                self.hooks.fire(Event::Collecting(Arc::<Comment>::make_mut(comment)))?;
-            }
-        }
-        if shortened > 0 {
-            let comments = counted(shortened, "comment");
-            gathered.notes.push(format!(
-                "{comments} with an email address as the name: only what is before the @ is shown"
-            ));
-        }
-        self.site(gathered, Account { too_long, ..Account::default() }, warnings)
+        let too_long = shown::prepare(&mut gathered, self.data.get("users"), &self.hooks)?;
+        let mut site = self.site(gathered, earlier, warnings)?;
+        site.account.too_long = too_long;
+        Ok(site)
     }
 
-    fn site(
+    /// Makes the site that has the `gathered` comments.
+    pub(crate) fn site(
         &self,
         gathered: Gathered,
-        mut account: Account,
+        earlier: Option<&Site>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Site> {
         warnings.extend(self.warnings.values().flatten().cloned());
         warnings.extend(gathered.warnings);
-        let threads =
-            Threads::new(Arc::clone(&self.pages), gathered.comments.iter(), &self.forms, warnings);
+        let pages = Arc::clone(&self.pages);
+        let earlier = earlier.map(|site| &site.threads);
+        let threads = Threads::new(pages, gathered.comments, &self.forms, earlier, warnings);
 
+        let Gathered { unreadable, notes, explanation, .. } = gathered;
+        let mut account = Account { unreadable, too_long: 0, notes, explanation };
         let placed = threads.placed.iter();
-        account.unreadable = gathered.unreadable;
-        account.notes = gathered.notes;
+
         account.notes.extend(notes_on_threads(
             placed.clone().map(|thread| (&*thread.first.thread, &thread.placement)),
         ));
         if self.options.explains {
             let sized =
                 placed.map(|thread| (&*thread.first.thread, thread.size, &thread.placement));
-            account.explanation = self.comments.explain(&self.pages, &self.config.comments);
+
             account.explanation.extend(explain_threads(&self.pages, sized));
         }
 

@@ -7,14 +7,14 @@ use crate::config::Comments;
 use crate::diagnostic::{counted, listed};
 use crate::files::Folder;
 use crate::model::{Comment, Pages};
-use crate::readers::{Collection, Gathered, Place, Reader, Trust, doubtful_files, explain_sources};
+use crate::readers::{Collection, Gathered, Place, Reader, Trust, doubtful_files};
 
 /// The site's comment files as they were last read.
 pub(crate) struct StoredComments {
     /// The comments folder first.
     collections: Vec<Collection>,
     root: Folder,
-    /// Whether to keep account of each key, for [`Self::explain`].
+    /// Whether to keep account of each key, for an explanation.
     explains: bool,
 }
 
@@ -44,8 +44,10 @@ impl StoredComments {
         let reader = self.reader(settings);
         let mut all = self.collections[0].gather(pages, reader);
         // What lies in an export or in another place may have been imported, and then counts there.
-        let mut importable: Vec<_> =
-            all.comments.extract_if(.., |comment| comment.origin.is_read_only).collect();
+        let mut importable = Vec::new();
+        if self.collections[0].has_read_only() {
+            importable.extend(all.comments.extract_if(.., |comment| comment.origin.is_read_only));
+        }
         let in_pages = Collection::in_pages(&self.root, pages, reader);
         for collection in self.collections[1..].iter().chain(&in_pages) {
             let mut other = collection.gather(pages, reader);
@@ -77,18 +79,6 @@ impl StoredComments {
             ));
         }
         all
-    }
-
-    /// Describes how each place was read.
-    pub(crate) fn explain(&self, pages: &Pages, settings: &Comments) -> Vec<String> {
-        let in_pages = Collection::in_pages(&self.root, pages, self.reader(settings));
-        let present =
-            self.collections.iter().chain(&in_pages).filter(|collection| !collection.is_empty());
-        present
-            .flat_map(|collection| {
-                explain_sources(collection, &collection.gather(pages, self.reader(settings)))
-            })
-            .collect()
     }
 }
 

@@ -32,11 +32,13 @@ impl List {
         let site = terminal.reporting(|warnings| sources.stored(warnings))?;
         let threads = &site.threads;
 
-        let indexes = match &self.thread {
-            Some(name) => threads.comments_of(discussion_of(threads, name)?),
-            None => threads.all_comments(),
+        let discussions = match &self.thread {
+            Some(name) => vec![discussion_of(threads, name)?],
+            None => threads.discussions().collect(),
         };
-        let comments = indexes
+        let comments = discussions
+            .into_iter()
+            .flat_map(|discussion| threads.comments_of(discussion))
             .map(|index| threads.comment(index))
             .filter(|comment| self.status.is_none_or(|status| status == comment.state()));
 

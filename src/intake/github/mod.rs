@@ -217,10 +217,9 @@ impl Post {
         let keys = keys_of(&self.comment);
         let mut holders = keys.iter().flat_map(|key| store.holders_of(key)).copied();
         holders.find(|&index| {
-            let entry = threads.entry(index);
             let has_same_date =
-                self.comment.date.is_some() && entry.comment.date == self.comment.date;
-            discussion == Some(entry.discussion) || has_same_date
+                self.comment.date.is_some() && threads.comment(index).date == self.comment.date;
+            discussion == Some(index.discussion()) || has_same_date
         })
     }
 

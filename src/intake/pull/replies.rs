@@ -236,8 +236,7 @@ impl Conversation {
     fn stored(&self, reply: &Reply, store: &LockedStore<'_>) -> Option<CommentIndex> {
         let threads = &store.site.threads;
         store.holders_of(&reply.key).iter().copied().find(|&index| {
-            threads.entry(index).discussion == self.page.discussion()
-                || threads.page_of(index).is_none()
+            index.discussion() == self.page.discussion() || threads.page_of(index).is_none()
         })
     }
 

@@ -19,6 +19,12 @@ use super::{Page, PageIndex};
 pub(crate) struct Pages {
     list: Vec<Arc<Page>>,
     base: BaseUrl,
+    tables: Arc<Tables>,
+}
+
+/// The pages by each kind of name.
+#[derive(Debug, Default)]
+struct Tables {
     as_written: Names,
     // Most sites never need these.
     evened: OnceLock<Names>,
@@ -81,8 +87,18 @@ impl Evidence {
 impl Pages {
     pub(crate) fn new(list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
         let mut pages = Self { list, base, ..Self::default() };
-        pages.as_written = Names::as_written(pages.borrowed());
+        let as_written = Names::as_written(pages.borrowed());
+        pages.tables = Arc::new(Tables { as_written, ..Tables::default() });
         pages
+    }
+
+    /// The pages of `list`. They share these pages' tables if only texts have changed.
+    pub(crate) fn renewed(&self, list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
+        let is_alike = |(old, new)| Arc::ptr_eq(old, new) || names::are_alike(old, new);
+        if self.list.len() == list.len() && self.list.iter().zip(&list).all(is_alike) {
+            return Self { list, base, tables: Arc::clone(&self.tables) };
+        }
+        Self::new(list, base)
     }
 
     /// Each page with its index.
@@ -101,7 +117,7 @@ impl Pages {
 
     /// The page whose form posts under this name, which is its `thread` or its id.
     pub(crate) fn posting_as(&self, name: &str) -> Option<PageIndex> {
-        let named = self.as_written.get(name).filter(|named| named.rank <= Rank::Id)?;
+        let named = self.tables.as_written.get(name).filter(|named| named.rank <= Rank::Id)?;
         PageMatch::of(named.best()).page()
     }
 
@@ -156,11 +172,11 @@ impl Pages {
     }
 
     fn evened(&self) -> &Names {
-        self.evened.get_or_init(|| Names::evened(self.borrowed()))
+        self.tables.evened.get_or_init(|| Names::evened(self.borrowed()))
     }
 
     fn by_own_name(&self, name: &str) -> Option<&Named> {
-        if let Some(named) = self.as_written.get(name) {
+        if let Some(named) = self.tables.as_written.get(name) {
             return Some(named);
         }
         if name.contains('/')
@@ -181,16 +197,19 @@ impl Pages {
         {
             return Some(named);
         }
-        self.as_written.get(&url::normalise(path)?)
+        self.tables.as_written.get(&url::normalise(path)?)
     }
 
     fn by_front_matter(&self, name: &str) -> Option<&Named> {
-        self.in_front_matter.get_or_init(|| Names::in_front_matter(self.borrowed())).get(name)
+        self.tables
+            .in_front_matter
+            .get_or_init(|| Names::in_front_matter(self.borrowed()))
+            .get(name)
     }
 
     /// A title may have the site's name after it, as that of a browser's tab does.
     fn by_title(&self, title: &str) -> Option<&Named> {
-        let titles = self.by_title.get_or_init(|| Names::by_title(self.borrowed()));
+        let titles = self.tables.by_title.get_or_init(|| Names::by_title(self.borrowed()));
         let shorter = [" | ", " - ", " – ", " — ", " · "].map(|sign| title.rsplit_once(sign));
         let shorter = shorter.into_iter().flatten().map(|(title, _)| title);
         [title].into_iter().chain(shorter).find_map(|title| titles.get(&url::slug(title)))

@@ -136,6 +136,13 @@ impl Names {
     }
 }
 
+/// Whether two pages have the same names in every table.
+pub(super) fn are_alike(a: &Page, b: &Page) -> bool {
+    own_names(a).eq(own_names(b))
+        && (&a.path, &a.file, &a.title, a.date) == (&b.path, &b.file, &b.title, b.date)
+        && a.front_matter == b.front_matter
+}
+
 fn own_names(page: &Page) -> impl Iterator<Item = (Rank, &str)> {
     let thread = page.thread.as_deref().map(|thread| (Rank::Thread, thread));
     let aliases = page.aliases.iter().map(|alias| (Rank::Alias, alias.as_str()));

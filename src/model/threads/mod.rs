@@ -1,25 +1,24 @@
 //! Comments tied to their pages and to their parents.
 //!
 //! [`Threads::new`] finds each thread's page (`placement`), joins the threads of one page into a
-//! discussion, and finds each reply's parent in that (`parents`).
+//! `discussion`, and finds each reply's parent in that (`parents`).
 
+mod discussion;
 mod parents;
 mod placement;
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
+use discussion::Discussion;
+pub(crate) use discussion::Entry;
 use foldhash::HashMap;
 use indexmap::IndexMap;
 pub(crate) use parents::orphan_warning;
-use placement::place;
-pub(crate) use placement::{Placed, Placement};
+pub(crate) use placement::{Placed, Placement, place_all};
 use rayon::prelude::*;
 
-use super::{
-    Comment, CommentIndex, CommentRange, DiscussionIndex, Page, PageIndex, PageMatch, Pages,
-};
+use super::{Comment, CommentIndex, DiscussionIndex, Page, PageIndex, PageMatch, Pages};
 use crate::diagnostic::{Diagnostic, counted};
 
 /// Finding the nearest pages costs a look at every page, so only so many threads get them.
@@ -29,12 +28,13 @@ const MAX_EXPLAINED: usize = 100;
 #[derive(Debug, Default)]
 pub(crate) struct Threads {
     pub pages: Arc<Pages>,
-    pub entries: Vec<Entry>,
+
     /// One for each page, in their order; then the threads that fit no page; then the forms.
-    discussions: Vec<CommentRange>,
+    discussions: Vec<Arc<Discussion>>,
     pub placed: Vec<Thread>,
-    by_name: HashMap<String, DiscussionIndex>,
     forms: IndexMap<String, DiscussionIndex>,
+    // Most builds never need these.
+    by_name: OnceLock<HashMap<String, DiscussionIndex>>,
     property_names: OnceLock<BTreeSet<String>>,
 }
 
@@ -48,58 +48,19 @@ pub(crate) struct Thread {
     discussion: DiscussionIndex,
 }
 
-/// A comment with its place among the others.
-#[derive(Debug)]
-pub(crate) struct Entry {
-    pub comment: Arc<Comment>,
-    /// It lies in the same discussion. Parents form no cycle.
-    pub parent: Option<CommentIndex>,
-    pub discussion: DiscussionIndex,
-    /// How many ancestors it has.
-    pub depth: u32,
-    pub has_visible_replies: bool,
-    /// How many earlier comments of the discussion have the same id.
-    namesakes: u32,
-}
-
-impl Entry {
-    /// What follows `comment-` in its element's id.
-    pub(crate) fn anchor(&self) -> Cow<'_, str> {
-        let mut anchor = Cow::from(&self.comment.id);
-        if anchor.contains(char::is_whitespace) {
-            anchor = anchor.replace(char::is_whitespace, "~").into();
-        }
-        if self.namesakes > 0 {
-            anchor = format!("{anchor}~{}", self.namesakes + 1).into();
-        }
-        anchor
-    }
-}
-
-/// Groups comments by their thread's name, and finds each thread's page.
-pub(crate) fn place_all<'a>(
-    pages: &Pages,
-    comments: impl Iterator<Item = &'a Arc<Comment>>,
-) -> Vec<Placed> {
-    let mut by_name: IndexMap<&str, Vec<Arc<Comment>>, foldhash::fast::RandomState> =
-        IndexMap::default();
-    for comment in comments {
-        by_name.entry(&comment.thread).or_default().push(Arc::clone(comment));
-    }
-    let by_name: Vec<_> = by_name.into_iter().collect();
-    by_name.into_par_iter().flat_map_iter(|(name, comments)| place(pages, name, comments)).collect()
-}
-
 impl Threads {
-    pub(crate) fn new<'a>(
+    /// Each discussion whose comments have not changed is shared with the `earlier` threads.
+    pub(crate) fn new(
         pages: Arc<Pages>,
-        comments: impl Iterator<Item = &'a Arc<Comment>>,
+        comments: Vec<Arc<Comment>>,
         forms: &IndexMap<String, Vec<Arc<Comment>>>,
+        earlier: Option<&Self>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Self {
         let mut groups: Vec<Vec<Arc<Comment>>> = vec![Vec::new(); pages.len()];
         let placed = place_all(&pages, comments);
-        let mut threads = Self { pages, ..Self::default() };
+        let mut threads =
+            Self { pages, placed: Vec::with_capacity(placed.len()), ..Self::default() };
         for thread in placed {
             threads.add_thread(thread, &mut groups, warnings);
         }
@@ -107,7 +68,15 @@ impl Threads {
             threads.forms.insert(name.clone(), DiscussionIndex::at(groups.len()));
             groups.push(submissions.clone());
         }
-        threads.link(groups, warnings);
+
+        let earlier = earlier.map(|earlier| &earlier.discussions[..]).unwrap_or_default();
+        let linked = groups.into_par_iter().enumerate().map(|(position, comments)| {
+            Discussion::of(DiscussionIndex::at(position), comments, earlier.get(position))
+        });
+        threads.discussions = linked.collect();
+        for discussion in &threads.discussions {
+            warnings.extend_from_slice(&discussion.warnings);
+        }
         threads
     }
 
@@ -133,31 +102,18 @@ impl Threads {
                 DiscussionIndex::at(groups.len() - 1)
             }
         };
-        self.by_name.entry(first.thread.clone()).or_insert(discussion);
         self.placed.push(Thread { first, size: comments.len(), placement, discussion });
-        groups[discussion.position()].extend(comments);
+        match &mut groups[discussion.position()] {
+            group if group.is_empty() => *group = comments,
+            group => group.extend(comments),
+        }
     }
 
-    fn link(&mut self, groups: Vec<Vec<Arc<Comment>>>, warnings: &mut Vec<Diagnostic>) {
-        self.entries.reserve(groups.iter().map(Vec::len).sum());
-        let linked = groups.into_par_iter().map(|comments| {
-            let mut warnings = Vec::new();
-            (parents::link(comments, &mut warnings), warnings)
-        });
-        for (comments, more) in linked.collect::<Vec<_>>() {
-            let discussion = DiscussionIndex::at(self.discussions.len());
-            let start = self.entries.len();
-            self.entries.extend(comments.into_iter().map(|linked| Entry {
-                comment: linked.comment,
-                parent: linked.parent.map(|position| CommentIndex::at(start + position)),
-                discussion,
-                depth: linked.depth,
-                has_visible_replies: linked.has_visible_replies,
-                namesakes: linked.namesakes,
-            }));
-            self.discussions.push(CommentRange::at(start..self.entries.len()));
-            warnings.extend(more);
-        }
+    /// Whether a page and its discussion are the very ones of the `earlier` threads.
+    pub(crate) fn is_unchanged_since(&self, earlier: &Self, page: PageIndex) -> bool {
+        let at = page.position();
+        earlier.pages.get(at).is_some_and(|old| Arc::ptr_eq(old, &self.pages[page]))
+            && Arc::ptr_eq(&earlier.discussions[at], &self.discussions[at])
     }
 
     /// A warning for each thread that fits no one page, unless a block shows it by name.
@@ -194,7 +150,8 @@ impl Threads {
     /// The custom properties that any comment or submission has.
     pub(crate) fn property_names(&self) -> &BTreeSet<String> {
         self.property_names.get_or_init(|| {
-            let properties = self.entries.iter().flat_map(|entry| &entry.comment.properties);
+            let entries = self.discussions.iter().flat_map(|discussion| &discussion.entries);
+            let properties = entries.flat_map(|entry| &entry.comment.properties);
             let names: foldhash::HashSet<&String> = properties.map(|(name, _)| name).collect();
             names.into_iter().cloned().collect()
         })
@@ -205,8 +162,16 @@ impl Threads {
         if let Some(page) = self.pages.posting_as(name) {
             return Some(page.discussion());
         }
-        let stored = self.by_name.get(name).copied();
+        let stored = self.by_name().get(name).copied();
         stored.or_else(|| self.pages.fit(name).page().map(PageIndex::discussion))
+    }
+
+    /// For each name, the discussion of the first thread that has it.
+    fn by_name(&self) -> &HashMap<String, DiscussionIndex> {
+        self.by_name.get_or_init(|| {
+            let last_first = self.placed.iter().rev();
+            last_first.map(|thread| (thread.first.thread.clone(), thread.discussion)).collect()
+        })
     }
 
     pub(crate) fn forms(&self) -> &IndexMap<String, DiscussionIndex> {
@@ -214,7 +179,7 @@ impl Threads {
     }
 
     pub(crate) fn entry(&self, index: CommentIndex) -> &Entry {
-        &self.entries[index.position()]
+        &self.discussions[index.discussion().position()].entries[index.position()]
     }
 
     pub(crate) fn comment(&self, index: CommentIndex) -> &Comment {
@@ -222,7 +187,7 @@ impl Threads {
     }
 
     pub(crate) fn page_of(&self, index: CommentIndex) -> Option<&Page> {
-        self.page_at(self.entry(index).discussion)
+        self.page_at(index.discussion())
     }
 
     /// The page whose own discussion this is, if it is a page's.
@@ -235,25 +200,30 @@ impl Threads {
     }
 
     /// Every discussion that is no form's.
-    pub(crate) fn discussions(&self) -> impl Iterator<Item = DiscussionIndex> {
+    pub(crate) fn discussions(&self) -> impl Iterator<Item = DiscussionIndex> + Clone {
         (0..self.discussions.len() - self.forms.len()).map(DiscussionIndex::at)
     }
 
     /// A discussion's comments, by date and then by id.
-    pub(crate) fn comments_of(&self, discussion: DiscussionIndex) -> CommentRange {
-        self.discussions[discussion.position()].clone()
+    pub(crate) fn comments_of(
+        &self,
+        discussion: DiscussionIndex,
+    ) -> impl ExactSizeIterator<Item = CommentIndex> + Clone + use<> {
+        let count = self.discussions[discussion.position()].entries.len();
+        (0..count).map(move |position| CommentIndex::at(discussion, position))
     }
 
     pub(crate) fn is_submission(&self, index: CommentIndex) -> bool {
-        self.forms.first().is_some_and(|(_, &first)| self.entry(index).discussion >= first)
+        self.forms.first().is_some_and(|(_, &first)| index.discussion() >= first)
     }
 
     /// The indexes of all comments, without form submissions.
-    pub(crate) fn all_comments(&self) -> CommentRange {
-        let end = match self.forms.first() {
-            Some((_, &form)) => self.comments_of(form).start().position(),
-            None => self.entries.len(),
-        };
-        CommentRange::at(0..end)
+    pub(crate) fn all_comments(&self) -> impl Iterator<Item = CommentIndex> + Clone {
+        self.discussions().flat_map(|discussion| self.comments_of(discussion))
+    }
+
+    /// Whether there is neither a comment nor a submission.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.discussions.iter().all(|discussion| discussion.entries.is_empty())
     }
 }

@@ -4,21 +4,16 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
 
+use super::Entry;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Comment, compare_ids};
+use crate::model::{Comment, CommentIndex, DiscussionIndex};
 
-/// A comment and its place in its discussion, by positions within that.
-pub(super) struct Linked {
-    pub comment: Arc<Comment>,
-    pub parent: Option<usize>,
-    pub depth: u32,
-    pub has_visible_replies: bool,
-    pub namesakes: u32,
-}
-
-/// Sorts a discussion by date and id, and ties each reply to its parent.
-pub(super) fn link(mut comments: Vec<Arc<Comment>>, warnings: &mut Vec<Diagnostic>) -> Vec<Linked> {
-    comments.sort_by(|a, b| a.date.cmp(&b.date).then_with(|| compare_ids(&a.id, &b.id)));
+/// Ties each reply among a discussion's sorted `comments` to its parent.
+pub(super) fn link(
+    discussion: DiscussionIndex,
+    mut comments: Vec<Arc<Comment>>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Vec<Entry> {
     clear_zero_parents(&mut comments);
 
     let ids = Ids::of(&comments, warnings);
@@ -43,9 +38,9 @@ pub(super) fn link(mut comments: Vec<Arc<Comment>>, warnings: &mut Vec<Diagnosti
     }
     let depths = depths(&parents);
     let namesakes = ids.namesakes;
-    let linked = comments.into_iter().enumerate().map(|(position, comment)| Linked {
+    let linked = comments.into_iter().enumerate().map(|(position, comment)| Entry {
         comment,
-        parent: parents[position],
+        parent: parents[position].map(|parent| CommentIndex::at(discussion, parent)),
         depth: depths[position],
         has_visible_replies: is_answered[position],
         namesakes: namesakes[position],

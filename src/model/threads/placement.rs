@@ -6,13 +6,14 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use indexmap::IndexMap;
+use rayon::prelude::*;
 
 use crate::diagnostic::Diagnostic;
 use crate::model::keys::{GITHUB_ID, IMPORT_KEY, MOVED_FROM, THREAD_ALIASES, THREAD_TITLE};
 use crate::model::{
-    Comment, Evidence, PageIndex, PageMatch, Pages, Value, compare_ids, is_referrer_key,
+    Comment, Evidence, PageIndex, PageMatch, Pages, Value, compare_by_age, is_referrer_key,
     page_key_rank, url, value,
 };
 
@@ -76,9 +77,34 @@ impl Lead<'_> {
     }
 }
 
+/// Groups comments by their thread's name, and finds each thread's page.
+pub(crate) fn place_all(pages: &Pages, comments: Vec<Arc<Comment>>) -> Vec<Placed> {
+    by_thread(comments).into_par_iter().flat_map_iter(|comments| place(pages, comments)).collect()
+}
+
+/// Groups comments by their thread's name, in the order in which the names first occur.
+fn by_thread(comments: Vec<Arc<Comment>>) -> Vec<Vec<Arc<Comment>>> {
+    // A thread's comments mostly follow each other, and then its name is looked up once.
+    let runs: Vec<_> = comments.par_chunk_by(|a, b| a.thread == b.thread).collect();
+    let mut positions: HashMap<&str, usize> = HashMap::with_capacity(runs.len());
+    let mut moves = Vec::with_capacity(runs.len());
+    for run in runs {
+        let next = positions.len();
+        moves.push((*positions.entry(&run[0].thread).or_insert(next), run.len()));
+    }
+
+    let mut threads = vec![Vec::new(); positions.len()];
+    let mut comments = comments.into_iter();
+    for (position, length) in moves {
+        threads[position].extend(comments.by_ref().take(length));
+    }
+    threads
+}
+
 /// Places the comments that have one thread's name. That is one thread, unless a source had
 /// several of that name, as giscus does for two posts with one title.
-pub(crate) fn place(pages: &Pages, name: &str, comments: Vec<Arc<Comment>>) -> Vec<Placed> {
+fn place(pages: &Pages, comments: Vec<Arc<Comment>>) -> Vec<Placed> {
+    let name = &comments[0].thread.clone();
     if comments.iter().all(|comment| comment.property(THREAD_ALIASES).is_none()) {
         return vec![placed(pages, name, comments)];
     }
@@ -143,8 +169,7 @@ fn add_to_their_threads(
 }
 
 fn oldest_first(mut comments: Vec<Arc<Comment>>) -> Vec<Arc<Comment>> {
-    let age = |comment: &Comment| comment.date.unwrap_or(i64::MIN);
-    comments.sort_by(|a, b| age(a).cmp(&age(b)).then_with(|| compare_ids(&a.id, &b.id)));
+    comments.sort_by(|a, b| compare_by_age(a, b));
     comments
 }
 
