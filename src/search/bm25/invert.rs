@@ -3,9 +3,11 @@
 use foldhash::HashSet;
 use rayon::prelude::*;
 use serde_json::json;
+use smol_str::SmolStr;
 
-use super::gather::{Survey, Task, Usage};
+use super::gather::{Survey, Task};
 use super::term::{HEADING, NAME, Term};
+use super::vocabulary::Usage;
 use crate::diagnostic::Result;
 use crate::model::{Map, value};
 use crate::search::corpus::{Corpus, RecordNumber};
@@ -32,11 +34,11 @@ pub(in crate::search) struct Inverted {
 }
 
 pub(super) struct Word {
-    pub text: String,
+    pub text: SmolStr,
     /// The logarithm of its count, which seldom changes. A stem that is no word has 0.
     pub commonness: u32,
     /// The terms that it stands for: several where it is a word of several languages.
-    pub keys: Vec<String>,
+    pub keys: Vec<SmolStr>,
 }
 
 impl Inverted {
@@ -78,7 +80,7 @@ impl Inverted {
         let mut words = Vec::with_capacity(self.words.len());
         for Word { text, commonness, keys } in &self.words {
             // Most words are their own stem, which then goes unsaid.
-            let keys: &[String] = if *keys == [text.as_str()] { &[] } else { keys };
+            let keys: &[SmolStr] = if *keys == [text.as_str()] { &[] } else { keys };
             words.push(Entry { key: text, value: (commonness, keys), bytes: 8 });
         }
 
@@ -176,7 +178,7 @@ fn dictionary(mut usages: Vec<Usage>, terms: &[Term]) -> Vec<Word> {
 fn word_of(usages: &[Usage]) -> Word {
     let count: u32 = usages.iter().map(|usage| usage.count).sum();
     let counting = usages.iter().filter(|usage| usage.count > 0 || count == 0);
-    let mut keys: Vec<String> = counting.map(|usage| usage.key.clone()).collect();
+    let mut keys: Vec<SmolStr> = counting.map(|usage| usage.key.clone()).collect();
     keys.dedup();
     Word {
         text: usages[0].word.clone(),

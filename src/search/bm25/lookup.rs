@@ -55,12 +55,12 @@ impl<'a> Meaning<'a> {
     }
 
     fn add(&mut self, word: &'a Word, weight: u64) {
-        self.words.push(word.text.clone());
+        self.words.push(word.text.to_string());
         self.commonness = self.commonness.max(word.commonness);
         for key in &word.keys {
             if !self.terms.contains_key(key.as_str()) {
                 self.terms.insert(key, weight);
-                self.words.push(key.clone());
+                self.words.push(key.to_string());
             }
         }
     }
@@ -113,7 +113,7 @@ impl Inverted {
             for word in others {
                 meaning.add(word, OTHER_CORRECTION);
             }
-            meaning.correction = Some(likeliest.text.clone());
+            meaning.correction = Some(likeliest.text.to_string());
         }
         meaning
     }

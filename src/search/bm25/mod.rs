@@ -1,6 +1,9 @@
 //! BM25 over weighted fields, with what short queries need besides.
 //!
-//! [`Inverted::new`] makes the index (`gather`, `invert`). [`rank`] answers a query in these steps:
+//! [`Inverted::new`] makes the index: it reads each record's words (`gather`), stems them
+//! (`vocabulary`), lists where each term occurs (`tally`), and joins the lists (`invert`).
+//!
+//! [`rank`] answers a query in these steps:
 //!
 //! 1. Take it apart (`parse`), and find the terms that each word stands for (`lookup`).
 //! 2. Give each record that holds a word the sum of its words' BM25 scores (`evidence`).
@@ -16,7 +19,9 @@ mod headings;
 mod invert;
 mod lookup;
 pub(super) mod parse;
+mod tally;
 mod term;
+mod vocabulary;
 
 use evidence::{Evidence, Placed, Scores};
 use indexmap::IndexSet;

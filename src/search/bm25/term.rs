@@ -1,5 +1,7 @@
 //! What the index lists records under: the stem of a word, a name, or a heading.
 
+use smol_str::SmolStr;
+
 use crate::search::corpus::RecordNumber;
 use crate::search::numbers::{self, Postings, RADIX};
 
@@ -12,7 +14,7 @@ pub(super) const MAX_IMPACT: u32 = RADIX - 1;
 
 #[derive(Default)]
 pub(super) struct Term {
-    pub key: String,
+    pub key: SmolStr,
     postings: Postings,
     /// For each posting the steps between its positions: doubled, plus one where another follows.
     pub positions: Vec<u8>,
@@ -29,7 +31,7 @@ pub(super) struct Posting {
 }
 
 impl Term {
-    pub(super) fn new(key: String) -> Self {
+    pub(super) fn new(key: SmolStr) -> Self {
         Self { key, ..Self::default() }
     }
 
