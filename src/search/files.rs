@@ -9,10 +9,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use serde::Serialize;
+
 use serde_json::json;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::json::{Any, Json};
 use super::numbers::{self, Postings};
 use super::record::Record;
 use crate::diagnostic::Result;
@@ -64,6 +65,16 @@ impl<'a> Entry<'a, &'a str> {
     }
 }
 
+impl<V: Json> Json for Entry<'_, V> {
+    fn push_to(&self, json: &mut Vec<u8>) {
+        json.push(b'[');
+        self.key.push_to(json);
+        json.push(b',');
+        self.value.push_to(json);
+        json.push(b']');
+    }
+}
+
 impl<V> Entry<'_, V> {
     /// Gives its size, rounded so coarsely that a small change seldom moves the end of a shard.
     fn weight(&self) -> usize {
@@ -86,10 +97,9 @@ pub(super) struct Writer<'a> {
 
 impl Writer<'_> {
     /// Writes one file, and returns the name that its content gives it.
-    fn file(&self, folder: &str, content: &impl Serialize) -> Result<String> {
+    fn file(&self, folder: &str, content: &(impl Json + ?Sized)) -> Result<String> {
         let mut bytes = Vec::with_capacity(16_384);
-        // Writing to memory cannot fail, and every key is text.
-        let _ = serde_json::to_writer(&mut bytes, content);
+        content.push_to(&mut bytes);
 
         let hash = xxh3_64(&bytes);
         let digits = (0..10).map(|at| (hash >> (5 * at)) as u32 & 31);
@@ -101,7 +111,7 @@ impl Writer<'_> {
     /// Writes entries, which are sorted by key, and returns the name of their directory.
     ///
     /// That lists for each shard its lowest key, its name and the logarithm of its size.
-    pub(super) fn table<V: Serialize + Sync>(
+    pub(super) fn table<V: Json + Sync>(
         &self,
         table: Table,
         entries: &[Entry<'_, V>],
@@ -110,11 +120,11 @@ impl Writer<'_> {
         let rows = shards.par_iter().enumerate().map(|(at, shard)| {
             let before = shards[..at].last().and_then(|before| before.last());
             let lowest = shortest_after(before.map(|entry| entry.key), shard[0].key);
-            let pairs: Vec<_> = shard.iter().map(|entry| (entry.key, &entry.value)).collect();
+
             let size = shard.iter().map(Entry::weight).sum::<usize>().ilog2();
-            Ok((lowest, self.file(table.folder, &pairs)?, size))
+            Ok((lowest, self.file(table.folder, *shard)?, size))
         });
-        self.file(table.folder, &rows.collect::<Result<Vec<_>>>()?)
+        self.file(table.folder, &Any(rows.collect::<Result<Vec<_>>>()?))
     }
 
     /// Writes the stored records a few to a file, and returns what `index.json` says about them.
@@ -126,7 +136,7 @@ impl Writer<'_> {
 
         let directories = slots.par_chunks(per_file * DIRECTORY_SIZE).map(|slots| {
             let names = slots.chunks(per_file).map(|slots| self.record_file(slots));
-            self.file("records", &names.collect::<Result<Vec<_>>>()?)
+            self.file("records", &Any(names.collect::<Result<Vec<_>>>()?))
         });
         Ok(json!({
             "per_file": per_file,
@@ -139,7 +149,7 @@ impl Writer<'_> {
         if slots.iter().all(Option::is_none) {
             return Ok(String::new());
         }
-        self.file("records", &slots)
+        self.file("records", slots)
     }
 
     /// Writes which records have each value of the `fields`.

@@ -13,6 +13,7 @@ mod comb;
 mod corpus;
 mod files;
 mod index;
+mod json;
 mod language;
 mod names;
 mod numbers;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::json::Json;
 use crate::model::{Value, value};
 
 /// What is stored for showing and filtering results, and not searched.
@@ -42,6 +43,15 @@ impl Record {
 
     fn label(&self, name: &str) -> Option<&Value> {
         self.labels.iter().find(|(key, _)| *key == name).map(|(_, value)| value)
+    }
+
+    /// Gives what is stored after its id and URL: its fields, and the labels that those leave.
+    fn stored(&self) -> impl Iterator<Item = (&str, &Value)> {
+        let fields = self.fields.iter().map(|(key, value)| (&**key, value));
+        let labels = self.labels.iter().map(|(key, value)| (*key, value));
+        fields
+            .filter(|(key, _)| !matches!(*key, "id" | "url"))
+            .chain(labels.filter(|(key, _)| self.field(key).is_none()))
     }
 
     /// Gives the field of a name, or else the label.
@@ -89,16 +99,49 @@ impl Serialize for Record {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("id", &self.id)?;
         map.serialize_entry("url", &self.url)?;
-        for (key, value) in &self.fields {
-            if !matches!(&**key, "id" | "url") {
-                map.serialize_entry(&**key, value)?;
-            }
-        }
-        for (key, value) in self.labels.iter() {
-            if self.field(key).is_none() {
-                map.serialize_entry(key, value)?;
-            }
+        for (key, value) in self.stored() {
+            map.serialize_entry(key, value)?;
         }
         map.end()
+    }
+}
+
+impl Json for &Record {
+    fn push_to(&self, json: &mut Vec<u8>) {
+        json.extend_from_slice(b"{\"id\":");
+        self.id.as_str().push_to(json);
+        json.extend_from_slice(b",\"url\":");
+        self.url.as_deref().push_to(json);
+        for (key, value) in self.stored() {
+            json.push(b',');
+            key.push_to(json);
+            json.push(b':');
+            value.push_to(json);
+        }
+        json.push(b'}');
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_record_is_written_as_serde_writes_it() {
+        let values =
+            [json!("plain é"), json!("a \"b\""), json!("\\"), json!("\n"), json!([1, "a"])];
+        for value in values {
+            let record = Record {
+                fields: vec![("a\"".into(), value.clone()), ("url".into(), "hidden".into())],
+                labels: [("kind", value)].into(),
+                ..Record::default()
+            };
+            let slots = [Some(&record), None];
+            let mut written = Vec::new();
+            slots[..].push_to(&mut written);
+            assert_eq!(written, serde_json::to_vec(&slots).unwrap());
+        }
     }
 }
