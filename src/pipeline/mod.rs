@@ -192,6 +192,19 @@ impl Build {
         Ok(())
     }
 
+    /// Does the same with the indexes last, since a `sink` cannot stop those at any moment.
+    pub(crate) fn make_in_turn(
+        &self,
+        is_wanted: impl Fn(&str, Option<PageIndex>) -> bool + Sync,
+        sink: Sink<'_>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<()> {
+        self.write_files(is_wanted, sink)?;
+        self.write_indexes(sink, warnings)?;
+        warnings.extend(self.renderer.warnings());
+        Ok(())
+    }
+
     /// Makes the files that are wanted, by path and page, apart from the search indexes.
     ///
     /// Of several faults the same one is reported on every run.

@@ -61,7 +61,7 @@ impl Audit {
     }
 
     fn run(&self, snapshot: &Snapshot, version: u64, is_first: bool) {
-        let is_outdated = || self.preview.state.borrow().version != version;
+        let is_outdated = || self.preview.is_outdated(version);
         let stop_if_outdated = |_: &str, _: &[u8]| {
             if is_outdated() { Err(Diagnostic::new("the site has changed")) } else { Ok(()) }
         };
@@ -72,7 +72,7 @@ impl Audit {
 
         let build = &snapshot.build;
         let mut warnings = Vec::new();
-        let made = build.make_all(is_wanted, &stop_if_outdated, &(), &mut warnings);
+        let made = build.make_in_turn(is_wanted, &stop_if_outdated, &mut warnings);
         if is_outdated() {
             return;
         }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -30,6 +31,8 @@ pub(super) struct Preview {
     over: Option<PathBuf>,
     /// `None` after a fault, so that all is read again.
     sources: Mutex<Option<Sources>>,
+    /// A next version is being made.
+    is_updating: AtomicBool,
     warnings: Said,
 }
 
@@ -64,6 +67,7 @@ impl Preview {
                 None => None,
             },
             sources: Mutex::default(),
+            is_updating: AtomicBool::new(false),
             warnings: Said::default(),
             token,
         })
@@ -71,6 +75,11 @@ impl Preview {
 
     pub(super) fn snapshot(&self) -> Option<Arc<Snapshot>> {
         self.state.borrow().snapshot.clone()
+    }
+
+    /// Whether a `version` of the site has given way to another, or is about to.
+    pub(super) fn is_outdated(&self, version: u64) -> bool {
+        self.is_updating.load(Ordering::SeqCst) || self.state.borrow().version != version
     }
 
     /// The folders whose files matter, whether or not they exist.
@@ -92,6 +101,7 @@ impl Preview {
             return;
         }
 
+        self.is_updating.store(true, Ordering::SeqCst);
         let mut warnings = Vec::new();
         let rebuilt = self.rebuild(sources.take(), &changes, &mut warnings);
         let mut state = self.state.borrow().clone();
@@ -107,6 +117,7 @@ impl Preview {
         }
 
         let outdated = self.state.send_replace(state.clone());
+        self.is_updating.store(false, Ordering::SeqCst);
         self.reporter.tell(News::Faults(&self.warnings.keep_new(warnings)));
         match &state.fault {
             Some(fault) => self.reporter.tell_fault(fault),
