@@ -12,6 +12,7 @@ use super::settle::{self, Guess};
 use super::{Place, Purpose, Reader, Shape, Skipped, Trust, files};
 use crate::diagnostic::{Diagnostic, counted, listed};
 use crate::files::Folder;
+use crate::locked;
 use crate::model::{Comment, Pages, System, url};
 
 pub(crate) struct Collection {
@@ -182,9 +183,17 @@ impl Collection {
     }
 
     fn needs_settling(&self, pages: &Pages) -> bool {
-        self.files.values().any(|found| {
-            found.needs_settling || settle::may_name_another_page(&found.comments, pages)
-        })
+        let edition = Some(pages.edition());
+        for found in self.files.values() {
+            let mut checked = locked(&found.names_page_in);
+            if found.needs_settling
+                || (*checked != edition && settle::may_name_another_page(&found.comments, pages))
+            {
+                return true;
+            }
+            *checked = edition;
+        }
+        false
     }
 
     /// Names the files that are no comments, and says why.

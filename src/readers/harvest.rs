@@ -1,6 +1,6 @@
 //! What one file gives, gathered as it is read.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::{KeyUse, Reader, Shape, settle, size_warning};
 use crate::diagnostic::{Diagnostic, Result};
@@ -19,6 +19,8 @@ pub(super) struct FileReading {
     pub shape: Shape,
     /// Whether other files may have something to say about its comments.
     pub needs_settling: bool,
+    /// The latest edition of the pages among which it was found to name its own.
+    pub names_page_in: Mutex<Option<u64>>,
     /// Whether any of its comments is one that postil never changes.
     pub has_read_only: bool,
     pub warnings: Vec<Diagnostic>,

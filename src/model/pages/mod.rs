@@ -7,6 +7,7 @@ mod match_key;
 mod names;
 mod nearest;
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use match_key::match_key;
@@ -25,6 +26,7 @@ pub(crate) struct Pages {
 /// The pages by each kind of name.
 #[derive(Debug, Default)]
 struct Tables {
+    edition: u64,
     as_written: Names,
     // Most sites never need these.
     evened: OnceLock<Names>,
@@ -86,9 +88,12 @@ impl Evidence {
 
 impl Pages {
     pub(crate) fn new(list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
+        static NEXT_EDITION: AtomicU64 = AtomicU64::new(1);
+        let edition = NEXT_EDITION.fetch_add(1, Ordering::Relaxed);
+
         let mut pages = Self { list, base, ..Self::default() };
         let as_written = Names::as_written(pages.borrowed());
-        pages.tables = Arc::new(Tables { as_written, ..Tables::default() });
+        pages.tables = Arc::new(Tables { edition, as_written, ..Tables::default() });
         pages
     }
 
@@ -99,6 +104,11 @@ impl Pages {
             return Self { list, base, tables: Arc::clone(&self.tables) };
         }
         Self::new(list, base)
+    }
+
+    /// A number that two lists of pages share only if each name means the same in both.
+    pub(crate) fn edition(&self) -> u64 {
+        self.tables.edition
     }
 
     /// Each page with its index.

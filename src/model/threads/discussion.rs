@@ -44,7 +44,7 @@ impl Discussion {
     }
 
     /// Whether it has these very comments, in this order. One that was read again is another.
-    fn has_just(&self, comments: &[Arc<Comment>]) -> bool {
+    pub(super) fn has_just(&self, comments: &[Arc<Comment>]) -> bool {
         let own = self.entries.iter().map(|entry| Arc::as_ptr(&entry.comment));
         own.eq(comments.iter().map(Arc::as_ptr))
     }

@@ -15,6 +15,7 @@ pub(crate) use discussion::Entry;
 use foldhash::HashMap;
 use indexmap::IndexMap;
 pub(crate) use parents::orphan_warning;
+use placement::place_unless_known;
 pub(crate) use placement::{Placed, Placement, place_all};
 use rayon::prelude::*;
 
@@ -48,6 +49,25 @@ pub(crate) struct Thread {
     discussion: DiscussionIndex,
 }
 
+/// Finds each thread's page, without asking again for one that has not changed since `earlier`.
+fn place_again(
+    pages: &Pages,
+    comments: Vec<Arc<Comment>>,
+    earlier: Option<&Threads>,
+) -> Vec<Placed> {
+    let Some(earlier) = earlier.filter(|earlier| earlier.pages.edition() == pages.edition()) else {
+        return place_all(pages, comments);
+    };
+    let by_first: HashMap<usize, &Thread> =
+        earlier.placed.iter().map(|thread| (Arc::as_ptr(&thread.first).addr(), thread)).collect();
+    place_unless_known(pages, comments, &|comments| {
+        let thread = by_first.get(&Arc::as_ptr(&comments[0]).addr())?;
+        let discussion = &earlier.discussions[thread.discussion.position()];
+        let is_same = thread.size == comments.len() && discussion.has_just(comments);
+        is_same.then(|| thread.placement.clone())
+    })
+}
+
 impl Threads {
     /// Each discussion whose comments have not changed is shared with the `earlier` threads.
     pub(crate) fn new(
@@ -58,7 +78,7 @@ impl Threads {
         warnings: &mut Vec<Diagnostic>,
     ) -> Self {
         let mut groups: Vec<Vec<Arc<Comment>>> = vec![Vec::new(); pages.len()];
-        let placed = place_all(&pages, comments);
+        let placed = place_again(&pages, comments, earlier);
         let mut threads =
             Self { pages, placed: Vec::with_capacity(placed.len()), ..Self::default() };
         for thread in placed {

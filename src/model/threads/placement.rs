@@ -79,7 +79,21 @@ impl Lead<'_> {
 
 /// Groups comments by their thread's name, and finds each thread's page.
 pub(crate) fn place_all(pages: &Pages, comments: Vec<Arc<Comment>>) -> Vec<Placed> {
-    by_thread(comments).into_par_iter().flat_map_iter(|comments| place(pages, comments)).collect()
+    place_unless_known(pages, comments, &|_| None)
+}
+
+/// Does the same, but takes the placement that is `known` for a thread's comments, if one is.
+pub(super) fn place_unless_known(
+    pages: &Pages,
+    comments: Vec<Arc<Comment>>,
+    known: &(dyn Fn(&[Arc<Comment>]) -> Option<Placement> + Sync),
+) -> Vec<Placed> {
+    let threads = by_thread(comments).into_par_iter();
+    let placed = threads.flat_map_iter(|comments| match known(&comments) {
+        Some(placement) => vec![Placed { comments, placement }],
+        None => place(pages, comments),
+    });
+    placed.collect()
 }
 
 /// Groups comments by their thread's name, in the order in which the names first occur.
