@@ -74,14 +74,17 @@ pub(crate) fn read_pages_to_compare(
 /// Reads pages, data and comments. With `over`, the pages are the HTML files in that folder.
 fn read_sources(sources: &mut Sources, over: Option<&Path>) -> Result<Option<Arc<Documents>>> {
     let documents = match over {
-        Some(folder) => Some(Arc::new(Documents::read(folder, Output::written_earlier, sources)?)),
+        Some(folder) => {
+            let documents = Documents::read(folder, Output::written_earlier, sources)?;
+            sources.read_comments("");
+            Some(Arc::new(documents))
+        }
         None => {
-            sources.read_pages(|_| true)?;
+            sources.read_pages_and_comments()?;
             None
         }
     };
     sources.read_data()?;
-    sources.read_comments("");
     Ok(documents)
 }
 

@@ -96,6 +96,16 @@ impl Sources {
         self.take_content()
     }
 
+    /// Reads all pages and all comments, side by side, since one thread alone lists a folder.
+    pub(crate) fn read_pages_and_comments(&mut self) -> Result<()> {
+        let Self { config, content, comments, .. } = self;
+        rayon::join(
+            || *content = content.read(config, &config.content, |_| true),
+            || comments.read("", &config.comments),
+        );
+        self.take_content()
+    }
+
     /// Reads again the pages at and below `paths` of the content folder.
     pub(crate) fn read_changed_pages(&mut self, paths: &BTreeSet<String>) -> Result<()> {
         if self.content.read_edited(&self.config, paths) {
