@@ -75,6 +75,17 @@ impl Corpus {
         self.slots.iter().map(|slot| slot.map(|at| &self.records[at as usize])).collect()
     }
 
+    /// Gives the records with their numbers, in the order in which they lie in memory.
+    pub(super) fn numbered(&self) -> Vec<(RecordNumber, &Record)> {
+        let mut numbers = vec![0; self.records.len()];
+        for (number, slot) in (0..).zip(&self.slots) {
+            if let Some(at) = slot {
+                numbers[*at as usize] = number;
+            }
+        }
+        numbers.into_iter().zip(&self.records).collect()
+    }
+
     pub(super) fn record(&self, number: RecordNumber) -> Option<&Record> {
         self.slots[number as usize].map(|at| &self.records[at as usize])
     }

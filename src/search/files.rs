@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use serde_json::json;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::corpus::{Corpus, RecordNumber};
 use super::json::{Any, Json};
 use super::numbers::{self, Postings};
 use super::record::Record;
@@ -128,8 +129,9 @@ impl Writer<'_> {
     }
 
     /// Writes the stored records a few to a file, and returns what `index.json` says about them.
-    pub(super) fn records(&self, slots: &[Option<&Record>]) -> Result<Value> {
-        let bytes: usize = slots.par_iter().flatten().map(|record| size_of(record)).sum();
+    pub(super) fn records(&self, corpus: &Corpus) -> Result<Value> {
+        let slots = corpus.slots();
+        let bytes: usize = corpus.records.iter().map(size_of).sum();
         let by_size = (RECORD_FILE_BYTES * slots.len() / bytes.max(1)).clamp(1, 64);
         let by_count = slots.len().div_ceil(self.max_files * RECORDS_SHARE / 100);
         let per_file = by_size.next_power_of_two().max(by_count);
@@ -152,12 +154,13 @@ impl Writer<'_> {
         self.file("records", slots)
     }
 
-    /// Writes which records have each value of the `fields`.
-    pub(super) fn facets(&self, slots: &[Option<&Record>], fields: &[String]) -> Result<Facets> {
+    /// Writes which records have each value of the fields that are made for filtering.
+    pub(super) fn facets(&self, corpus: &Corpus) -> Result<Facets> {
+        let records = corpus.numbered();
         let mut lists = BTreeMap::new();
         let mut commonest = Map::new();
-        for field in fields {
-            let holders = holders_by_value(slots, field);
+        for field in &corpus.settings.facets {
+            let holders = holders_by_value(&records, field);
 
             let mut values: Vec<_> = holders.keys().collect();
             values.sort_by_key(|value| Reverse(holders[*value].text.len()));
@@ -247,15 +250,23 @@ fn size_of(record: &Record) -> usize {
 }
 
 fn holders_by_value<'a>(
-    slots: &[Option<&'a Record>],
+    records: &[(RecordNumber, &'a Record)],
     field: &str,
 ) -> BTreeMap<Cow<'a, str>, Postings> {
-    let mut holders: BTreeMap<_, Postings> = BTreeMap::new();
-    for (number, slot) in (0..).zip(slots) {
-        let Some(record) = slot else { continue };
+    let mut holders: BTreeMap<_, Vec<RecordNumber>> = BTreeMap::new();
+    for (number, record) in records {
         for value in record.facet(field) {
-            holders.entry(value).or_default().push(number, &[]);
+            holders.entry(value).or_default().push(*number);
         }
     }
-    holders
+
+    let mut encoded = BTreeMap::new();
+    for (value, mut numbers) in holders {
+        numbers.sort_unstable();
+        let postings: &mut Postings = encoded.entry(value).or_default();
+        for number in numbers {
+            postings.push(number, &[]);
+        }
+    }
+    encoded
 }

@@ -142,10 +142,10 @@ impl Index {
     pub(crate) fn write(&self, emit: Emit<'_>) -> Result<()> {
         let Corpus { fields, settings, .. } = &self.corpus;
         let writer = Writer { emit, max_files: settings.max_files };
-        let slots = self.corpus.slots();
+
         let (of_ranking, (records, facets)) = rayon::join(
             || self.write_tables(&writer),
-            || (writer.records(&slots), writer.facets(&slots, &settings.facets)),
+            || (writer.records(&self.corpus), writer.facets(&self.corpus)),
         );
         let of_ranking = of_ranking?;
         let records = records?;

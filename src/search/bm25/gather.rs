@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::headings::{self, Fit};
-use super::tally::{Occurrence, Tally};
+use super::tally::{Occurrence, Source, Tally};
 use super::term::{HEADING, NAME, Term};
 use super::vocabulary::{Spelling, Usage, Vocabulary};
 use crate::search::corpus::{Corpus, RecordNumber};
@@ -68,7 +68,7 @@ impl Task {
         reading.add_heading(survey, record);
 
         if record.role == Role::Section && !survey.title_fields.is_empty() {
-            reading.field_start.is_borrowed = true;
+            reading.field_start.source = Source::PageTitle;
             reading.add_field(&record.text("page_title"), PAGE_TITLE_WEIGHT);
         }
         self.tally.end_record();

@@ -25,8 +25,17 @@ pub(super) struct Occurrence {
     /// Counted through all the record's fields.
     pub position: u32,
     pub weight: f32,
-    /// It stands in the title of the record's page.
-    pub is_borrowed: bool,
+    pub source: Source,
+}
+
+/// Whose text a word stands in.
+// As wide as the other fields, since an occurrence with a gap in it is slow to copy.
+#[derive(Clone, Copy, Default, PartialEq)]
+#[repr(u32)]
+pub(super) enum Source {
+    #[default]
+    Record,
+    PageTitle,
 }
 
 #[derive(Default)]
@@ -121,6 +130,7 @@ fn post(term: &mut Term, occurrences: &[Occurrence]) {
 
     let impact = (frequency / (frequency + K1) * MAX_IMPACT as f32 + 0.5) as u32;
     // The page's title is read last, so the first is borrowed only if all are.
-    let Occurrence { record, is_borrowed, .. } = occurrences[0];
+    let Occurrence { record, source, .. } = occurrences[0];
+    let is_borrowed = source == Source::PageTitle;
     term.push(Posting { record, impact: impact.max(1), is_borrowed });
 }
