@@ -121,7 +121,10 @@ impl Item<'_> {
     fn of_comment(&self, renderer: &Renderer, index: CommentIndex, field: &str) -> Value {
         let comment = renderer.site().threads.comment(index);
         match field {
-            "content" | "search_content" => return renderer.safe_html(index).to_text().into(),
+            "content" | "search_content" => {
+                return plain_text(renderer.comment_html(index).as_str().unwrap_or_default())
+                    .into();
+            }
             "name" | "author.name" => return comment.name.as_deref().into(),
             _ => {}
         }

@@ -234,7 +234,7 @@ impl<'a> Items<'a> {
             id: &entry.comment.id,
             is_placeholder: shown.is_none(),
             content: match shown {
-                Some(_) => Value::safe_string(variables.safe_html(node.comment).as_str()),
+                Some(_) => variables.comment_html(node.comment),
                 None => Value::safe_string(""),
             },
             author: match shown {

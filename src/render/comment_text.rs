@@ -1,14 +1,31 @@
 //! A comment's text as HTML, with links that work where it is shown.
 
+use std::sync::Mutex;
+
+use tera::Value;
+
 use super::variables::Variables;
 use crate::diagnostic::Diagnostic;
+use crate::locked;
 use crate::markup::{SafeHtml, Surroundings};
 use crate::model::CommentIndex;
 
 impl Variables {
     /// Makes a comment's HTML for any page of the site.
-    pub(super) fn safe_html(&self, index: CommentIndex) -> SafeHtml {
-        self.safe_html_under("", index)
+    ///
+    /// Where there is search, a page and an index both need it, and the first keeps it for the other.
+    pub(super) fn comment_html(&self, index: CommentIndex) -> Value {
+        let make = || Value::safe_string(self.safe_html_under("", index).as_str());
+        if self.config().search.indexes.is_empty() {
+            return make();
+        }
+
+        let discussion = index.discussion();
+        let kept = self.comment_texts[discussion.position()].get_or_init(|| {
+            self.threads().comments_of(discussion).map(|_| Mutex::default()).collect()
+        });
+        let mut kept = locked(&kept[index.position()]);
+        kept.take().unwrap_or_else(|| kept.insert(make()).clone())
     }
 
     /// Makes a comment's HTML for a feed, which is read far from the site.

@@ -40,7 +40,7 @@ use crate::blocks::Responses;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::formats::{SettingError, SettingsFile};
-use crate::markup::SafeHtml;
+
 use crate::model::{CommentIndex, Page, PageIndex};
 use crate::plan::{Kind, Plan, View};
 use crate::site::Site;
@@ -120,8 +120,8 @@ impl Renderer {
     }
 
     /// A comment's text as HTML.
-    pub(crate) fn safe_html(&self, comment: CommentIndex) -> SafeHtml {
-        self.variables.safe_html(comment)
+    pub(crate) fn comment_html(&self, comment: CommentIndex) -> Value {
+        self.variables.comment_html(comment)
     }
 
     /// The variables of one numbered file of a page.

@@ -19,6 +19,8 @@ pub(super) struct Variables {
     pub summaries: Vec<OnceLock<Value>>,
     /// For each page, its text as HTML.
     pub contents: Vec<OnceLock<Value>>,
+    /// For each discussion, the HTML of each comment between its first use and its second.
+    pub comment_texts: Vec<OnceLock<Vec<Mutex<Option<Value>>>>>,
     shared: Mutex<HashMap<Shared, Value>>,
     /// What only rendering finds out.
     warnings: Mutex<Vec<Diagnostic>>,
@@ -55,8 +57,10 @@ pub(super) enum Shared {
 impl Variables {
     pub(super) fn new(plan: Plan) -> Self {
         let pages = plan.threads().pages.len();
+        let discussions = plan.threads().discussions().count() + plan.threads().forms().len();
         Self {
             plan,
+            comment_texts: (0..discussions).map(|_| OnceLock::new()).collect(),
             summaries: vec![OnceLock::new(); pages],
             contents: vec![OnceLock::new(); pages],
             shared: Mutex::default(),
