@@ -23,6 +23,15 @@ const WRAPPERS: [&str; 14] = [
     "_id",
 ];
 
+/// Finds the key under which a table wraps the value of a field.
+fn wrapper_in(value: &Value, field: Field) -> Option<&'static str> {
+    let table = value.as_object()?;
+    let of_page: &[&str] =
+        if field == Field::Thread { &["link", "url", "path", "slug"] } else { &[] };
+    let mut wrappers = of_page.iter().copied().chain(WRAPPERS);
+    wrappers.find(|wrapper| table.get(*wrapper).is_some_and(|held| !value::is_blank(held)))
+}
+
 impl FieldNames {
     /// Sets a field from the value of `key`. The text of the content is taken, not copied.
     pub(crate) fn set(
@@ -32,14 +41,7 @@ impl FieldNames {
         key: &str,
         value: &mut Value,
     ) -> Result<(), FieldFault> {
-        let of_page: &[&str] =
-            if field == Field::Thread { &["link", "url", "path", "slug"] } else { &[] };
-        let wrapper = of_page
-            .iter()
-            .copied()
-            .chain(WRAPPERS)
-            .find(|wrapper| !value::is_blank(&value[*wrapper]));
-        if let Some(wrapper) = wrapper {
+        if let Some(wrapper) = wrapper_in(value, field) {
             return self.set(comment, field, &format!("{key}.{wrapper}"), &mut value[wrapper]);
         }
 
