@@ -41,6 +41,12 @@ use crate::render::{Renderer, Theme};
 use crate::search;
 use crate::site::{RunOptions, Site, Sources};
 
+/// Batches stay small enough for every thread to get many.
+const BATCHES_A_THREAD: usize = 16;
+const MAX_BATCH_FILES: usize = 32;
+/// A larger file does not wait in memory for the rest of its batch.
+const MAX_BATCHED_BYTES: usize = 100_000;
+
 /// Takes each file: its path in the output and its bytes. It is called from many threads.
 pub(crate) type Sink<'a> = &'a (dyn Fn(&str, &[u8]) -> Result<()> + Sync);
 
@@ -218,10 +224,29 @@ impl Build {
     ) -> Result<()> {
         let wanted: Vec<_> =
             self.jobs.iter().filter(|(path, job)| is_wanted(path, self.page_of(job))).collect();
-        let fault = wanted.par_iter().with_max_len(64).find_map_first(|(path, job)| {
-            self.make(job).and_then(|bytes| sink(path, &bytes)).err()
-        });
+        let share = wanted.len() / (rayon::current_num_threads() * BATCHES_A_THREAD);
+        let batches = wanted.par_chunks(share.clamp(1, MAX_BATCH_FILES)).with_max_len(1);
+        let fault = batches.find_map_first(|batch| self.write_batch(batch, sink).err());
         fault.map_or(Ok(()), Err)
+    }
+
+    /// Makes some files, and then hands them over.
+    ///
+    /// Both go faster so than by turns, which push each other's code out of the processor's cache.
+    fn write_batch(&self, batch: &[(&String, &Job)], sink: Sink<'_>) -> Result<()> {
+        let mut made = Vec::with_capacity(batch.len());
+        for (path, job) in batch {
+            let bytes = self.make(job)?;
+            if bytes.len() > MAX_BATCHED_BYTES {
+                sink(path, &bytes)?;
+            } else {
+                made.push((path, bytes));
+            }
+        }
+        for (path, bytes) in made {
+            sink(path, &bytes)?;
+        }
+        Ok(())
     }
 
     /// The site's own page that a job renders, if it renders one.
