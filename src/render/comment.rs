@@ -24,10 +24,10 @@ view! {
         anchor: Cow<'a, str>,
         is_placeholder: bool,
         content: Value,
-        author: Value,
+        author: Table<AuthorView<'a>>,
         date: Option<String>,
         permalink: Option<String>,
-        page: Value,
+        page: Cow<'a, Value>,
         /// Its parent, where it does not stand under that.
         in_reply_to: Option<ParentView<'a>>,
         /// Its original, if it is a reply on a social network.
@@ -46,7 +46,7 @@ view! {
         name: Option<&'a str>,
         email: Option<&'a str>,
         email_hash: Option<&'a str>,
-        url: Option<Value>,
+        url: Option<String>,
         user: Option<&'a str>,
         ip: Option<&'a str>,
         published: Option<bool>,
@@ -64,7 +64,7 @@ view! {
     #[derive(Default)]
     struct AuthorView<'a> {
         name: Option<&'a str>,
-        url: Option<Value>,
+        url: Option<String>,
         initials: Option<String>,
         /// Which colour its avatar has.
         tone: Option<u64>,
@@ -121,7 +121,7 @@ impl Variables {
     }
 
     /// Describes a comment's author, whose `url` is already checked.
-    fn author(&self, comment: &Comment, url: Option<Value>) -> Value {
+    fn author<'a>(&self, comment: &'a Comment, url: Option<String>) -> Table<AuthorView<'a>> {
         let name = comment.name.as_deref().unwrap_or_default();
         let mut author = Table::new(AuthorView {
             name: comment.name.as_deref(),
@@ -134,7 +134,7 @@ impl Variables {
         let user =
             comment.user.as_ref().and_then(|id| self.plan.site.users()?.get(id)?.as_object());
         author.offer(user.into_iter().flatten());
-        author.into()
+        author
     }
 }
 
@@ -221,14 +221,13 @@ impl<'a> Items<'a> {
         node: &Node,
         position: Position,
         listed_under: Option<CommentIndex>,
-    ) -> CommentView<'a> {
+    ) -> CommentView<'_> {
         let variables = self.variables;
         let entry = variables.threads().entry(node.comment);
         let anchor = variables.plan.anchor(node.comment);
         // Of a hidden comment nothing may be read but its id.
         let shown = if node.is_placeholder() { None } else { Some(&*entry.comment) };
-        let url =
-            shown.and_then(|comment| safe_author_url(comment.url.as_deref()?)).map(Value::from);
+        let url = shown.and_then(|comment| safe_author_url(comment.url.as_deref()?));
 
         CommentView {
             id: &entry.comment.id,
@@ -239,14 +238,14 @@ impl<'a> Items<'a> {
             },
             author: match shown {
                 Some(comment) => variables.author(comment, url.clone()),
-                None => AuthorView::default().into(),
+                None => Table::new(AuthorView::default()),
             },
             date: shown.and_then(|comment| comment.date).map(date::iso),
             permalink: shown.and_then(|_| self.permalink(node.comment, &anchor)),
             anchor,
             page: match &self.home {
-                Some(home) => home.page.clone(),
-                None => variables.own_page(node.comment),
+                Some(home) => Cow::Borrowed(&home.page),
+                None => Cow::Owned(variables.own_page(node.comment)),
             },
             in_reply_to: shown.and_then(|_| self.parent_apart(entry.parent?, listed_under)),
             network_link: shown.and_then(network_link),
