@@ -7,12 +7,15 @@
 //! 2. `code` and `tags` decide what each tag that the reader wrote stands for.
 //! 3. `writer` makes HTML of the pieces. It copies no markup, and escapes all text.
 //! 4. `sanitiser` has the last word, unless the HTML is so plain that it would change nothing.
+//!
+//! Markdown that is only paragraphs of words skips them all (`plain`), to the same result.
 
 mod address;
 mod code;
 mod markdown;
 mod nesting;
 mod piece;
+mod plain;
 mod prose;
 mod raw;
 mod sanitiser;
@@ -63,6 +66,11 @@ impl SafeHtml {
 
     pub(crate) fn within(content: &str, format: Format, surroundings: &Surroundings<'_>) -> Self {
         let content = without_noise(content);
+        if format == Format::Markdown
+            && let Some(html) = plain::html_of(&content)
+        {
+            return Self { html, was_too_deep: false };
+        }
         let Some(written) = write(&content, format, surroundings) else {
             let as_text =
                 writer::write(paragraphs(&content), Format::Text, surroundings, usize::MAX);
@@ -141,10 +149,14 @@ fn without_noise(text: &str) -> Cow<'_, str> {
     text.replace("\r\n", "\n").replace('\r', "\n").replace(is_noise, "").into()
 }
 
-/// Checks that the sanitiser would change nothing in HTML that is not given to it.
+/// Checks that the parser and the sanitiser would change nothing in HTML that is spared them.
 #[cfg(any(test, fuzzing))]
 pub(crate) fn assert_sanitiser_agrees(content: &str) {
     let content = without_noise(content);
+    if let Some(plain) = plain::html_of(&content) {
+        let parsed = write(&content, Format::Markdown, &Surroundings::default());
+        assert_eq!(Some(plain), parsed.map(|written| written.html), "of {content}");
+    }
     for format in [Format::Markdown, Format::Html, Format::Text] {
         for shows_images in [false, true] {
             let surroundings = Surroundings { shows_images, ..Surroundings::default() };

@@ -276,6 +276,28 @@ fn the_sanitiser_would_change_nothing_in_plain_html() {
 }
 
 #[test]
+fn the_parser_would_change_nothing_in_plain_paragraphs() {
+    let words = ["Tea", "é", "日本", "www", "WwW.a", "1", "\n", "\n\n", "\u{a0}", "\u{2003}", "。"];
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut plain = 0;
+    for _ in 0..20_000 {
+        let mut comment = String::from("A");
+        for _ in 0..random.usize(..8) {
+            if random.bool() {
+                comment.push_str(random.choice(words).unwrap());
+            } else {
+                comment.push(random.char(' '..='~'));
+            }
+        }
+        if plain::html_of(&comment).is_some() {
+            assert_sanitiser_agrees(&comment);
+            plain += 1;
+        }
+    }
+    assert!((5000..15_000).contains(&plain), "both roads should be taken, not {plain} times one");
+}
+
+#[test]
 fn no_comment_grows_out_of_proportion() {
     let long = "x".repeat(3000);
     for comment in [
