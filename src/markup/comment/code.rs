@@ -3,7 +3,8 @@
 //! Tags in there are mostly the code itself. Code of several lines becomes a block, which keeps
 //! its indentation.
 
-use super::piece::{Element, Piece, Role, Tag, is_inline};
+use super::elements::{Role, is_inline};
+use super::piece::{Element, Piece, Tag};
 use super::tags::partners;
 use crate::model::Format;
 

@@ -4,7 +4,7 @@
 //! shown as text. [`SafeHtml::within`] goes through these steps:
 //!
 //! 1. `markdown` or `raw` reads the text into a flat list of pieces.
-//! 2. `code` and `tags` decide what each tag that the reader wrote stands for.
+//! 2. `code` and `tags` decide what each tag that the reader wrote stands for (`elements`).
 //! 3. `writer` makes HTML of the pieces. It copies no markup, and escapes all text.
 //! 4. `sanitiser` has the last word, unless the HTML is so plain that it would change nothing.
 //!
@@ -12,6 +12,7 @@
 
 mod address;
 mod code;
+mod elements;
 mod markdown;
 mod nesting;
 mod piece;

@@ -1,6 +1,7 @@
 //! HTML that is being written, in which every element is closed, and in the right order.
 
-use super::piece::{Element, is_inline};
+use super::elements::is_inline;
+use super::piece::Element;
 use crate::markup::html;
 
 #[derive(Default)]

@@ -6,7 +6,8 @@
 
 use std::borrow::Cow;
 
-use super::piece::{Piece, Role, Tag};
+use super::elements::Role;
+use super::piece::{Piece, Tag};
 use super::{shield, without_noise};
 use crate::markup::html;
 

@@ -8,7 +8,7 @@ use ammonia::{Builder, UrlRelative};
 use super::Surroundings;
 use super::address::SCHEMES;
 use super::code::is_language_name;
-use super::piece::KEPT;
+use super::elements::KEPT;
 use crate::markup::highlight::CLASS_NAMES;
 
 pub(super) const LINK_REL: &str = "nofollow ugc";

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
 use super::address::bare_address;
-use super::piece::Role;
+use super::elements::Role;
 use super::prose;
 use super::raw::TagText;
 use crate::markup::html::find_sign;

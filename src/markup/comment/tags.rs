@@ -4,7 +4,8 @@ use foldhash::HashMap;
 
 use super::Surroundings;
 use super::address;
-use super::piece::{Element, Link, Piece, Role, Tag, is_inline};
+use super::elements::{Role, is_inline};
+use super::piece::{Element, Link, Piece, Tag};
 use crate::model::Format;
 
 /// Replaces every [`Piece::Tag`] with what it stands for.
