@@ -1,8 +1,9 @@
 //! All pages of a site, and which of them a name means.
 //!
 //! [`Pages::fit`] answers by a page's own names. [`Pages::identify`] also tries front matter and
-//! titles, and says how strong the evidence is.
+//! titles, and says how strong the `evidence` is.
 
+mod evidence;
 mod match_key;
 mod names;
 mod nearest;
@@ -10,6 +11,7 @@ mod nearest;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use evidence::Evidence;
 pub(crate) use match_key::match_key;
 use names::{Named, Names, Rank};
 
@@ -55,33 +57,6 @@ impl PageMatch {
         match self {
             Self::Page(page) => Some(*page),
             _ => None,
-        }
-    }
-}
-
-/// What ties a name to a page, strongest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Evidence {
-    /// The page has it as its `thread` or `id`.
-    Claim,
-    Link,
-    /// A front-matter key that is named like an id holds it.
-    SameId,
-    Slug,
-    /// Some other front-matter key holds it.
-    SameValue,
-    Title,
-}
-
-impl Evidence {
-    pub(crate) fn description(self) -> &'static str {
-        match self {
-            Self::Claim => "the page's own `thread` or `id`",
-            Self::Link => "a link",
-            Self::SameId => "an id in the page's front matter",
-            Self::Slug => "the page's slug or file name",
-            Self::SameValue => "a value in the page's front matter",
-            Self::Title => "the page's title",
         }
     }
 }
@@ -165,20 +140,6 @@ impl Pages {
             other.url.len() > page.url.len() && other.url.starts_with(&page.url)
         };
         page.is_index && (page.path.contains("_index.") || self.list.iter().any(is_below))
-    }
-
-    fn evidence(&self, name: &str, named: &Named) -> Evidence {
-        let has_own_id =
-            || named.best().iter().all(|&page| self[page].front_matter.contains_key("id"));
-        match named.rank {
-            Rank::Thread => Evidence::Claim,
-            Rank::Id if has_own_id() => Evidence::Claim,
-            Rank::OtherId => Evidence::SameId,
-            Rank::OtherKey => Evidence::SameValue,
-            Rank::Title => Evidence::Title,
-            _ if name.contains('/') => Evidence::Link,
-            _ => Evidence::Slug,
-        }
     }
 
     fn evened(&self) -> &Names {
