@@ -1,6 +1,6 @@
 //! Dates as people type them, relative ones too, with the meaning of PHP's `strtotime()`.
 
-use super::phrases;
+use super::spellings;
 use super::{DayOrder, RANGE, Zone, from_digits};
 
 /// The present, and the zone of dates that name none.
@@ -17,7 +17,7 @@ impl Clock {
         if let Some(instant) = from_digits(text).or_else(|| seconds_in(text)) {
             return Ok(instant);
         }
-        let reading = phrases::read(text, DayOrder::Unknown)?;
+        let reading = spellings::read(text, DayOrder::Unknown)?;
         reading.resolve(self).ok_or_else(|| format!("`{text}` is not a date in the calendar"))
     }
 }

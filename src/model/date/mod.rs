@@ -1,22 +1,23 @@
 //! Dates are seconds since the Unix epoch. Only this folder names the crates for them.
 //!
 //! [`parse_stored`] reads a date from a file, and [`Clock::parse`] one that may be relative. Both
-//! split the text into `phrases`, which add up to a `reading`. [`format()`] writes a date.
+//! split the text into phrases of known `spellings`, which add up to a `reading`. [`format()`]
+//! writes a date.
 
 mod clock;
 mod format;
 mod names;
-mod phrases;
 mod reading;
+mod spellings;
 mod stored;
 mod zone;
 
 pub(crate) use clock::Clock;
 pub(crate) use format::{format, format_either, iso};
 pub(crate) use names::Names;
-pub(crate) use phrases::doubt_about;
+pub(crate) use spellings::doubt_about;
 pub(crate) use stored::{DayOrder, from_digits, parse_stored};
-pub(crate) use zone::{Unit, Zone};
+pub(crate) use zone::{Edge, Unit, Zone};
 
 const MONTHS: [&str; 12] = [
     "January",

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::phrases::{self, may_start_with_year};
+use super::spellings::{self, may_start_with_year};
 use super::{Clock, RANGE, Zone};
 
 /// How to read `01/02/2024`.
@@ -35,7 +35,7 @@ pub(crate) fn parse_stored(text: &str, zone: &Zone, order: DayOrder) -> Result<i
     if let Some(instant) = utc_iso(text.as_bytes()).or_else(|| from_digits(text)) {
         return Ok(instant);
     }
-    let reading = phrases::read(text, order)?;
+    let reading = spellings::read(text, order)?;
     let is_year_alone = text.len() == 4 && text.bytes().all(|byte| byte.is_ascii_digit());
     if !reading.is_absolute() && !is_year_alone {
         return Err(format!("`{text}` is not a whole date"));

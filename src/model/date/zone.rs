@@ -11,6 +11,13 @@ pub(crate) struct Zone {
     rules: TimeZoneRef<'static>,
 }
 
+/// An end of a period of time.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Edge {
+    Start,
+    End,
+}
+
 /// A part of a date that a query can ask for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Unit {
@@ -82,9 +89,9 @@ impl Zone {
 
     /// The first or the last second of the period that `parts` name: year, then month, day, hour,
     /// minute, second.
-    pub(crate) fn edge_of_period(&self, parts: [Option<u32>; 6], is_end: bool) -> Option<i64> {
+    pub(crate) fn edge_of_period(&self, parts: [Option<u32>; 6], edge: Edge) -> Option<i64> {
         let part = |index: usize, first: u32, last: u32| {
-            parts[index].unwrap_or(if is_end { last } else { first })
+            parts[index].unwrap_or(if edge == Edge::End { last } else { first })
         };
         let month = NaiveDate::from_ymd_opt(parts[0]?.try_into().ok()?, part(1, 1, 12), 1)?;
         let day = month.with_day(part(2, 1, month.num_days_in_month().into()))?;

@@ -3,7 +3,7 @@
 use super::clauses::Clauses;
 use super::compare::{Compare, OF_VALUES};
 use crate::formats::{SettingError, Table, Within};
-use crate::model::date::{Unit, Zone};
+use crate::model::date::{Edge, Unit, Zone};
 use crate::model::{Map, Value, value};
 use crate::query::cast::Cast;
 use crate::query::datum::Datum;
@@ -72,11 +72,14 @@ impl Compiler<'_> {
         let clock = self.context.clock;
         let [year, ..] = &mut period;
         year.get_or_insert(clock.zone.unit(clock.now, Unit::Year) as u32);
-        let takes_end = matches!(comparison, Comparison::Greater | Comparison::AtMost);
-        let Some(edge) = clock.zone.edge_of_period(period, takes_end) else {
+        let edge = match comparison {
+            Comparison::Greater | Comparison::AtMost => Edge::End,
+            _ => Edge::Start,
+        };
+        let Some(instant) = clock.zone.edge_of_period(period, edge) else {
             return Err(SettingError::new(format!("{bound} is not a date in the calendar")));
         };
-        Ok(Predicate::Test(date, self.instant(), Check::Compare(comparison, Datum::Date(edge))))
+        Ok(Predicate::Test(date, self.instant(), Check::Compare(comparison, Datum::Date(instant))))
     }
 }
 

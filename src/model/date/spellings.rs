@@ -1,4 +1,4 @@
-//! The phrases that a date is made of, and what each of them says.
+//! Every spelling of a date that postil reads: the phrases that it is made of, and what each says.
 
 use std::sync::LazyLock;
 
