@@ -1,12 +1,13 @@
 //! A site's own comment files, read by their structure.
 //!
 //! [`read`] picks a [`Layout`] by the file's name. A `document` is one comment: a header and a
-//! text. In `data`, `records` finds the comments wherever they stand. `comment` then makes a
-//! comment of each, with what the file's path implies.
+//! text. In `data`, `records` finds the comments by their `looks`, wherever they stand. `comment`
+//! then makes a comment of each, with what the file's path implies.
 
 mod comment;
 mod data;
 mod document;
+mod looks;
 mod meerkat;
 mod page_table;
 mod records;

@@ -3,19 +3,12 @@
 
 use foldhash::HashMap;
 
+use super::looks::{
+    first_table, has_comment, has_text, is_container, is_textless_like, is_wrapper, replies_of,
+};
 use crate::formats::Step;
-use crate::model::{Field, FieldNames, Map, Value, is_native, page_key_rank, plain_key, value};
+use crate::model::{Field, FieldNames, Map, Value, page_key_rank, value};
 use crate::readers::Shape;
-use crate::readers::settle::{is_date, is_prose};
-
-/// Keys that only wrap a list, and so name no page.
-const WRAPPERS: &str = "comments comment data results result children items nodes edges node \
-    entries response records rows list documents docs threads posts pages replies messages fields";
-/// Parts of the keys under which a comment has its replies.
-const REPLY_WORDS: [&str; 5] = ["repl", "child", "comment", "answer", "response"];
-/// Parts of the keys under which it has older or other texts of its own.
-const VERSION_WORDS: [&str; 6] =
-    ["revision", "history", "edit", "version", "translation", "attach"];
 
 /// One comment where it stands.
 pub(super) struct Record<'v> {
@@ -65,25 +58,6 @@ pub(super) fn find<'v>(whole: &'v Value, names: &FieldNames) -> Records<'v> {
     search.found
 }
 
-/// Whether a table has a key for a comment's text.
-pub(super) fn has_text(table: &Map, names: &FieldNames) -> bool {
-    let is_text = |held: &Value| match held {
-        Value::Array(lines) => !lines.is_empty() && lines.iter().all(Value::is_string),
-        // `{html, text}` is a text, and a table with an author or a date is a comment.
-        Value::Object(inner) => {
-            inner.values().any(Value::is_string)
-                && !inner
-                    .keys()
-                    .any(|key| matches!(names.field_of(key), Some(Field::Name | Field::Date)))
-        }
-        _ => true,
-    };
-    table.iter().any(|(key, held)| names.field_of(key) == Some(Field::Content) && is_text(held))
-        || names
-            .own_keys(Field::Content)
-            .any(|path| value::lookup(|key| table.get(key), path).is_some_and(is_text))
-}
-
 struct Search<'v, 'n> {
     names: &'n FieldNames,
     found: Records<'v>,
@@ -110,7 +84,9 @@ impl<'v> Search<'v, '_> {
                     self.below(Step::Item(position), item, &around);
                 }
             }
-            Value::Object(table) if self.is_container(table) => self.container(table, around),
+            Value::Object(table) if is_container(table, self.names) => {
+                self.container(table, around)
+            }
             // Firebase leaves a gap in a list where a key is missing.
             Value::Null if self.path.len() != 1 => {}
             other => self.record(other.as_object(), around),
@@ -130,7 +106,7 @@ impl<'v> Search<'v, '_> {
             Some(parent) => format!("{}-{count}", self.found.all[parent].number),
             None => count.to_string(),
         };
-        let replies = table.map(|table| self.replies_of(table)).unwrap_or_default();
+        let replies = table.map(|table| replies_of(table, self.names)).unwrap_or_default();
 
         let inside = Around {
             page: around.page.clone(),
@@ -152,66 +128,6 @@ impl<'v> Search<'v, '_> {
         }
     }
 
-    /// The entries of a comment that hold its replies, or would.
-    fn replies_of(&self, table: &'v Map) -> Vec<(&'v str, &'v Value)> {
-        let mut replies = Vec::new();
-        if is_native(|key| table.contains_key(key)) {
-            return replies;
-        }
-        for (key, held) in table.iter().filter(|(_, held)| held.is_array() || held.is_object()) {
-            let lower = key.to_lowercase();
-            let says = |words: &[&str]| words.iter().any(|word| lower.contains(word));
-            // `reply_to` and `parent_comment` point the other way.
-            let is_field = self.names.field_of(key).is_some() && held.is_object();
-            let holds_replies =
-                if is_field || self.names.own_role(key).is_some() || says(&VERSION_WORDS) {
-                    false
-                } else if says(&REPLY_WORDS) {
-                    held.as_array().is_some_and(Vec::is_empty)
-                        || self.sample(held).is_some()
-                        || lists_alike(held, table)
-                } else {
-                    lists_alike(held, table)
-                };
-            if holds_replies {
-                replies.push((key.as_str(), held));
-            }
-        }
-        replies
-    }
-
-    /// Whether a table only holds comments, and is none itself.
-    fn is_container(&self, table: &Map) -> bool {
-        if table.values().any(|held| lists_alike(held, table)) {
-            return false;
-        }
-        let is_list = |(key, held): (&String, &Value)| is_wrapper(key) && held.is_array();
-        if has_text(table, self.names) {
-            // A post has a text too.
-            let has_comments = table.get("comments").is_some_and(Value::is_array);
-            return has_comments
-                && table.contains_key("title")
-                && !is_native(|key| table.contains_key(key));
-        }
-        let has_scalars = table.values().any(|held| !held.is_array() && !held.is_object());
-        // A deleted comment may have no text left, but still its replies.
-        let is_signed = table
-            .keys()
-            .any(|key| matches!(self.names.field_of(key), Some(Field::Deleted | Field::Parent)));
-        if is_signed {
-            return false;
-        }
-        table.values().any(|held| self.sample(held).is_some())
-            || (!has_scalars && !table.is_empty())
-            || (table.iter().any(is_list) && !looks_written(table))
-    }
-
-    /// A comment from within a value, if it holds any. One with a known key for its text is best.
-    fn sample(&self, held: &'v Value) -> Option<&'v Map> {
-        let with_text = first_table(held, &|table| has_text(table, self.names));
-        with_text.or_else(|| first_table(held, &looks_written))
-    }
-
     fn container(&mut self, table: &'v Map, around: &Around<'v>) {
         let holders = self.holders(table);
         let are_wrappers = holders.iter().all(|(key, _)| is_wrapper(key));
@@ -225,7 +141,7 @@ impl<'v> Search<'v, '_> {
         }
 
         for &(key, held) in &holders {
-            let is_record = held.as_object().is_some_and(|table| !self.is_container(table));
+            let is_record = held.as_object().is_some_and(|table| !is_container(table, self.names));
             let page = inner.page.clone();
             if is_record && are_wrappers {
                 inner.key = around.key;
@@ -252,18 +168,8 @@ impl<'v> Search<'v, '_> {
                 && key != "comments"
                 && is_wrapper(key)
                 && first.contains_key("title");
-            let holds_comments = match model {
-                _ if lists_posts => false,
-                Some(model) => first_table(held, &|table| {
-                    has_text(table, self.names) || is_textless_like(table, model)
-                })
-                .is_some(),
-                None => {
-                    held.is_array()
-                        || self.sample(held).is_some()
-                        || first.values().any(Value::is_array)
-                }
-            };
+            let holds_comments = !lists_posts && self.holds_comments(held, first, model);
+
             if holds_comments {
                 holders.push((key.as_str(), held));
             } else if held.is_array() && !self.found.other_lists.contains(&key.as_str()) {
@@ -271,6 +177,18 @@ impl<'v> Search<'v, '_> {
             }
         }
         holders
+    }
+
+    /// Whether a value, whose `first` table is given, holds comments like the container's `model`.
+    fn holds_comments(&self, held: &Value, first: &Map, model: Option<&Map>) -> bool {
+        let Some(model) = model else {
+            return held.is_array()
+                || has_comment(held, self.names)
+                || first.values().any(Value::is_array);
+        };
+        let is_comment =
+            |table: &Map| has_text(table, self.names) || is_textless_like(table, model);
+        first_table(held, &is_comment).is_some()
     }
 
     /// Takes the key of a list for the name of its page.
@@ -322,43 +240,6 @@ impl<'v> Search<'v, '_> {
         page.aliases.extend(names);
         page
     }
-}
-
-fn is_wrapper(key: &str) -> bool {
-    let plain = plain_key(key);
-    WRAPPERS.split_whitespace().any(|wrapper| wrapper == plain.trim_start_matches('_'))
-}
-
-/// The first table at or below a value that passes a test.
-fn first_table<'v>(held: &'v Value, passes: &dyn Fn(&Map) -> bool) -> Option<&'v Map> {
-    match held {
-        Value::Object(table) if passes(table) => Some(table),
-        Value::Object(table) => table.values().find_map(|inner| first_table(inner, passes)),
-        Value::Array(items) => items.iter().find_map(|item| first_table(item, passes)),
-        _ => None,
-    }
-}
-
-/// Whether a table's values are a comment's, whatever its keys are called: a date and some words.
-fn looks_written(table: &Map) -> bool {
-    table.values().any(is_date) && table.values().filter_map(Value::as_str).any(is_prose)
-}
-
-/// Whether a value is a list of tables with much the same keys as `table`.
-fn lists_alike(held: &Value, table: &Map) -> bool {
-    let first = held.as_array().and_then(|items| items.first()?.as_object());
-    first.is_some_and(|first| first.len() > 1 && are_alike(first, table) && are_alike(table, first))
-}
-
-/// Whether a table is a comment like `model` that has lost its text, and not a page.
-fn is_textless_like(table: &Map, model: &Map) -> bool {
-    are_alike(table, model) && (model.contains_key("title") || !table.contains_key("title"))
-}
-
-/// Whether `other` has at least three in five of a table's keys.
-fn are_alike(table: &Map, other: &Map) -> bool {
-    let shared = table.keys().filter(|key| other.contains_key(*key)).count();
-    shared > 1 && shared * 5 >= table.len() * 3
 }
 
 #[cfg(test)]
