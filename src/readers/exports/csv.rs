@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use csv::StringRecord;
 
 use super::autop::paragraphs;
+use super::cells::{is_total, key_of, meant_by};
 use crate::diagnostic::{Diagnostic, Result, listed};
 use crate::formats::spreadsheet::{has_stray_quote, is_cut_off, line_of, needs_guard, rows};
 use crate::model::date::{self, DayOrder};
@@ -15,14 +16,12 @@ use crate::model::{
 use crate::readers::files::{File, tidy};
 use crate::readers::harvest::Harvest;
 use crate::readers::settle::{day_order_of, is_date, page_in_keys};
-use crate::readers::{Input, Purpose, Reader, Shape};
+use crate::readers::{Input, Purpose, Shape};
 
 /// The last column of postil's export: the custom properties as JSON, which keeps their types.
 pub(crate) const CSV_PROPERTIES: &str = "properties";
 /// How many rows of titles and notes may stand above the header.
 const MAX_PREAMBLE: usize = 30;
-/// Spreadsheets count days from the end of 1899, and this is the start of 1970.
-const EPOCH_IN_DAYS: f64 = 25_569.0;
 
 struct Sheet {
     delimiter: u8,
@@ -45,11 +44,8 @@ pub(super) fn read(file: File<'_>, input: Input<'_>, harvest: &mut Harvest<'_, '
     sheet.drop_totals(&names, harvest);
     names.day_order = sheet.day_order(&names, harvest.reader.purpose)?;
 
-    // The rows are read with the order of day and month that this file shows.
-    let mut own = Harvest::new(Reader { names: &names, ..harvest.reader }, &harvest.file, None);
-    own.found = std::mem::take(&mut harvest.found);
-    sheet.add_rows(file, text, &mut own);
-    harvest.found = own.found;
+    sheet.add_rows(file, text, &names, harvest);
+
     match cut {
         Some(row) => {
             let fault =
@@ -58,11 +54,6 @@ pub(super) fn read(file: File<'_>, input: Input<'_>, harvest: &mut Harvest<'_, '
         }
         None => Ok(()),
     }
-}
-
-fn key_of(heading: &str) -> String {
-    let words = heading.split(|c: char| c.is_whitespace() || c == '\u{feff}');
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_lowercase()
 }
 
 impl Sheet {
@@ -100,50 +91,17 @@ impl Sheet {
         self.keys.iter().position(|key| names.field_of(key) == Some(field))
     }
 
-    /// Removes rows of totals from the end: a label or nothing, and else only numbers or formulas,
-    /// where every other row has a date or words.
+    /// Removes rows of totals from the end.
     fn drop_totals(&mut self, names: &FieldNames, harvest: &mut Harvest<'_, '_>) {
-        let is_figure = |cell: &&str| {
-            let is_number = cell.chars().all(|c| c.is_ascii_digit() || " .,%-".contains(c));
-            cell.starts_with('=') || (is_number && !is_date(&(*cell).into()))
-        };
-        let id = self.column(Field::Id, names);
+        let id_column = self.column(Field::Id, names);
         while let [others @ .., last] = &self.body[..]
-            && !others.is_empty()
             && !self.is_export
+            && is_total(last, others, id_column)
         {
-            let filled =
-                |row: &StringRecord| row.iter().filter(|cell| !cell.trim().is_empty()).count();
-            let words = |row: &StringRecord| {
-                row.iter().map(str::trim).filter(|cell| !is_figure(cell)).count()
-            };
-            let has_id = id
-                .and_then(|at| last.get(at))
-                .is_some_and(|cell| value::integer(&cell.into()).is_some());
-            let is_labelled = last.iter().map(key_of).any(|cell| {
-                [
-                    "total",
-                    "sum",
-                    "gesamt",
-                    "subtotal",
-                    "grand_total",
-                    "count",
-                    "итого",
-                    "合计",
-                    "合計",
-                ]
-                .iter()
-                .any(|word| cell.starts_with(word) && cell.len() < word.len() + 4)
-            });
-            let is_unlike_others = others.iter().all(|row| words(row) > 2) && !has_id;
-            if words(last) > 1 || filled(last) == 0 || !(is_labelled || is_unlike_others) {
-                break;
-            }
-            harvest.note(format!(
-                "line {} of {} is taken for a row of totals, and left out",
-                line_of(last),
-                harvest.file
-            ));
+            let line = line_of(last);
+            let file = &harvest.file;
+            harvest
+                .note(format!("line {line} of {file} is taken for a row of totals, and left out"));
             self.body.pop();
         }
     }
@@ -157,28 +115,23 @@ impl Sheet {
             DayOrder::Unknown => day_order_of(dates.clone().map(|(_, text)| text)),
             given => given,
         };
+
         let reads = |text: &str, order| date::parse_stored(text, &names.zone, order).is_ok();
-        let Some((row, text)) = dates
-            .into_iter()
-            .find(|(_, text)| !reads(text, order) && reads(text, DayOrder::DayFirst))
-        else {
-            return Ok(order);
-        };
-        let setting = match purpose {
-            Purpose::Import => "--date-order day-first or month-first",
-            Purpose::Site => "[comments] date_order = \"day-first\" or \"month-first\"",
-        };
-        Err(Diagnostic::new(format!(
-            "the date `{}` is ambiguous: {}",
-            text.trim(),
-            date::doubt_about(text)
-        ))
-        .on_line(line_of(row))
-        .with_hint(format!("say which with {setting}, or write the dates as YYYY-MM-DD")))
+        for (row, text) in dates {
+            if !reads(text, order) && reads(text, DayOrder::DayFirst) {
+                return Err(ambiguous_date(text, purpose).on_line(line_of(row)));
+            }
+        }
+        Ok(order)
     }
 
-    fn add_rows(&self, file: File<'_>, text: &str, harvest: &mut Harvest<'_, '_>) {
-        let names = harvest.reader.names;
+    fn add_rows(
+        &self,
+        file: File<'_>,
+        text: &str,
+        names: &FieldNames,
+        harvest: &mut Harvest<'_, '_>,
+    ) {
         let ticks = self.ticked_column(names);
         self.note_custom_columns(harvest);
         for (number, row) in (1..).zip(&self.body) {
@@ -280,23 +233,19 @@ impl Sheet {
         if custom.is_empty() || self.is_export {
             return;
         }
-        let mut note = format!(
-            "unless said otherwise here, these columns become custom properties: {}",
-            listed(custom)
-        );
-        let wanted = [Field::Name, Field::Date, Field::Parent, Field::Status];
-        let missing: Vec<&str> = wanted
-            .into_iter()
-            .filter(|&field| self.column(field, names).is_none())
-            .map(Field::name)
-            .collect();
+
+        let custom = listed(custom);
+        let mut note =
+            format!("unless said otherwise here, these columns become custom properties: {custom}");
+        let mut missing = Vec::new();
+        for field in [Field::Name, Field::Date, Field::Parent, Field::Status] {
+            if self.column(field, names).is_none() {
+                missing.push(field.name());
+            }
+        }
         if let Some(first) = missing.first() {
-            note += format!(
-                "; if one is the {}, say so, as in {}",
-                missing.join(" or "),
-                harvest.reader.remedy(first, "COLUMN")
-            )
-            .as_str();
+            let remedy = harvest.reader.remedy(first, "COLUMN");
+            note += &format!("; if one is the {}, say so, as in {remedy}", missing.join(" or "));
         }
         harvest.note(note);
     }
@@ -323,24 +272,12 @@ impl Sheet {
     }
 }
 
-/// What a cell meant before a database or a spreadsheet saved it. `None` for nothing.
-fn meant_by(cell: &str, field: Option<Field>) -> Option<String> {
-    let text = match field {
-        // Somebody may be called that.
-        Some(Field::Name | Field::Content) => cell,
-        _ if matches!(cell, "NULL" | "\\N") => return None,
-        // A column of ids with gaps in it is saved as decimals by some programs.
-        Some(Field::Id | Field::Parent) => {
-            cell.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok()).unwrap_or(cell)
-        }
-        Some(Field::Date) => match cell.trim().replace(',', ".").parse::<f64>() {
-            Ok(days @ 10_000.0..100_000.0) => {
-                let instant = ((days - EPOCH_IN_DAYS) * 86_400.0).round() as i64;
-                return Some(date::iso(instant).replace('Z', ""));
-            }
-            _ => cell,
-        },
-        _ => cell,
+fn ambiguous_date(text: &str, purpose: Purpose) -> Diagnostic {
+    let setting = match purpose {
+        Purpose::Import => "--date-order day-first or month-first",
+        Purpose::Site => "[comments] date_order = \"day-first\" or \"month-first\"",
     };
-    Some(text.to_owned())
+    let message = format!("the date `{}` is ambiguous: {}", text.trim(), date::doubt_about(text));
+    let hint = format!("say which with {setting}, or write the dates as YYYY-MM-DD");
+    Diagnostic::new(message).with_hint(hint)
 }

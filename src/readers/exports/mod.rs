@@ -7,6 +7,7 @@
 mod artalk;
 mod autop;
 mod blogger;
+mod cells;
 mod commento;
 mod csv;
 mod cusdis;
