@@ -17,34 +17,39 @@ pub(super) fn missing_fields(
     if !stored.origin.is_native || read.origin.is_native {
         return fields;
     }
+
     for (key, _) in stored.properties.iter().filter(|(key, _)| read.property(key).is_none()) {
-        let guessed = read
-            .origin
-            .guessed()
-            .iter()
-            .find(|(guessed, _)| guessed == key)
-            .map(|(_, field)| *field);
-        let Some(field) = guessed.or_else(|| names.field_of(key.trim_start_matches("meta_")))
-        else {
-            continue;
-        };
-        let mended: &[Field] = match field {
-            Field::Name | Field::Date | Field::Url if stored.get(field).is_null() => &[field],
-            Field::Content if stored.content.is_empty() => &[Field::Content, Field::Format],
-            Field::Email if stored.email_hash.is_none() && settings.keep_private => {
-                &[Field::Email, Field::EmailHash]
-            }
-            Field::Email if stored.email_hash.is_none() => &[Field::EmailHash],
-            Field::Status | Field::Published | Field::Spam | Field::Deleted => {
-                flag_that_hides(read)
-            }
-            Field::Parent => &[],
-            _ => continue,
-        };
-        fields.extend(mended.iter().map(|&field| (field.name().to_owned(), read.get(field))));
-        fields.insert(key.clone(), Value::Null);
+        let guessed = read.origin.guess_for(key);
+        if let Some(field) = guessed.or_else(|| names.field_of(key.trim_start_matches("meta_")))
+            && let Some(mended) = fields_to_mend(field, stored, read, settings)
+        {
+            fields.extend(mended.iter().map(|&field| (field.name().to_owned(), read.get(field))));
+            fields.insert(key.clone(), Value::Null);
+        }
     }
     fields
+}
+
+/// The fields to take from `read` for a property that means `field`. `None` if it is to stay.
+fn fields_to_mend(
+    field: Field,
+    stored: &Comment,
+    read: &Comment,
+    settings: &Comments,
+) -> Option<Vec<Field>> {
+    Some(match field {
+        Field::Name | Field::Date | Field::Url if stored.get(field).is_null() => vec![field],
+        Field::Content if stored.content.is_empty() => vec![Field::Content, Field::Format],
+        Field::Email if stored.email_hash.is_none() && settings.keep_private => {
+            vec![Field::Email, Field::EmailHash]
+        }
+        Field::Email if stored.email_hash.is_none() => vec![Field::EmailHash],
+        Field::Status | Field::Published | Field::Spam | Field::Deleted => {
+            flag_that_hides(read).to_vec()
+        }
+        Field::Parent => Vec::new(),
+        _ => return None,
+    })
 }
 
 /// A state is mended only towards hidden, so that no verdict here is undone.

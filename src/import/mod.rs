@@ -96,25 +96,24 @@ pub(crate) fn import(
 
 /// The site's comments, but for those that it reads from the very places that are to be imported.
 fn stored_apart_from(places: &[Place], sources: &mut Sources) -> Result<Vec<Arc<Comment>>> {
-    let config = Arc::clone(&sources.config);
-    let own_folder = &config.comments.folder;
     sources.read_comments("");
     let mut stored = sources.gather_comments().comments;
     // What postil cannot change is what an import makes copies of.
     stored.retain(|comment| !comment.origin.is_read_only);
+
+    let settings = &sources.config.comments;
     for place in places {
         let path = place.path();
-        let is_source = |comment: &Arc<Comment>| {
-            let folder = config.comments.folder_of(comment.file());
-            folder.path.join(folder.file(comment.file())).starts_with(&path)
-        };
-        let read_in_place: Vec<_> = stored.extract_if(.., |comment| is_source(comment)).collect();
+        let mut is_own_folder = path.is_dir() && path.starts_with(&settings.folder.path);
+        stored.retain(|comment| {
+            let folder = settings.folder_of(comment.file());
+            let is_source = folder.path.join(folder.file(comment.file())).starts_with(&path);
+            is_own_folder |= is_source && folder.path == settings.folder.path;
+            !is_source
+        });
+
         // The copies would show beside what postil can change where it lies.
-        let is_changeable = |comment: &Arc<Comment>| {
-            config.comments.folder_of(comment.file()).path == own_folder.path
-        };
-        let is_own_folder = path.is_dir() && path.starts_with(&own_folder.path);
-        if is_own_folder || read_in_place.iter().any(is_changeable) {
+        if is_own_folder {
             let message = format!("{} is where this site keeps its comments", place.name());
             let hint = "postil reads them as they lie; to convert them, set another \
                 `[comments] dir` first";

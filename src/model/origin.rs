@@ -139,6 +139,11 @@ impl Origin {
         self.rare.get_or_insert_default()
     }
 
+    /// The field that a key was taken for by its values, if it was.
+    pub(crate) fn guess_for(&self, key: &str) -> Option<Field> {
+        self.guessed().iter().find(|(guessed, _)| guessed == key).map(|(_, field)| *field)
+    }
+
     pub(crate) fn guessed(&self) -> &[(String, Field)] {
         self.rare.as_ref().map_or(&[], |rare| &rare.guessed)
     }

@@ -44,6 +44,7 @@ fn submission(file: &str, item: Option<u32>, mut entries: Entries, names: &Field
         Some(item) => format!("{stem}-{}", item + 1),
         None => stem.to_owned(),
     };
+
     entries.retain(|(key, value)| {
         let is_field = matches!(Field::named(key), Some(Field::Content | Field::Name));
         !is_field && !value::is_blank(value)

@@ -122,6 +122,7 @@ impl Threads {
                 DiscussionIndex::at(groups.len() - 1)
             }
         };
+
         self.placed.push(Thread { first, size: comments.len(), placement, discussion });
         match &mut groups[discussion.position()] {
             group if group.is_empty() => *group = comments,
@@ -154,6 +155,7 @@ impl Threads {
                     "let only the right one have this name as its `thread`",
                 ),
             };
+
             let name = &first.thread;
             let hint = if warnings.len() < MAX_EXPLAINED {
                 format!("{}; {remedy}", self.pages.candidates(name, &placement.fit))

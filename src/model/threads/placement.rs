@@ -168,6 +168,7 @@ fn add_to_their_threads(
     for (position, thread) in threads.iter().enumerate() {
         thread_of.extend(thread.comments.iter().map(|comment| (comment.id.clone(), position)));
     }
+
     for comment in added {
         let id = comment.id.clone();
         let with_parent = comment.parent.as_ref().and_then(|parent| thread_of.get(parent)).copied();

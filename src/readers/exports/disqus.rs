@@ -70,6 +70,7 @@ fn convert(
     let names = thread.map_or(&[][..], |thread| &thread.names);
     let name =
         names.first().cloned().unwrap_or_else(|| format!("disqus-thread-{}", id_of("thread")));
+
     let cells = [
         Cell(Field::Id, "dsq:id", post.attribute("id").into()),
         Cell(Field::Thread, "thread", name.into()),
@@ -84,6 +85,7 @@ fn convert(
         post.cell(Field::Spam, "isSpam"),
         post.cell(Field::Deleted, "isDeleted"),
     ];
+
     let mut comment = harvest.by_cells(Some(post.line), cells);
     comment.format = Format::Html;
     if let Some(thread) = thread {

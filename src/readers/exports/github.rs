@@ -52,6 +52,12 @@ struct Post<'v> {
     is_deleted: bool,
 }
 
+impl<'v> Post<'v> {
+    fn new(row: &'v Value, topic: Option<&'v Value>) -> Self {
+        Self { row, topic, parent: None, is_deleted: false }
+    }
+}
+
 #[derive(Default)]
 struct Found<'v> {
     /// By their API address.
@@ -66,7 +72,6 @@ struct Found<'v> {
 impl<'v> Found<'v> {
     /// The parser bounds the depth of this recursion.
     fn search(&mut self, held: &'v Value) {
-        let post = |row, topic| Post { row, topic, parent: None, is_deleted: false };
         match held {
             Value::Array(items) => {
                 for item in items {
@@ -77,14 +82,14 @@ impl<'v> Found<'v> {
                 let topic = event.get("issue").or(event.get("discussion"));
                 self.posts.push(Post {
                     is_deleted: held["action"] == "deleted",
-                    ..post(&held["comment"], topic)
+                    ..Post::new(&held["comment"], topic)
                 });
             }
             Value::Object(table) if table.contains_key("title") => self.add_topic(held),
             Value::Object(table)
                 if table.contains_key("issue_url") || table.contains_key("body") =>
             {
-                self.posts.push(post(held, None));
+                self.posts.push(Post::new(held, None));
             }
             Value::Object(table) => {
                 if let Some(flag) = held["pageInfo"]["hasNextPage"].as_bool() {
@@ -102,20 +107,17 @@ impl<'v> Found<'v> {
         if let Some(address) = topic["url"].as_str() {
             self.issues.insert(address, topic);
         }
+
         let mut is_whole = !is_cut(&topic["comments"]);
         for comment in nodes(&topic["comments"]) {
-            self.posts.push(Post {
-                row: comment,
-                topic: Some(topic),
-                parent: None,
-                is_deleted: false,
-            });
+            self.posts.push(Post::new(comment, Some(topic)));
             is_whole &= !is_cut(&comment["replies"]);
             for reply in nodes(&comment["replies"]) {
                 let parent = value::filled(&comment["id"]);
-                self.posts.push(Post { row: reply, topic: Some(topic), parent, is_deleted: false });
+                self.posts.push(Post { parent, ..Post::new(reply, Some(topic)) });
             }
         }
+
         // Of one discussion that is fetched page by page, only the last page tells.
         let title = value::filled(&topic["title"]).unwrap_or_default();
         if topic["comments"]["pageInfo"]["hasNextPage"] == false

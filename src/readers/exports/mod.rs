@@ -64,6 +64,7 @@ pub(super) fn read_if_known(
     if head.is_empty() && !file.is_given() {
         return Ok(false);
     }
+
     match detect(&head, file, layout, harvest.reader.system) {
         Detected::Archive(kind) => read_archive(file, input, kind, harvest)?,
         Detected::Database => sqlite::read(file, input, harvest)?,
@@ -162,6 +163,7 @@ fn read_archive(
             Diagnostic::new("nothing in this archive is named as an export is").with_hint(hint)
         );
     }
+
     for (name, copy) in &unpacked.members {
         let member = Input::new(copy, input.name);
         if Kind::of(&member.head()?).is_none() {
@@ -252,10 +254,12 @@ pub(super) fn system_of_row(
         (System::Cusdis, &["by_nickname"]),
         (System::Webmention, &["wm-target"]),
     ];
+
     let is_sites_own = harvest.reader.system == Some(System::Json);
     if is_sites_own || has("revision_count") {
         return None;
     }
+
     let detected =
         SIGNS.iter().find(|(_, keys)| keys.iter().all(|key| has(key))).map(|(system, _)| *system);
     match harvest.reader.system.filter(|named| SIGNS.iter().any(|(system, _)| system == named)) {

@@ -113,6 +113,7 @@ pub(super) fn read_lines(file: File<'_>, text: &str, harvest: &mut Harvest<'_, '
                 continue;
             }
         };
+
         // Replies inside a line share its number, and so cannot be changed one by one.
         let offset = candidates.len();
         for record in records::find(&whole, harvest.reader.names).all {

@@ -75,6 +75,7 @@ pub(super) fn are_plain(comments: &[Arc<Comment>]) -> bool {
         {
             return false;
         }
+
         if let Some(parent) = &comment.parent {
             let ids =
                 ids.get_or_insert_with(|| comments.iter().map(|other| other.id.as_str()).collect());
@@ -147,12 +148,13 @@ fn columns<'a>(
     for &position in positions {
         let comment = &comments[position];
         for (key, held) in &comment.properties {
-            let is_guessed = comment.origin.guessed().iter().any(|(guessed, _)| guessed == key);
+            let is_guessed = comment.origin.guess_for(key).is_some();
             if !held.is_array() && !is_guessed {
                 by_key.entry(key).or_default().push((position, held));
             }
         }
     }
+
     let is_unknown = |key: &str| {
         names.own_role(key).is_none()
             && names.field_of(key).is_none()

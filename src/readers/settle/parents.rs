@@ -159,34 +159,36 @@ impl Settling<'_> {
     }
 }
 
-/// Comments' ids by their other names: Staticman's `_id`, Pelican's `slug`, and their files' names.
+/// Comments' ids by those of their other names that only one has.
 fn other_names<'a>(comments: impl Iterator<Item = &'a Comment>) -> HashMap<String, String> {
     let mut ids = HashMap::default();
-    let mut repeated = Vec::new();
+    let mut repeated = HashSet::default();
     for comment in comments {
-        let mut names: BTreeSet<String> = ["_id", "slug"]
-            .iter()
-            .filter_map(|key| value::filled(comment.property(key)?))
-            .collect();
-        if comment.origin.item.is_none() {
-            let file = url::split_name(comment.file()).1;
-            names.extend([
-                file.to_owned(),
-                file.replace('.', ""),
-                url::split_extension(file).0.to_owned(),
-            ]);
-        }
-        // The anchor of a link to it.
-        names
-            .extend(["#", "comment-", "#comment-"].map(|prefix| format!("{prefix}{}", comment.id)));
-        for name in names {
+        for name in other_names_of(comment) {
             if ids.insert(name.clone(), comment.id.clone()).is_some() {
-                repeated.push(name);
+                repeated.insert(name);
             }
         }
     }
     ids.retain(|name, _| !repeated.contains(name));
     ids
+}
+
+/// Staticman's `_id`, Pelican's `slug`, the name of a comment's file, and the anchor of its link.
+fn other_names_of(comment: &Comment) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for key in ["_id", "slug"] {
+        names.extend(comment.property(key).and_then(value::filled));
+    }
+    if comment.origin.item.is_none() {
+        let file = url::split_name(comment.file()).1;
+        let stem = url::split_extension(file).0;
+        names.extend([file.to_owned(), file.replace('.', ""), stem.to_owned()]);
+    }
+    for prefix in ["#", "comment-", "#comment-"] {
+        names.insert(format!("{prefix}{}", comment.id));
+    }
+    names
 }
 
 /// The one missing parent that several comments name in a thread with none at the top. That is the

@@ -162,6 +162,7 @@ impl Settling<'_> {
             };
             score.holds_paths &=
                 name.starts_with('/') && !name.starts_with("//") && !is_picture(&name);
+
             // An author's bare site would fit the home page, and a parent's number some page's id.
             let is_site = name.contains("://") && url::without_host(&name).len() < 2;
             let is_number =

@@ -85,25 +85,19 @@ impl<'a> Stored<'a> {
             } else if self.names.is_author_table(key, held)
                 && let Some(author) = held.as_object()
             {
-                let inner = author
-                    .iter()
-                    .filter(|(inner, _)| self.means(&format!("author_{inner}"), field));
-                holders.extend(
-                    inner.map(|(inner, held)| Holder {
-                        keys: vec![key.clone(), inner.clone()],
-                        held,
-                    }),
-                );
+                for (inner, held) in author {
+                    if self.means(&format!("author_{inner}"), field) {
+                        holders.push(Holder { keys: vec![key.clone(), inner.clone()], held });
+                    }
+                }
             } else if self.means(key, field) {
                 holders.push(Holder { keys: vec![key.clone()], held });
             }
         }
-        for path in self
-            .names
-            .own_keys(field)
-            .filter(|path| path.contains('.') && !self.table.contains_key(*path))
-        {
-            if let Some(held) = value::lookup(|key| self.table.get(key), path) {
+
+        for path in self.names.own_keys(field) {
+            let is_nested = path.contains('.') && !self.table.contains_key(path);
+            if is_nested && let Some(held) = value::lookup(|key| self.table.get(key), path) {
                 holders.push(Holder { keys: path.split('.').map(String::from).collect(), held });
             }
         }
@@ -112,10 +106,7 @@ impl<'a> Stored<'a> {
     }
 
     fn means(&self, key: &str, field: Field) -> bool {
-        match self.comment.origin.guessed().iter().find(|(guessed, _)| guessed == key) {
-            Some((_, guessed)) => *guessed == field,
-            None => self.names.field_of(key) == Some(field),
-        }
+        self.comment.origin.guess_for(key).or_else(|| self.names.field_of(key)) == Some(field)
     }
 
     fn set(&self, field: Field, new: Option<Value>, changes: &mut Vec<Change>) {

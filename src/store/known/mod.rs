@@ -87,39 +87,37 @@ impl Known {
     pub(crate) fn new(stored: &[Arc<Comment>], removed: &[String]) -> Self {
         let mut known = Self { removed: removed.iter().cloned().collect(), ..Self::default() };
         for comment in stored {
-            let text = stored_key(comment);
-            let (key, precision) =
-                match (text.and_then(ImportKey::parse), text.and_then(hashed::parse)) {
-                    (Some(key), _) => (key, Precision::Exact),
-                    (None, Some((system, _))) => {
-                        (made_of(comment, Some(system)), Precision::Hashed)
-                    }
-                    (None, None) => (made_of(comment, None), Precision::Keyless),
-                };
-            known.add(
-                text,
-                Entry {
-                    verdict: Verdict::Stored(Arc::clone(comment)),
-                    key: Some(key),
-                    precision,
-                    is_claimed: false,
-                },
-            );
+            known.add_stored(comment);
         }
         for text in removed {
-            known.has_removed_hashes |= hashed::parse(text).is_some();
-            let key = ImportKey::parse(text);
-            known.add(
-                Some(text),
-                Entry {
-                    verdict: Verdict::Removed,
-                    key,
-                    precision: Precision::Exact,
-                    is_claimed: false,
-                },
-            );
+            known.add_removed(text);
         }
         known
+    }
+
+    fn add_stored(&mut self, comment: &Arc<Comment>) {
+        let text = stored_key(comment);
+        let (key, precision) = if let Some(key) = text.and_then(ImportKey::parse) {
+            (key, Precision::Exact)
+        } else if let Some((system, _)) = text.and_then(hashed::parse) {
+            (made_of(comment, Some(system)), Precision::Hashed)
+        } else {
+            (made_of(comment, None), Precision::Keyless)
+        };
+
+        let verdict = Verdict::Stored(Arc::clone(comment));
+        self.add(text, Entry { verdict, key: Some(key), precision, is_claimed: false });
+    }
+
+    fn add_removed(&mut self, text: &str) {
+        self.has_removed_hashes |= hashed::parse(text).is_some();
+        let entry = Entry {
+            verdict: Verdict::Removed,
+            key: ImportKey::parse(text),
+            precision: Precision::Exact,
+            is_claimed: false,
+        };
+        self.add(Some(text), entry);
     }
 
     fn add(&mut self, text: Option<&str>, entry: Entry) {
@@ -141,19 +139,19 @@ impl Known {
         if self.entries.is_empty() {
             return verdicts;
         }
+
         // A loose match must not take the entry that is another comment's exactly.
-        let passes: [fn(&Self, &Comment) -> Option<usize>; 3] =
-            [Self::by_exact_key, Self::by_hash, Self::by_parts];
-        for find in passes {
-            for (comment, verdict) in
-                comments.iter().zip(&mut verdicts).filter(|(_, verdict)| verdict.is_none())
-            {
-                if let Some(position) = find(self, comment) {
+        for find in [Self::by_exact_key, Self::by_hash, Self::by_parts] {
+            for (comment, verdict) in comments.iter().zip(&mut verdicts) {
+                if verdict.is_none()
+                    && let Some(position) = find(self, comment)
+                {
                     self.entries[position].is_claimed = true;
                     *verdict = Some(self.entries[position].verdict.clone());
                 }
             }
         }
+
         for (comment, verdict) in comments.iter().zip(&mut verdicts) {
             if verdict.is_none() && service_ids(comment).iter().any(|id| self.removed.contains(id))
             {
