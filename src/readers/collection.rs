@@ -182,10 +182,12 @@ impl Collection {
         gathered
     }
 
+    /// Whether any file needs the others. Each remembers a no for as long as the pages keep their
+    /// names.
     fn needs_settling(&self, pages: &Pages) -> bool {
         let edition = Some(pages.edition());
         for found in self.files.values() {
-            let mut checked = locked(&found.names_page_in);
+            let mut checked = locked(&found.checked_for_edition);
             if found.needs_settling
                 || (*checked != edition && settle::may_name_another_page(&found.comments, pages))
             {

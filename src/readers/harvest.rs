@@ -19,8 +19,8 @@ pub(super) struct FileReading {
     pub shape: Shape,
     /// Whether other files may have something to say about its comments.
     pub needs_settling: bool,
-    /// The latest edition of the pages among which it was found to name its own.
-    pub names_page_in: Mutex<Option<u64>>,
+    /// The edition of the pages for which it was last found to need no settling.
+    pub checked_for_edition: Mutex<Option<u64>>,
     /// Whether any of its comments is one that postil never changes.
     pub has_read_only: bool,
     pub warnings: Vec<Diagnostic>,
@@ -69,13 +69,14 @@ impl<'a, 's> Harvest<'a, 's> {
         comment.origin.file = Some(Arc::clone(&self.file));
         comment.origin.system = self.system();
         comment.origin.is_read_only |= self.is_export();
-        self.found.has_read_only |= comment.origin.is_read_only;
         self.found.warnings.extend(size_warning(&comment));
         self.found.comments.push(Arc::new(comment));
     }
 
     pub(super) fn finish(mut self) -> FileReading {
-        self.found.needs_settling = !settle::are_plain(&self.found.comments);
+        let comments = &self.found.comments;
+        self.found.needs_settling = !settle::are_plain(comments);
+        self.found.has_read_only = comments.iter().any(|comment| comment.origin.is_read_only);
         self.found
     }
 

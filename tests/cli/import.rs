@@ -454,3 +454,15 @@ fn a_later_meerkat_reply_from_the_same_second_is_new() {
     site.ok("import old");
     assert_eq!(shown(&site), ["a", "to a", "b", "to b"]);
 }
+
+#[test]
+fn an_imported_database_that_stays_among_the_comments_counts_once() {
+    let site = Site::with(&[("content/about.md", "About"), ("comments/README.md", "")]);
+    let sql = "CREATE TABLE comments (id, slug, name, message, date);
+        INSERT INTO comments VALUES (1, 'about', 'A', 'Hello there.', '2020-01-02 10:00:00');";
+    for file in ["old.db", "comments/old.db"] {
+        rusqlite::Connection::open(site.path(file)).unwrap().execute_batch(sql).unwrap();
+    }
+    site.ok("import old.db");
+    assert_eq!(site.query(json!({ "thread": "about" }))["total_results"], 1);
+}
