@@ -7,7 +7,7 @@ use tera::{Map, Value};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::form::network_link;
-use super::values::{Table, entries_of, from_json, list, view};
+use super::values::{Extended, entries_of, from_json, list, view};
 use super::variables::Variables;
 use crate::blocks::{Node, NodeIndex, Responses};
 use crate::hooks::initials;
@@ -24,7 +24,7 @@ view! {
         anchor: Cow<'a, str>,
         is_placeholder: bool,
         content: Value,
-        author: Table<AuthorView<'a>>,
+        author: Extended<AuthorView<'a>>,
         date: Option<String>,
         permalink: Option<String>,
         page: Cow<'a, Value>,
@@ -121,9 +121,9 @@ impl Variables {
     }
 
     /// Describes a comment's author, whose `url` is already checked.
-    fn author<'a>(&self, comment: &'a Comment, url: Option<String>) -> Table<AuthorView<'a>> {
+    fn author<'a>(&self, comment: &'a Comment, url: Option<String>) -> Extended<AuthorView<'a>> {
         let name = comment.name.as_deref().unwrap_or_default();
-        let mut author = Table::new(AuthorView {
+        let mut author = Extended::new(AuthorView {
             name: comment.name.as_deref(),
             url,
             initials: Some(initials(comment)),
@@ -203,7 +203,7 @@ impl<'a> Items<'a> {
     }
 
     fn table(&self, node: &Node, position: Position, listed_under: Option<CommentIndex>) -> Value {
-        let mut table = Table::new(self.view(node, position, listed_under));
+        let mut table = Extended::new(self.view(node, position, listed_under));
         let replies = if node.replies.is_empty() {
             self.no_replies.clone()
         } else {
@@ -238,7 +238,7 @@ impl<'a> Items<'a> {
             },
             author: match shown {
                 Some(comment) => variables.author(comment, url.clone()),
-                None => Table::new(AuthorView::default()),
+                None => Extended::new(AuthorView::default()),
             },
             date: shown.and_then(|comment| comment.date).map(date::iso),
             permalink: shown.and_then(|_| self.permalink(node.comment, &anchor)),
@@ -304,7 +304,7 @@ impl<'a> Items<'a> {
     }
 
     /// Adds a comment's custom properties. A stranger's key cannot replace what postil worked out.
-    fn add_properties(&self, table: &mut Table<CommentView<'_>>, index: CommentIndex) {
+    fn add_properties(&self, table: &mut Extended<CommentView<'_>>, index: CommentIndex) {
         let threads = self.variables.threads();
         let properties = &threads.comment(index).properties;
         table.offer(properties.iter().map(|(name, value)| (name, value)));

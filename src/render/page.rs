@@ -2,7 +2,7 @@
 
 use tera::Value;
 
-use super::values::{Table, entries_of, from_json, list, view};
+use super::values::{Extended, entries_of, from_json, list, view};
 use super::variables::Variables;
 use crate::diagnostic::Diagnostic;
 use crate::markup;
@@ -85,7 +85,7 @@ impl Variables {
     fn describe(&self, page: &Page, comment_count: usize) -> Value {
         let tag_links =
             page.tags.iter().map(|name| TagLink { name, url: self.link(&tag_url(name)) });
-        let mut table = Table::new(PageView {
+        let mut table = Extended::new(PageView {
             id: &page.id,
             title: &page.title,
             date: page.date.map(date::iso),

@@ -1,20 +1,21 @@
 //! Making Tera's values.
 //!
 //! Tera hashes each key of a table that it is given, even if that is a hash table already. So a
-//! [`View`] is handed over key by key, through serde.
+//! [`TableView`] is handed over key by key, through serde.
 
+use foldhash::HashSet;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use tera::value::Key;
 use tera::{Map, Value};
 
 /// A struct that templates see as a table. The macro [`view`] declares one.
-pub(super) trait View {
+pub(super) trait TableView {
     const KEYS: &'static [&'static str];
 
     fn write_entries<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error>;
 }
 
-/// Declares a [`View`], with a key for each of its fields.
+/// Declares a [`TableView`], with a key for each of its fields.
 macro_rules! view {
     (
         $(#[$attribute:meta])*
@@ -27,7 +28,7 @@ macro_rules! view {
             $($(#[$field_attribute])* $field: $kind,)*
         }
 
-        impl $(<$lifetime>)? $crate::render::values::View for $name $(<$lifetime>)? {
+        impl $(<$lifetime>)? $crate::render::values::TableView for $name $(<$lifetime>)? {
             const KEYS: &'static [&'static str] =
                 &[$($crate::render::values::FixedKey::of_field(stringify!($field)).0),*];
 
@@ -36,7 +37,10 @@ macro_rules! view {
                 map: &mut M,
             ) -> Result<(), M::Error> {
                 use $crate::render::values::FixedKey;
-                $(map.serialize_entry(&const { FixedKey::of_field(stringify!($field)) }, &self.$field)?;)*
+                $(
+                    let key = const { FixedKey::of_field(stringify!($field)) };
+                    map.serialize_entry(&key, &self.$field)?;
+                )*
                 Ok(())
             }
         }
@@ -77,12 +81,12 @@ impl Serialize for FixedKey {
 }
 
 /// A view with more keys after its own.
-pub(super) struct Table<V> {
+pub(super) struct Extended<V> {
     view: V,
     more: Vec<(Key<'static>, Value)>,
 }
 
-impl<V: View> Table<V> {
+impl<V: TableView> Extended<V> {
     pub(super) fn new(view: V) -> Self {
         Self { view, more: Vec::new() }
     }
@@ -97,30 +101,31 @@ impl<V: View> Table<V> {
         &mut self,
         entries: impl IntoIterator<Item = (&'a String, &'a crate::model::Value)>,
     ) {
-        let taken = self.more.len();
+        let earlier = self.more.len();
+        let mut offered = HashSet::default();
         for (name, value) in entries {
             let is_taken = V::KEYS.contains(&name.as_str())
-                || self.more[..taken].iter().any(|(key, _)| key.as_str() == Some(name));
-            if !is_taken {
+                || self.more[..earlier].iter().any(|(key, _)| key.as_str() == Some(name));
+            if !is_taken && offered.insert(name) {
                 self.insert(name.clone(), from_json(value));
             }
         }
     }
 }
 
-impl<V: View> Serialize for Table<V> {
+impl<V: TableView> Serialize for Extended<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serialize_table(&self.view, &self.more, serializer)
     }
 }
 
-impl<V: View> From<Table<V>> for Value {
-    fn from(table: Table<V>) -> Self {
+impl<V: TableView> From<Extended<V>> for Value {
+    fn from(table: Extended<V>) -> Self {
         Self::from_serializable(&table)
     }
 }
 
-pub(super) fn serialize_table<V: View, S: Serializer>(
+pub(super) fn serialize_table<V: TableView, S: Serializer>(
     view: &V,
     more: &[(Key<'static>, Value)],
     serializer: S,

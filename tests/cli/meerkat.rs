@@ -194,3 +194,11 @@ fn explain_shows_what_each_step_kept_above_a_table() {
         ["ID THREAD DATE NAME CONTENT", "2 post 2024-03-01 00:00 Cy Thanks a lot"]
     );
 }
+
+#[test]
+fn of_two_properties_with_one_name_a_template_sees_the_first() {
+    let comments =
+        r#"[{ "author": { "name": "Z" }, "name": "B", "author_name": "C", "text": "x" }]"#;
+    let site = Site::with(&[("content/about.md", "About"), ("comments/about.json", comments)]);
+    assert_eq!(site.query(json!({ "thread": "about" }))["comments"][0]["author_name"], "C");
+}
