@@ -74,6 +74,12 @@ impl IndexConfig {
 }
 
 impl Search {
+    /// Whether any index has the texts of what it holds.
+    pub(crate) fn reads_texts(&self) -> bool {
+        let mut fields = self.indexes.iter().flat_map(|index| &index.fields);
+        fields.any(|field| matches!(field.as_str(), "content" | "search_content"))
+    }
+
     /// Finds the index of a name, which for a localised one may leave out the site.
     pub(crate) fn find(&self, name: &str, site: Option<&String>) -> Option<usize> {
         let indexes = || self.indexes.iter();

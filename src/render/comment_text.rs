@@ -13,10 +13,10 @@ use crate::model::CommentIndex;
 impl Variables {
     /// Makes a comment's HTML for any page of the site.
     ///
-    /// Where there is search, a page and an index both need it, and the first keeps it for the other.
+    /// Where both a page and an index need it, the first keeps it for the other.
     pub(super) fn comment_html(&self, index: CommentIndex) -> Value {
         let make = || Value::safe_string(self.safe_html_under("", index).as_str());
-        if self.config().search.indexes.is_empty() {
+        if !self.config().search.reads_texts() {
             return make();
         }
 
