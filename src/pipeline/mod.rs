@@ -201,8 +201,8 @@ impl Build {
         Ok(())
     }
 
-    /// Does the same with the indexes last, since a `sink` cannot stop those at any moment.
-    pub(crate) fn make_in_turn(
+    /// Does the same on one thread. The indexes come last, since a `sink` cannot stop those at once.
+    pub(crate) fn make_files_then_indexes(
         &self,
         is_wanted: impl Fn(&str, Option<PageIndex>) -> bool + Sync,
         sink: Sink<'_>,
@@ -230,21 +230,21 @@ impl Build {
         fault.map_or(Ok(()), Err)
     }
 
-    /// Makes some files, and then hands them over.
+    /// Makes some files, and only then hands them over.
     ///
-    /// Both go faster so than by turns, which push each other's code out of the processor's cache.
+    /// Done by turns, making and writing would push each other's code out of the processor's cache.
     fn write_batch(&self, batch: &[(&String, &Job)], sink: Sink<'_>) -> Result<()> {
-        let mut made = Vec::with_capacity(batch.len());
-        for (path, job) in batch {
-            let bytes = self.make(job)?;
-            if bytes.len() > MAX_BATCHED_BYTES {
-                sink(path, &bytes)?;
-            } else {
-                made.push((path, bytes));
+        let mut waiting = Vec::with_capacity(batch.len());
+        for (number, (path, job)) in (1..).zip(batch) {
+            let made = self.make(job);
+            let can_wait = made.as_ref().is_ok_and(|bytes| bytes.len() <= MAX_BATCHED_BYTES);
+            waiting.push((path, made));
+
+            if !can_wait || number == batch.len() {
+                for (path, made) in waiting.drain(..) {
+                    sink(path, &made?)?;
+                }
             }
-        }
-        for (path, bytes) in made {
-            sink(path, &bytes)?;
         }
         Ok(())
     }

@@ -72,7 +72,7 @@ impl Audit {
 
         let build = &snapshot.build;
         let mut warnings = Vec::new();
-        let made = build.make_in_turn(is_wanted, &stop_if_outdated, &mut warnings);
+        let made = build.make_files_then_indexes(is_wanted, &stop_if_outdated, &mut warnings);
         if is_outdated() {
             return;
         }
