@@ -8,7 +8,7 @@ pub(crate) struct PageIndex(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DiscussionIndex(u32);
 
-/// A comment's or form submission's place in its discussion, which no change to another moves.
+/// A comment's or form submission's discussion, and its place in that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct CommentIndex {
     discussion: DiscussionIndex,

@@ -40,7 +40,6 @@ use crate::blocks::Responses;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::formats::{SettingError, SettingsFile};
-
 use crate::model::{CommentIndex, Page, PageIndex};
 use crate::plan::{Kind, Plan, View};
 use crate::site::Site;

@@ -9,12 +9,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rayon::prelude::*;
-
 use serde_json::json;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::corpus::{Corpus, RecordNumber};
-use super::json::{Any, Json};
+use super::json::{Json, ViaSerde};
 use super::numbers::{self, Postings};
 use super::record::Record;
 use crate::diagnostic::Result;
@@ -121,11 +120,10 @@ impl Writer<'_> {
         let rows = shards.par_iter().enumerate().map(|(at, shard)| {
             let before = shards[..at].last().and_then(|before| before.last());
             let lowest = shortest_after(before.map(|entry| entry.key), shard[0].key);
-
             let size = shard.iter().map(Entry::weight).sum::<usize>().ilog2();
             Ok((lowest, self.file(table.folder, *shard)?, size))
         });
-        self.file(table.folder, &Any(rows.collect::<Result<Vec<_>>>()?))
+        self.file(table.folder, &ViaSerde(rows.collect::<Result<Vec<_>>>()?))
     }
 
     /// Writes the stored records a few to a file, and returns what `index.json` says about them.
@@ -138,7 +136,7 @@ impl Writer<'_> {
 
         let directories = slots.par_chunks(per_file * DIRECTORY_SIZE).map(|slots| {
             let names = slots.chunks(per_file).map(|slots| self.record_file(slots));
-            self.file("records", &Any(names.collect::<Result<Vec<_>>>()?))
+            self.file("records", &ViaSerde(names.collect::<Result<Vec<_>>>()?))
         });
         Ok(json!({
             "per_file": per_file,

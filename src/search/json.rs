@@ -13,9 +13,9 @@ pub(super) trait Json {
 }
 
 /// A value that is too small or too rare for its speed to matter.
-pub(super) struct Any<T>(pub T);
+pub(super) struct ViaSerde<T>(pub T);
 
-impl<T: Serialize> Json for Any<T> {
+impl<T: Serialize> Json for ViaSerde<T> {
     fn push_to(&self, json: &mut Vec<u8>) {
         // Writing to memory cannot fail, and every key is text.
         let _ = serde_json::to_writer(json, &self.0);
@@ -27,7 +27,7 @@ impl Json for &str {
         // Without an early exit, the compiler tests many bytes at once.
         let is_special = |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\');
         if self.bytes().fold(false, |any, byte| any | is_special(byte)) {
-            return Any(self).push_to(json);
+            return ViaSerde(self).push_to(json);
         }
         json.push(b'"');
         json.extend_from_slice(self.as_bytes());
@@ -39,7 +39,7 @@ impl Json for &Value {
     fn push_to(&self, json: &mut Vec<u8>) {
         match self.as_str() {
             Some(text) => text.push_to(json),
-            None => Any(self).push_to(json),
+            None => ViaSerde(self).push_to(json),
         }
     }
 }

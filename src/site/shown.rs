@@ -17,7 +17,7 @@ pub(super) fn prepare(
     hooks: &Hooks,
 ) -> Result<usize> {
     let comments = &mut gathered.comments;
-    // Looking is what takes time, since each comment lies somewhere else in memory.
+    // Most sites have no such comment, and all threads together find that out sooner.
     let is_unusual = |comment: &Arc<Comment>| {
         is_too_long(comment) || user_of(comment, users).is_some() || short_name(comment).is_some()
     };

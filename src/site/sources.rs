@@ -166,7 +166,9 @@ impl Sources {
         self.site(self.gather_comments(), None, warnings)
     }
 
-    /// Makes the site with its comments as they are shown. It shares what it can with an `earlier`.
+    /// Makes the site with its comments as they are shown.
+    ///
+    /// It shares what it can with an `earlier` site.
     pub(crate) fn shown(
         &self,
         earlier: Option<&Site>,
@@ -195,14 +197,12 @@ impl Sources {
         let Gathered { unreadable, notes, explanation, .. } = gathered;
         let mut account = Account { unreadable, too_long: 0, notes, explanation };
         let placed = threads.placed.iter();
-
         account.notes.extend(notes_on_threads(
             placed.clone().map(|thread| (&*thread.first.thread, &thread.placement)),
         ));
         if self.options.explains {
             let sized =
                 placed.map(|thread| (&*thread.first.thread, thread.size, &thread.placement));
-
             account.explanation.extend(explain_threads(&self.pages, sized));
         }
 

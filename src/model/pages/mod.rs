@@ -72,7 +72,9 @@ impl Pages {
         pages
     }
 
-    /// The pages of `list`. They share these pages' tables if only texts have changed.
+    /// The pages of `list`, for the same site.
+    ///
+    /// They share these pages' tables if no page's names or front matter have changed.
     pub(crate) fn renewed(&self, list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
         let is_alike = |(old, new)| Arc::ptr_eq(old, new) || names::are_alike(old, new);
         if self.list.len() == list.len() && self.list.iter().zip(&list).all(is_alike) {

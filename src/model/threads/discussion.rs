@@ -34,7 +34,7 @@ impl Discussion {
         mut comments: Vec<Arc<Comment>>,
         earlier: Option<&Arc<Self>>,
     ) -> Arc<Self> {
-        if let Some(same) = earlier.filter(|earlier| earlier.has_just(&comments)) {
+        if let Some(same) = earlier.filter(|earlier| earlier.has_exactly(&comments)) {
             return Arc::clone(same);
         }
         comments.sort_by(|a, b| compare_by_age(a, b));
@@ -44,7 +44,7 @@ impl Discussion {
     }
 
     /// Whether it has these very comments, in this order. One that was read again is another.
-    pub(super) fn has_just(&self, comments: &[Arc<Comment>]) -> bool {
+    pub(super) fn has_exactly(&self, comments: &[Arc<Comment>]) -> bool {
         let own = self.entries.iter().map(|entry| Arc::as_ptr(&entry.comment));
         own.eq(comments.iter().map(Arc::as_ptr))
     }

@@ -63,7 +63,7 @@ fn place_again(
     place_unless_known(pages, comments, &|comments| {
         let thread = by_first.get(&Arc::as_ptr(&comments[0]).addr())?;
         let discussion = &earlier.discussions[thread.discussion.position()];
-        let is_same = thread.size == comments.len() && discussion.has_just(comments);
+        let is_same = thread.size == comments.len() && discussion.has_exactly(comments);
         is_same.then(|| thread.placement.clone())
     })
 }

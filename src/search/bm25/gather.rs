@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::headings::{self, Fit};
-use super::tally::{Occurrence, Source, Tally};
+use super::tally::{Occurrence, Tally, Whose};
 use super::term::{HEADING, NAME, Term};
 use super::vocabulary::{Spelling, Usage, Vocabulary};
 use crate::search::corpus::{Corpus, RecordNumber};
@@ -37,12 +37,12 @@ pub(super) struct Survey<'a> {
 pub(super) struct Task {
     vocabularies: Vec<Vocabulary>,
     tally: Tally,
-    room: Room,
+    scratch: Scratch,
 }
 
 /// Lists that each field fills anew.
 #[derive(Default)]
-struct Room {
+struct Scratch {
     /// The bytes and the position of each word.
     words: Vec<(Range<usize>, u32)>,
     spellings: Vec<Option<Spelling>>,
@@ -55,7 +55,7 @@ impl Task {
         let mut reading = Reading {
             vocabulary: vocabulary_for(&mut self.vocabularies, survey, &record.language),
             tally: &mut self.tally,
-            room: &mut self.room,
+            scratch: &mut self.scratch,
             field_start: Occurrence { record: number, ..Occurrence::default() },
         };
 
@@ -68,7 +68,7 @@ impl Task {
         reading.add_heading(survey, record);
 
         if record.role == Role::Section && !survey.title_fields.is_empty() {
-            reading.field_start.source = Source::PageTitle;
+            reading.field_start.whose = Whose::PageTitle;
             reading.add_field(&record.text("page_title"), PAGE_TITLE_WEIGHT);
         }
         self.tally.end_record();
@@ -105,7 +105,7 @@ fn vocabulary_for<'a>(
 struct Reading<'a> {
     vocabulary: &'a mut Vocabulary,
     tally: &'a mut Tally,
-    room: &'a mut Room,
+    scratch: &'a mut Scratch,
     /// Where the next field starts.
     field_start: Occurrence,
 }
@@ -114,7 +114,7 @@ impl Reading<'_> {
     /// Counts the words and names of one field, each with `weight`.
     fn add_field(&mut self, text: &str, weight: f32) {
         let length = self.look_up_words(text);
-        let Room { words, spellings, key } = self.room;
+        let Scratch { words, spellings, key } = self.scratch;
         let start = self.field_start;
 
         let mut finder = NameFinder::default();
@@ -142,11 +142,11 @@ impl Reading<'_> {
         self.field_start.position += length + 1;
     }
 
-    /// Fills the room with a text's words and their spellings. Returns the count of positions.
+    /// Fills the scratch lists with a text's words and their spellings. Returns the count of positions.
     ///
     /// In a loop of their own, many lookups can wait for memory at once.
     fn look_up_words(&mut self, text: &str) -> u32 {
-        let Room { words, spellings, .. } = self.room;
+        let Scratch { words, spellings, .. } = self.scratch;
         words.clear();
         let length = words::split(text, Side::Document, |span, at| words.push((span, at)));
 
@@ -165,14 +165,14 @@ impl Reading<'_> {
         };
         let stop_words = &survey.corpus.settings.stop_words;
         for (key, fit) in headings::keys_of(&record.text(field), stop_words) {
-            let term = self.tally.index_of(marked(HEADING, &key, &mut self.room.key));
+            let term = self.tally.index_of(marked(HEADING, &key, &mut self.scratch.key));
             let weight = heading_frequency(record.role, fit);
             self.tally.add(term, Occurrence { weight, ..self.field_start });
         }
     }
 }
 
-/// Spells in `key` that of a name or a heading.
+/// Writes the key of a name or a heading into `key`, and gives that.
 fn marked<'a>(mark: char, text: &str, key: &'a mut String) -> &'a str {
     key.clear();
     key.push(mark);

@@ -12,7 +12,7 @@ use crate::diagnostic::Result;
 use crate::model::{Map, value};
 use crate::search::corpus::{Corpus, RecordNumber};
 use crate::search::files::{Entry, Table, Writer};
-use crate::search::json::Any;
+use crate::search::json::ViaSerde;
 use crate::search::language;
 use crate::search::record::Record;
 
@@ -82,7 +82,7 @@ impl Inverted {
         for Word { text, commonness, keys } in &self.words {
             // Most words are their own stem, which then goes unsaid.
             let keys: &[SmolStr] = if *keys == [text.as_str()] { &[] } else { keys };
-            words.push(Entry { key: text, value: Any((commonness, keys)), bytes: 8 });
+            words.push(Entry { key: text, value: ViaSerde((commonness, keys)), bytes: 8 });
         }
 
         let mut postings = Vec::with_capacity(self.terms.len());

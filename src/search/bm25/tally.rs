@@ -25,14 +25,14 @@ pub(super) struct Occurrence {
     /// Counted through all the record's fields.
     pub position: u32,
     pub weight: f32,
-    pub source: Source,
+    pub whose: Whose,
 }
 
 /// Whose text a word stands in.
 // As wide as the other fields, since an occurrence with a gap in it is slow to copy.
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(u32)]
-pub(super) enum Source {
+pub(super) enum Whose {
     #[default]
     Record,
     PageTitle,
@@ -130,7 +130,7 @@ fn post(term: &mut Term, occurrences: &[Occurrence]) {
 
     let impact = (frequency / (frequency + K1) * MAX_IMPACT as f32 + 0.5) as u32;
     // The page's title is read last, so the first is borrowed only if all are.
-    let Occurrence { record, source, .. } = occurrences[0];
-    let is_borrowed = source == Source::PageTitle;
+    let Occurrence { record, whose, .. } = occurrences[0];
+    let is_borrowed = whose == Whose::PageTitle;
     term.push(Posting { record, impact: impact.max(1), is_borrowed });
 }

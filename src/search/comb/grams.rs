@@ -14,7 +14,7 @@ use crate::diagnostic::Result;
 use crate::model::{Map, value};
 use crate::search::corpus::{Corpus, RecordNumber};
 use crate::search::files::{Entry, Table, Writer};
-use crate::search::json::Any;
+use crate::search::json::ViaSerde;
 use crate::search::numbers::{self, Postings};
 use crate::search::record::Record;
 
@@ -33,7 +33,7 @@ pub(in crate::search) fn write(corpus: &Corpus, writer: &Writer<'_>) -> Result<M
     let mut entries = Vec::new();
     for (gram, lists) in tokens.by_gram() {
         let bytes = lists.iter().map(|(token, list)| token.len() + list.len() + 8).sum();
-        entries.push(Entry { key: gram, value: Any(Vec::from_iter(lists)), bytes });
+        entries.push(Entry { key: gram, value: ViaSerde(Vec::from_iter(lists)), bytes });
     }
     Ok(value::map([("tables", json!({ "grams": writer.table(Table::GRAMS, &entries)? }))]))
 }
