@@ -278,29 +278,27 @@ impl<'a> Importer<'a> {
     /// Writes the replies that came before their parents, or without them.
     pub(super) fn finish(mut self) -> Result<()> {
         for admitted in std::mem::take(&mut self.waiting) {
-            let mut parent = self.parent_here(&admitted);
-            if parent.is_none() {
-                // It may answer a comment that the site has from elsewhere.
-                let named = admitted.comment.parent.clone().unwrap_or_default();
-                let is_on_the_page =
-                    self.ids.get(&admitted.spot).is_some_and(|ids| ids.is_taken(&named));
-                if !is_on_the_page && admitted.stored.is_none() {
-                    self.report.warnings.push(orphan_warning(&admitted.comment, &named));
-                }
-                parent = match &admitted.stored {
-                    Some((stored, _)) => stored.parent.clone(),
-                    None => Some(named),
-                };
-            }
+            let parent = self.parent_here(&admitted).or_else(|| self.parent_elsewhere(&admitted));
             self.write(admitted, parent)?;
         }
+
         if !self.secrets.is_empty() {
-            self.report.notes.push(format!(
-                "these keys hold secrets, and are not stored: {}",
-                listed(&self.secrets)
-            ));
+            let keys = listed(&self.secrets);
+            self.report.notes.push(format!("these keys hold secrets, and are not stored: {keys}"));
         }
         Ok(())
+    }
+
+    /// The parent of a reply to a comment that its source lacks, and that the site may have.
+    fn parent_elsewhere(&mut self, admitted: &Admitted) -> Option<String> {
+        if let Some((stored, _)) = &admitted.stored {
+            return stored.parent.clone();
+        }
+        let named = admitted.comment.parent.clone().unwrap_or_default();
+        if !self.ids.get(&admitted.spot).is_some_and(|ids| ids.is_taken(&named)) {
+            self.report.warnings.push(orphan_warning(&admitted.comment, &named));
+        }
+        Some(named)
     }
 }
 
