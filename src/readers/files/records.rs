@@ -85,7 +85,7 @@ impl<'v> Search<'v, '_> {
                 }
             }
             Value::Object(table) if is_container(table, self.names) => {
-                self.container(table, around)
+                self.container(table, around);
             }
             // Firebase leaves a gap in a list where a key is missing.
             Value::Null if self.path.len() != 1 => {}
