@@ -200,7 +200,7 @@ fn edit_at_random(site: &Site, random: &mut fastrand::Rng) {
     let (page, other, word) = (random.u8(..4), random.u8(..4), random.u16(..));
     let (file, folder) = (format!("content/blog/p{page}.md"), format!("comments/p{page}"));
     let rename = |from: &str, to: &str| drop(fs::rename(site.path(from), site.path(to)));
-    match random.u8(..13) {
+    match random.u8(..19) {
         0 | 1 => {
             site.write(
                 &file,
@@ -230,6 +230,17 @@ fn edit_at_random(site: &Site, random: &mut fastrand::Rng) {
             "hooks/a.rhai",
             format!("on(\"comments.collecting\", |c| {{ c.content += \" w{word}\"; c }});"),
         ),
+        12..=14 => {
+            let first =
+                json!({ "id": "a", "date": "2020-01-01", "text": "A", "published": other > 0 });
+            let reply = json!({ "id": "b", "date": "2020-01-02", "text": word, "parent": "a" });
+            site.write(&format!("{folder}.json"), json!([first, reply]).to_string());
+        }
+        15 | 16 => {
+            let text = fs::read_to_string(site.path(&file)).unwrap_or_default();
+            site.write(&file, format!("{text} w{word}"));
+        }
+        17 => site.write(&file, format!("---\nthread: p{other}\n---\nw{word}")),
         // As a switch of branches replaces whole folders.
         _ => {
             let name = random.choice(["content", "comments"]).unwrap();
@@ -254,7 +265,7 @@ fn after_each_random_edit_the_served_site_equals_a_fresh_build() {
         let site = Site::with(&[("content/blog/p0.md", "First"), ("content/blog/p1.md", "Second")]);
         let (preview, out) = (Preview::of(&site, options), Site::with(&[]));
         let mut ever = BTreeMap::new();
-        for step in 0..if options.is_empty() { 40 } else { 15 } {
+        for step in 0..if options.is_empty() { 60 } else { 15 } {
             edit_at_random(&site, random);
             let fresh = Site::copy_of(&site.path(""));
             fresh.write(
