@@ -115,6 +115,13 @@ pub(super) fn behind_disqus(address: &str) -> Option<String> {
     with_allowed_scheme(target.replace(char::is_control, ""))
 }
 
+/// Whether a text has a `ww.`. Without one, none of its full stops is that of a bare address.
+pub(super) fn has_www(text: &str) -> bool {
+    let is_w = |byte: u8| byte.eq_ignore_ascii_case(&b'w');
+    let triples = text.as_bytes().array_windows();
+    triples.fold(false, |any, &[a, b, c]| any | (is_w(a) & is_w(b) & (c == b'.')))
+}
+
 /// Finds the bare address whose `://`, or the dot of whose `www.`, is at `at`.
 pub(super) fn bare_address(text: &str, at: usize) -> Option<Range<usize>> {
     let (before, after) = text.split_at(at);

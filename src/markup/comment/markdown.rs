@@ -70,7 +70,7 @@ fn used_definitions(source: &str, surroundings: &Surroundings<'_>) -> Vec<Range<
 /// Gives back the text that the reader wrote. A character reference may have brought noise.
 fn restored(text: CowStr<'_>) -> Cow<'_, str> {
     match unshield(text.into()) {
-        Cow::Borrowed(text) => without_noise(text),
+        Cow::Borrowed(text) => text.into(),
         Cow::Owned(text) => without_noise(&text).into_owned().into(),
     }
 }

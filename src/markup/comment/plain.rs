@@ -1,10 +1,12 @@
 //! Markdown that is nothing but paragraphs of words, as most comments are. It needs no parser.
 
+use super::address::has_www;
+
 /// Writes the HTML of a text in which no character means anything to Markdown or to postil.
 pub(super) fn html_of(markdown: &str) -> Option<String> {
     // Without an early exit, the compiler tests many bytes at once.
     let is_plain = markdown.bytes().fold(true, |all, byte| all & is_plain_byte(byte));
-    if !is_plain || has_www(markdown.as_bytes()) {
+    if !is_plain || has_www(markdown) {
         return None;
     }
 
@@ -29,10 +31,4 @@ fn is_plain_byte(byte: u8) -> bool {
     let is_beyond_ascii = (byte >= 0x80) & (byte != 0xc2);
     let is_sign = b" \n.,;!?'\"()%/-".iter().fold(false, |any, &sign| any | (sign == byte));
     byte.is_ascii_alphanumeric() | is_beyond_ascii | is_sign
-}
-
-/// Whether there is a `ww.`, with which a bare address may begin.
-fn has_www(bytes: &[u8]) -> bool {
-    let is_w = |byte: u8| byte.eq_ignore_ascii_case(&b'w');
-    bytes.array_windows().fold(false, |any, &[a, b, c]| any | (is_w(a) & is_w(b) & (c == b'.')))
 }

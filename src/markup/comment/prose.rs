@@ -31,9 +31,9 @@ pub(super) enum Layout {
 }
 
 /// Finds the first thing that stands out at or after `from`.
-pub(super) fn find(text: &str, from: usize) -> Option<Found<'_>> {
+pub(super) fn find(text: &str, from: usize, has_www: bool) -> Option<Found<'_>> {
     let mut next = from;
-    while let Some(at) = find_sign(text, next, b":.$\\>|[") {
+    while let Some(at) = next_sign(text, next, has_www) {
         let found = match text.as_bytes()[at] {
             b':' => address(text, at).or_else(|| mention(text, at)).or_else(|| emoji(text, at)),
             b'.' => address(text, at),
@@ -46,6 +46,10 @@ pub(super) fn find(text: &str, from: usize) -> Option<Found<'_>> {
         next = at + 1;
     }
     None
+}
+
+fn next_sign(text: &str, from: usize, has_www: bool) -> Option<usize> {
+    if has_www { find_sign(text, from, b":.$\\>|[") } else { find_sign(text, from, b":$\\>|[") }
 }
 
 fn address(text: &str, at: usize) -> Option<Found<'_>> {

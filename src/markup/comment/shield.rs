@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
-use super::address::bare_address;
+use super::address::{bare_address, has_www};
 use super::elements::Role;
 use super::prose;
 use super::raw::TagText;
@@ -28,7 +28,8 @@ pub(super) fn shield(markdown: &str) -> Cow<'_, str> {
     let mut shielded = String::new();
     let mut copied = 0;
     let mut at = 0;
-    while let Some(next) = find_sign(markdown, at, b":.$\\<>`") {
+    let has_www = has_www(markdown);
+    while let Some(next) = next_sign(markdown, at, has_www) {
         at = next;
         let byte = markdown.as_bytes()[at];
         let cover = match byte {
@@ -54,6 +55,14 @@ pub(super) fn shield(markdown: &str) -> Cow<'_, str> {
     }
 
     if copied == 0 { markdown.into() } else { (shielded + &markdown[copied..]).into() }
+}
+
+fn next_sign(markdown: &str, from: usize, has_www: bool) -> Option<usize> {
+    if has_www {
+        find_sign(markdown, from, b":.$\\<>`")
+    } else {
+        find_sign(markdown, from, b":$\\<>`")
+    }
 }
 
 pub(super) fn unshield(text: Cow<'_, str>) -> Cow<'_, str> {

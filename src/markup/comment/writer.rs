@@ -83,7 +83,8 @@ impl Writer<'_> {
         self.text(before);
 
         let mut written = 0;
-        while let Some(found) = prose::find(words, written) {
+        let has_www = address::has_www(words);
+        while let Some(found) = prose::find(words, written, has_www) {
             self.lines(&words[written..found.range.start]);
             written = found.range.end;
             self.found(&words[found.range], found.kind);
