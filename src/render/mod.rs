@@ -148,11 +148,13 @@ impl Renderer {
     ) -> Result<Vec<u8>> {
         let config = self.config();
         let tag = view.map_or(config.language.as_str(), |view| config.language_of(&view.page));
-        let mut output = Vec::with_capacity(16_384);
         let rendered = language::in_language(config.languages.find(tag), || {
-            functions::on_page(view, || self.tera.render_to(template, context, &mut output))
+            functions::on_page(view, || self.tera.render(template, context))
         });
-        let Err(error) = rendered else { return Ok(output) };
+        let error = match rendered {
+            Ok(text) => return Ok(text.into_bytes()),
+            Err(error) => error,
+        };
 
         let fault = errors::explain(&self.theme, &error).in_file(self.theme.file_of(template));
         Err(match view {
