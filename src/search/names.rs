@@ -23,8 +23,11 @@ impl NameFinder {
         }
         // Nearly every word of prose is ruled out here.
         let bytes = text.as_bytes();
-        let may_go_on =
-            matches!(bytes.get(word.end), Some(b'_' | b'-' | b'.' | b':' | b'+' | b'#'));
+        let may_go_on = match bytes[word.end..] {
+            [b'-' | b'.' | b':', b' ', ..] => false,
+            [b'_' | b'-' | b'.' | b':' | b'+' | b'#', ..] => true,
+            _ => false,
+        };
         if !may_go_on && !matches!(bytes[..word.start].last(), Some(b'_' | b'-')) {
             return None;
         }

@@ -21,18 +21,28 @@ pub(super) struct Usage {
 pub(super) struct Vocabulary {
     pub language: String,
     stemmer: Option<Stemmer>,
-    /// Most words fit two numbers, which are looked up without following a pointer.
-    short: HashMap<[u64; 2], Spelling>,
-    long: HashMap<Box<str>, Spelling>,
+    /// Most words fit a number. Their table is small, and is read without following a pointer.
+    short: HashMap<u64, Short>,
+    /// Longer words, and those in camel case.
+    others: HashMap<SmolStr, Other>,
     /// The terms of the parts of words in camel case, one word's after another's.
     camel_parts: Vec<TermIndex>,
 }
 
-/// A word as a text spells it.
+struct Short {
+    term: TermIndex,
+    count: u32,
+}
+
+struct Other {
+    spelling: Spelling,
+    count: u32,
+}
+
+/// What a word stands for, as a text spells it.
 #[derive(Clone, Copy)]
 pub(super) struct Spelling {
     pub term: TermIndex,
-    count: u32,
     /// Where its parts start in `camel_parts`, and how many it has.
     first_part: u32,
     parts: u32,
@@ -44,42 +54,44 @@ impl Vocabulary {
             language: language.to_owned(),
             stemmer: if use_stemming { language::stemmer(language) } else { None },
             short: HashMap::default(),
-            long: HashMap::default(),
+            others: HashMap::default(),
             camel_parts: Vec::new(),
         }
     }
 
-    /// Counts the word at `span` of a text, and gives its spelling.
+    /// Counts the word at `span` of a text, and says what it stands for.
     #[inline]
     pub(super) fn count(&mut self, text: &str, span: Range<usize>, tally: &mut Tally) -> Spelling {
         let key = packed(&text.as_bytes()[span.start..], span.len());
-        let known = match key {
-            Some(key) => self.short.get_mut(&key),
-            None => self.long.get_mut(&text[span.clone()]),
-        };
-        let Some(known) = known else { return self.learn(&text[span], key, tally) };
+        if let Some(known) = key.and_then(|key| self.short.get_mut(&key)) {
+            known.count += 1;
+            return Spelling { term: known.term, first_part: 0, parts: 0 };
+        }
+
+        let word = &text[span];
+        let Some(known) = self.others.get_mut(word) else { return self.learn(word, key, tally) };
         known.count += 1;
-        *known
+        known.spelling
     }
 
     #[cold]
-    fn learn(&mut self, word: &str, key: Option<[u64; 2]>, tally: &mut Tally) -> Spelling {
+    fn learn(&mut self, word: &str, key: Option<u64>, tally: &mut Tally) -> Spelling {
         let stemmer = self.stemmer.as_ref();
         let parts = names::camel_parts(word);
-        let spelling = Spelling {
-            term: tally.index_of(&language::stem(word, stemmer)),
-            count: 1,
-            first_part: self.camel_parts.len() as u32,
-            parts: parts.len() as u32,
-        };
-        for part in parts {
+        let term = tally.index_of(&language::stem(word, stemmer));
+        let first_part = self.camel_parts.len() as u32;
+        for part in &parts {
             self.camel_parts.push(tally.index_of(&language::stem(part, stemmer)));
         }
 
-        match key {
-            Some(key) => self.short.insert(key, spelling),
-            None => self.long.insert(word.into(), spelling),
-        };
+        let spelling = Spelling { term, first_part, parts: parts.len() as u32 };
+        if let Some(key) = key
+            && parts.is_empty()
+        {
+            self.short.insert(key, Short { term, count: 1 });
+        } else {
+            self.others.insert(word.into(), Other { spelling, count: 1 });
+        }
         spelling
     }
 
@@ -90,43 +102,40 @@ impl Vocabulary {
     }
 
     pub(super) fn list_usages(&self, tally: &Tally, usages: &mut Vec<Usage>) {
-        let short = self.short.iter().map(|(key, spelling)| (unpacked(*key), spelling));
-        let long = self.long.iter().map(|(word, spelling)| (SmolStr::new(word), spelling));
-        usages.reserve(self.short.len() + self.long.len());
-        for (word, spelling) in short.chain(long) {
-            let usage = |word: &str, term| Usage {
-                word: fold(word).into(),
-                key: tally.key_of(term),
-                count: spelling.count,
-            };
-            usages.push(usage(&word, spelling.term));
-            for (part, &term) in names::camel_parts(&word).iter().zip(self.parts_of(spelling)) {
-                usages.push(usage(part, term));
+        usages.reserve(self.short.len() + self.others.len());
+        let mut add = |word: &str, term, count| {
+            usages.push(Usage { word: fold(word).into(), key: tally.key_of(term), count });
+        };
+        for (key, short) in &self.short {
+            add(&unpacked(*key), short.term, short.count);
+        }
+        for (word, Other { spelling, count }) in &self.others {
+            add(word, spelling.term, *count);
+            for (part, &term) in names::camel_parts(word).iter().zip(self.parts_of(spelling)) {
+                add(part, term, *count);
             }
         }
     }
 }
 
-/// Gives the numbers that the first `length` of some bytes fit, if those are at most sixteen.
+/// Gives the number that the first `length` of some bytes fit, if those are at most eight.
 ///
-/// It takes sixteen and masks the surplus, which needs no branch on the length.
+/// It takes eight and masks the surplus, which needs no branch on the length.
 #[inline]
-fn packed(bytes: &[u8], length: usize) -> Option<[u64; 2]> {
-    if length > 16 {
+fn packed(bytes: &[u8], length: usize) -> Option<u64> {
+    if length > 8 {
         return None;
     }
-    let sixteen = bytes.first_chunk().copied().unwrap_or_else(|| {
-        let mut padded = [0; 16];
+    let eight = bytes.first_chunk().copied().unwrap_or_else(|| {
+        let mut padded = [0; 8];
         padded[..bytes.len()].copy_from_slice(bytes);
         padded
     });
-    let number = u128::from_le_bytes(sixteen) & u128::MAX.unbounded_shr(128 - 8 * length as u32);
-    Some([number as u64, (number >> 64) as u64])
+    Some(u64::from_le_bytes(eight) & u64::MAX.unbounded_shr(64 - 8 * length as u32))
 }
 
-fn unpacked(key: [u64; 2]) -> SmolStr {
-    let bytes = key.map(u64::to_le_bytes);
-    str::from_utf8(bytes.as_flattened()).unwrap_or_default().trim_end_matches('\0').into()
+fn unpacked(key: u64) -> SmolStr {
+    str::from_utf8(&key.to_le_bytes()).unwrap_or_default().trim_end_matches('\0').into()
 }
 
 #[cfg(test)]
@@ -135,12 +144,12 @@ mod tests {
 
     #[test]
     fn a_packed_word_holds_nothing_of_what_follows_it() {
-        for word in ["a", "Noël", "eightbit", "ninebytes", "sixteenbyteslong"] {
+        for word in ["a", "Noël", "eightbit"] {
             for after in ["", " b", " and many more bytes"] {
                 let text = [word, after].concat();
                 assert_eq!(packed(text.as_bytes(), word.len()).map(unpacked), Some(word.into()));
             }
         }
-        assert_eq!(packed(b"seventeenbytelong", 17), None);
+        assert_eq!(packed(b"ninebytes", 9), None);
     }
 }
