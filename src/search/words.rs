@@ -1,6 +1,7 @@
 //! Text to words. `browser/words.js` does the same.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use unicode_normalization::char::is_combining_mark;
 
@@ -39,6 +40,10 @@ pub(super) fn is_word_character(c: char) -> bool {
 /// Calls `visit` with the bytes and the position of each word, and returns the count of positions.
 pub(super) fn split(text: &str, side: Side, mut visit: impl FnMut(Range<usize>, u32)) -> u32 {
     let bytes = text.as_bytes();
+    if text.is_ascii() {
+        return split_ascii(bytes, visit);
+    }
+
     let mut at = 0;
     let mut position = 0;
     let mut last_unspaced: Option<Range<usize>> = None;
@@ -70,6 +75,41 @@ pub(super) fn split(text: &str, side: Side, mut visit: impl FnMut(Range<usize>, 
     position
 }
 
+/// Does the same with a bit for each byte, so that the processor need not guess where words end.
+fn split_ascii(bytes: &[u8], mut visit: impl FnMut(Range<usize>, u32)) -> u32 {
+    let mut position = 0;
+    let mut word_start = None;
+    for (offset, chunk) in (0..).step_by(64).zip(bytes.chunks(64)) {
+        let in_words = bits_of_words(chunk);
+        let mut edges = in_words ^ (in_words << 1 | u64::from(word_start.is_some()));
+        while edges != 0 {
+            let edge = offset + edges.trailing_zeros() as usize;
+            edges &= edges - 1;
+            if let Some(start) = word_start.take() {
+                visit(start..edge, position);
+                position += 1;
+            } else {
+                word_start = Some(edge);
+            }
+        }
+    }
+
+    // A last chunk that is full has no bit left for the end of its last word.
+    if let Some(start) = word_start {
+        visit(start..bytes.len(), position);
+        position += 1;
+    }
+    position
+}
+
+/// Gives a bit for each of up to 64 bytes, the lowest first, which is set for a letter or digit.
+fn bits_of_words(bytes: &[u8]) -> u64 {
+    static IS_IN_WORD: LazyLock<[bool; 256]> =
+        LazyLock::new(|| std::array::from_fn(|byte| (byte as u8).is_ascii_alphanumeric()));
+    let is_in_word = &*IS_IN_WORD;
+    bytes.iter().rev().fold(0, |bits, &byte| bits << 1 | u64::from(is_in_word[usize::from(byte)]))
+}
+
 /// Finds the end of the unspaced character at `start`, with the marks that belong to it.
 fn end_of_character(text: &str, start: usize) -> usize {
     let after = &text[text.ceil_char_boundary(start + 1)..];
@@ -98,6 +138,20 @@ fn end_of_word(text: &str, start: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn ascii_is_split_as_any_text_is() {
+        let words_of = |text: &str| {
+            let mut found = Vec::new();
+            let count = split(text, Side::Document, |span, position| found.push((span, position)));
+            (found, count)
+        };
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in 0..1000 {
+            let text: String = (0..length % 200).map(|_| random.char(' '..='~')).collect();
+            assert_eq!(words_of(&text), words_of(&format!("{text}—")), "{text}");
+        }
+    }
 
     #[test]
     fn words_have_their_positions() {
