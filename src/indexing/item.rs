@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::json;
 
 use crate::config::Config;
-use crate::markup::{Rules, Section, plain_text};
+use crate::markup::{Rules, Section, comment_words, plain_text};
 use crate::model::{CommentIndex, Field, Map, Page, PageIndex, Value, value};
 use crate::render::Renderer;
 use crate::search::{Labels, Record, Role};
@@ -122,7 +122,7 @@ impl Item<'_> {
         let comment = renderer.site().threads.comment(index);
         match field {
             "content" | "search_content" => {
-                return plain_text(renderer.comment_html(index).as_str().unwrap_or_default())
+                return comment_words(renderer.comment_html(index).as_str().unwrap_or_default())
                     .into();
             }
             "name" | "author.name" => return comment.name.as_deref().into(),

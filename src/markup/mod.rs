@@ -19,7 +19,7 @@ mod unclosed;
 
 #[cfg(any(test, fuzzing))]
 pub(crate) use comment::assert_sanitiser_agrees;
-pub(crate) use comment::{SafeHtml, Surroundings, safe_author_url};
+pub(crate) use comment::{SafeHtml, Surroundings, comment_words, safe_author_url};
 pub(crate) use links::rewrite_links;
 pub(crate) use marked::marked_html;
 pub(crate) use page::page_html;

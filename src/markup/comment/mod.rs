@@ -22,6 +22,7 @@ mod raw;
 mod sanitiser;
 mod shield;
 mod tags;
+mod text;
 mod writer;
 
 use std::borrow::Cow;
@@ -29,8 +30,8 @@ use std::borrow::Cow;
 pub(crate) use address::safe_author_url;
 use nesting::Written;
 use piece::Piece;
+pub(crate) use text::comment_words;
 
-use super::plain_text;
 use crate::model::Format;
 
 /// Markup that nests deeper than this is shown as plain text.
@@ -100,7 +101,7 @@ impl SafeHtml {
 
     /// Gives the words that a reader sees.
     pub(crate) fn to_text(&self) -> String {
-        plain_text(&self.html)
+        comment_words(&self.html)
     }
 }
 

@@ -298,6 +298,22 @@ fn the_parser_would_change_nothing_in_plain_paragraphs() {
 }
 
 #[test]
+fn a_comment_has_the_words_that_a_tokeniser_finds() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let surroundings = Surroundings { shows_images: true, ..ON_A_PAGE };
+    for _ in 0..3000 {
+        let (comment, _) = awkward_comment(&mut random);
+        let code = format!("```js\n{comment}");
+        for (text, format) in
+            [(&comment, Format::Markdown), (&comment, Format::Html), (&code, Format::Markdown)]
+        {
+            let safe = SafeHtml::within(text, format, &surroundings);
+            assert_eq!(safe.to_text(), crate::markup::plain_text(&safe.html), "{}", safe.html);
+        }
+    }
+}
+
+#[test]
 fn no_comment_grows_out_of_proportion() {
     let long = "x".repeat(3000);
     for comment in [
