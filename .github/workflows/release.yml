@@ -50,6 +50,7 @@ jobs:
           CC_aarch64_unknown_linux_musl: musl-gcc
           MACOSX_DEPLOYMENT_TARGET: "11.0"
           CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
+          CARGO_PROFILE_RELEASE_LTO: fat
           CARGO_PROFILE_RELEASE_STRIP: symbols
         run: |
           cargo build --locked --release --target "$TARGET"
