@@ -184,16 +184,17 @@ def preview(bench: Bench) -> Iterator[Row]:
         try:
             address = next(line for line in server.stderr or [] if line.startswith("Serving at"))
             connection = http.client.HTTPConnection(address.split("/")[2])
-            waits = [serve_new_comment(site, connection, number) for number in range(21)]
+            waits = {
+                "A new comment file": [serve_new_comment(site, connection, number) for number in range(21)],
+                "An edited page": [serve_edited_page(site, connection, number) for number in range(21)],
+            }
         finally:
             server.terminate()
             for folder in site.glob("comments/post-*/"):
                 shutil.rmtree(folder)
-    wait = statistics.median(waits)
-    yield (
-        "A new comment file until `serve` shows it",
-        f"{wait * 1000:.0f} ms, 1/{full.seconds / wait:.0f} of a full build",
-    )
+    for change, seconds in waits.items():
+        wait = statistics.median(seconds)
+        yield f"{change} until `serve` shows it", f"{wait * 1000:.0f} ms, 1/{full.seconds / wait:.0f} of a full build"
 
 
 def serve_new_comment(site: Path, connection: http.client.HTTPConnection, number: int) -> float:
@@ -202,9 +203,26 @@ def serve_new_comment(site: Path, connection: http.client.HTTPConnection, number
     start = time.perf_counter()
     (site / "comments" / thread).mkdir()
     (site / "comments" / thread / "new.md").write_text("---\nname: A\ndate: 2030-01-01\n---\nNew.\n")
-    while time.perf_counter() - start < 30:
-        connection.request("GET", f"/blog/{thread}/")
-        if b'id="comment-new"' in connection.getresponse().read():
-            return time.perf_counter() - start
+    return time_shown(connection, thread, 'id="comment-new"') - start
+
+
+def serve_edited_page(site: Path, connection: http.client.HTTPConnection, number: int) -> float:
+    time.sleep(0.5)
+    post = f"post-{6000 + number}"
+    source = f"content/blog/{post}.md"
+    original = (site.parent / "default/postil" / source).read_text()
+    added = f"Edited at {time.time_ns()}."
+    start = time.perf_counter()
+    (site / source).write_text(f"{original}\n{added}\n")
+    return time_shown(connection, post, added) - start
+
+
+def time_shown(connection: http.client.HTTPConnection, post: str, text: str) -> float:
+    """Asks for a post until it has the text."""
+    deadline = time.perf_counter() + 30
+    while time.perf_counter() < deadline:
+        connection.request("GET", f"/blog/{post}/")
+        if text.encode() in connection.getresponse().read():
+            return time.perf_counter()
         time.sleep(0.002)
-    raise SystemExit("The preview never showed the comment")
+    raise SystemExit("The preview never showed the change")
