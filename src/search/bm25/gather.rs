@@ -2,24 +2,19 @@
 
 use std::ops::Range;
 
-use super::headings::{self, Fit};
+use super::headings;
 use super::tally::{Occurrence, Tally, Whose};
 use super::term::{HEADING, NAME, Term};
 use super::vocabulary::{Spelling, Usage, Vocabulary};
+use super::weights::{
+    CAMEL_WEIGHT, COMMENT_WEIGHT, PAGE_TITLE_WEIGHT, SIGNED_WEIGHT, heading_frequency,
+    length_factor,
+};
 use crate::search::corpus::{Corpus, RecordNumber};
 use crate::search::names::{self, NameFinder};
 use crate::search::record::{Record, Role};
 use crate::search::words::{self, Side};
 
-/// How much a long field is held against a word.
-const B: f32 = 0.75;
-const COMMENT_WEIGHT: f32 = 0.5;
-/// What a part of a word in camel case counts, against a word of its own.
-const CAMEL_WEIGHT: f32 = 0.5;
-/// What the `C` of `C++` counts, which is another thing altogether.
-const SIGNED_WEIGHT: f32 = 0.25;
-/// What a word of a page's title counts in each of the page's sections.
-const PAGE_TITLE_WEIGHT: f32 = 1.0;
 /// Longer words are hashes and encoded data.
 const MAX_WORD_BYTES: usize = 128;
 
@@ -179,25 +174,4 @@ fn marked<'a>(mark: char, text: &str, key: &'a mut String) -> &'a str {
     key.push_str(text);
     key.make_ascii_lowercase();
     key
-}
-
-/// Says how much less a word counts in a field that has `ratio` times the average length.
-///
-/// A long section is mostly a list of many things, and no less about each for that. So beyond the
-/// average it is held against a word more gently than plain BM25 does.
-fn length_factor(ratio: f32) -> f32 {
-    let ratio = if ratio > 1.0 { ratio.sqrt() } else { ratio };
-    1.0 - B + B * ratio
-}
-
-/// Says how many occurrences it is worth that a query is a heading. A page's own title comes first.
-fn heading_frequency(role: Role, fit: Fit) -> f32 {
-    match (role, fit) {
-        (Role::Whole, Fit::Whole) => 60.0,
-        (Role::Whole, Fit::Name) => 20.0,
-        (_, Fit::Whole) => 6.0,
-        (_, Fit::Name) => 5.0,
-        (Role::Whole, Fit::Part) => 3.0,
-        (_, Fit::Part) => 2.0,
-    }
 }

@@ -11,6 +11,8 @@
 //!    A short query's words all matter, so a record that lacks some loses in proportion.
 //! 4. Keep the records that meet the query's signs and quotes.
 //!
+//! `weights` says what each part counts for.
+//!
 //! Scores are sums of whole numbers, so Rust and JavaScript give the same to the last digit.
 
 mod evidence;
@@ -22,6 +24,7 @@ pub(super) mod parse;
 mod tally;
 mod term;
 mod vocabulary;
+mod weights;
 
 use evidence::{Evidence, Placed, Scores};
 use indexmap::IndexSet;
@@ -29,6 +32,10 @@ pub(super) use invert::Inverted;
 use lookup::{AS_TYPED, Meaning, Reach};
 use parse::{Part, Piece, Sign, Word};
 use term::{HEADING, MAX_IMPACT, NAME};
+use weights::{
+    HEADING_WEIGHT, LONE_NAME_WEIGHT, MIN_PAIR_WEIGHT, NAME_WEIGHT, NAME_WEIGHT_IN_SENTENCE,
+    PAIRS_WEIGHT,
+};
 
 use super::corpus::{Correction, Hit, Ranked};
 use super::names::{camel_parts, has_sign};
@@ -37,19 +44,9 @@ use crate::model::case::fold;
 
 /// A query of up to so many words is likely a name, in which even a stop word has its place.
 const SHORT_QUERY: usize = 3;
-/// What the pairs of neighbouring words weigh together, and the least for one, in hundredths.
-const PAIRS_WEIGHT: u64 = 100;
-const MIN_PAIR_WEIGHT: u64 = 10;
 /// A visitor downloads the positions of each word of a pair, so they are limited in both ways.
 const MAX_PAIRS: usize = 8;
 const MAX_PAIRED_COMMONNESS: u32 = 15;
-/// What a name weighs in a short query, in hundredths. In a sentence it is likelier a compound.
-const NAME_WEIGHT: u64 = 100;
-const NAME_WEIGHT_IN_SENTENCE: u64 = 20;
-/// What a name that is the whole query weighs for each of its words, which must not outvote it.
-const LONE_NAME_WEIGHT: u64 = 200;
-/// What a heading that is the query weighs against all its words, in hundredths.
-const HEADING_WEIGHT: u64 = 200;
 /// Brings scores near BM25's usual scale, whose constant factor the index leaves out.
 const SCALE: f64 = 2_000_000.0;
 

@@ -7,11 +7,10 @@ use foldhash::HashMap;
 use smol_str::SmolStr;
 
 use super::term::{MAX_IMPACT, Posting, Term};
+use super::weights::K1;
 use crate::search::corpus::RecordNumber;
 use crate::search::numbers;
 
-/// How slowly repeats of a word stop counting.
-const K1: f32 = 2.0;
 /// How many occurrences wait before they are posted.
 const BATCH: usize = 200_000;
 
