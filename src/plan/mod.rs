@@ -4,22 +4,22 @@
 //!
 //! 1. Make a [`View`] of each built page, and add the home page and other `lists`.
 //! 2. Evaluate the `blocks` of each view, and count its numbered files.
-//! 3. Note where each comment ends up (`locations`).
+//! 3. Note where each comment ends up (`permalinks`).
 //!
 //! The plan then says where `links` lead.
 
 mod blocks;
 mod links;
 mod lists;
-mod locations;
+mod permalinks;
 mod view;
 
 use std::sync::Arc;
 
 use blocks::Blocks;
 pub(crate) use lists::{MENU_PAGES, tag_url};
-pub(crate) use locations::link_to_anchor;
-use locations::{Guests, Locations};
+pub(crate) use permalinks::link_to_anchor;
+use permalinks::{Guests, Locations};
 use rayon::prelude::*;
 pub(crate) use view::{ANCHORS_FILE, Kind, Listing, View, ViewIndex};
 
@@ -77,7 +77,7 @@ impl Plan {
         }
         warnings.extend(blocks.unread_threads(&views));
 
-        let named = locations::named_strays(&site.threads, &views);
+        let named = permalinks::named_strays(&site.threads, &views);
         warnings.extend(site.threads.stray_warnings(|stray| named.contains(&stray)));
 
         let locations = Locations::new(site.threads.pages.len());
