@@ -158,6 +158,8 @@ def shapes(bench: Bench) -> Iterator[Row]:
 
 def changes(bench: Bench) -> Iterator[Row]:
     site = bench.variant("changing", "")
+    # An earlier run's comment would make the new one a duplicate, which is never shown.
+    shutil.rmtree(site / "comments/post-5000", ignore_errors=True)
     program = bench.build(site)
     bench.run(program)
 
