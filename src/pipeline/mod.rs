@@ -201,7 +201,7 @@ impl Build {
         Ok(())
     }
 
-    /// Does the same on one thread. The indexes come last, since a `sink` cannot stop those at once.
+    /// Does the same with the indexes last, since a `sink` cannot stop those at once.
     pub(crate) fn make_files_then_indexes(
         &self,
         is_wanted: impl Fn(&str, Option<PageIndex>) -> bool + Sync,

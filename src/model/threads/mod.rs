@@ -29,7 +29,6 @@ const MAX_EXPLAINED: usize = 100;
 #[derive(Debug, Default)]
 pub(crate) struct Threads {
     pub pages: Arc<Pages>,
-
     /// One for each page, in their order; then the threads that fit no page; then the forms.
     discussions: Vec<Arc<Discussion>>,
     pub placed: Vec<Thread>,

@@ -137,7 +137,7 @@ impl Reading<'_> {
         self.field_start.position += length + 1;
     }
 
-    /// Fills the scratch lists with a text's words and their spellings. Returns the count of positions.
+    /// Lists a text's words and their spellings in the scratch. Returns the count of positions.
     ///
     /// In a loop of their own, many lookups can wait for memory at once.
     fn look_up_words(&mut self, text: &str) -> u32 {
