@@ -64,7 +64,7 @@ impl Site {
 
     /// Gives a known user's comment what it is shown with.
     pub(crate) fn fill_in_known_user(&self, comment: &mut Comment) {
-        if let Some(user) = comment.user.as_ref().and_then(|id| self.users()?.get(id)) {
+        if let Some(user) = shown::user_of(comment, self.data.get("users")) {
             shown::fill_in_user(comment, user);
         }
     }

@@ -56,7 +56,8 @@ fn name_authors(comments: &mut [Arc<Comment>], users: Option<&Value>) -> Option<
     ))
 }
 
-fn user_of<'a>(comment: &Comment, users: Option<&'a Value>) -> Option<&'a Value> {
+/// A comment's entry in `data/users`, if it has one.
+pub(super) fn user_of<'a>(comment: &Comment, users: Option<&'a Value>) -> Option<&'a Value> {
     users?.get(comment.user.as_ref()?)
 }
 
