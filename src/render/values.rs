@@ -133,10 +133,7 @@ pub(super) fn serialize_table<V: TableView, S: Serializer>(
     let mut map = serializer.serialize_map(Some(V::KEYS.len() + more.len()))?;
     view.write_entries(&mut map)?;
     for (key, value) in more {
-        match key {
-            Key::Str(fixed) => map.serialize_entry(&FixedKey(fixed), value)?,
-            _ => map.serialize_entry(key, value)?,
-        }
+        map.serialize_entry(key, value)?;
     }
     map.end()
 }
