@@ -25,9 +25,7 @@ function findNeedle(spelling, { words, matchInside }) {
       (needle) => word === needle || (word.includes(needle) && lengthOf(needle) > 1),
     );
   }
-  // A root starts as its word does, which rules out most words at once.
-  const roots = words.some((needle) => needle[0] === word[0]) ? englishRoots(word) : [];
-  const forms = [word, ...roots, ...camelParts(spelling)];
+  const forms = [word, ...englishRoots(word), ...camelParts(spelling)];
   return words.findIndex(
     (needle) => forms.includes(needle) || (word.startsWith(needle) && lengthOf(needle) > 3),
   );
