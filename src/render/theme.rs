@@ -23,7 +23,7 @@ const TEMPLATES: &[(&str, &str)] = built_in!("templates":
     "comments.xml",
     "documentation-search/_default.html",
     "form-thanks.html",
-"form.html",
+    "form.html",
     "index.html",
     "inject.html",
     "list.html",
@@ -36,7 +36,6 @@ const TEMPLATES: &[(&str, &str)] = built_in!("templates":
     "search.html",
     "sitemap.xml",
     "tags.html",
-
 );
 const STATIC: &[(&str, &str)] = built_in!("static":
     "postil/comment-form.js",

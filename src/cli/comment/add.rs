@@ -76,8 +76,8 @@ impl Add {
         match &comment {
             Some(comment) => say_state(comment, terminal),
             None => terminal.say(
-                "The event holds no new or changed comment. An issue or discussion that was opened by \
-                 hand holds a page's comments only if it has the label `comments`",
+                "The event holds no new or changed comment. An issue or discussion that was opened \
+                 by hand holds a page's comments only if it has the label `comments`",
             ),
         }
         if self.json {
