@@ -30,10 +30,15 @@ pub(crate) fn flag(value: &Value) -> Option<bool> {
     if let Value::Bool(flag) = value {
         return Some(*flag);
     }
-    match text(value)?.trim().to_ascii_lowercase().as_str() {
-        "true" | "yes" | "y" | "on" | "1" => Some(true),
-        "false" | "no" | "n" | "off" | "0" => Some(false),
-        _ => None,
+    let text = text(value)?;
+    let text = text.trim();
+    let is_among = |words: [&str; 5]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    if is_among(["true", "yes", "y", "on", "1"]) {
+        Some(true)
+    } else if is_among(["false", "no", "n", "off", "0"]) {
+        Some(false)
+    } else {
+        None
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Guess, Settling, is_open};
-use crate::model::{Field, Role, State, Value, is_negated, plain_key, value};
+use crate::model::{Comment, Field, FieldNames, Role, State, Value, is_negated, plain_key, value};
 
 /// Keys that are false where a comment is hidden. [`is_negated`] knows those that are then true.
 const SHOWING_KEYS: [&str; 4] = ["visible", "public", "moderated", "accepted"];
@@ -13,20 +13,10 @@ const DOUBTFUL_KEYS: [&str; 3] = ["draft", "hidden", "visible"];
 
 impl Settling<'_> {
     pub(super) fn hold_hidden(&mut self) {
-        for position in self.positions(|comment| is_open(comment) && comment.published) {
+        let names = self.reader.names;
+        for position in self.positions(&|comment| hiding_property(comment, names).is_some()) {
             let comment = &self.gathered.comments[position];
-            let has_verdict = comment.origin.keyed.contains(Field::Published);
-            let mut keys = comment
-                .properties
-                .iter()
-                .filter(|(key, held)| hides(key, held) || (!has_verdict && hides_inside(held)));
-            let Some((key, held)) = keys
-                .find(|(key, _)| self.reader.names.own_role(key) != Some(Role::Custom))
-                .cloned()
-            else {
-                continue;
-            };
-
+            let Some((key, held)) = hiding_property(comment, names).cloned() else { continue };
             if DOUBTFUL_KEYS.contains(&key.as_str()) {
                 self.note_doubtful(&key);
                 continue;
@@ -53,6 +43,18 @@ impl Settling<'_> {
             self.gathered.notes.push(note);
         }
     }
+}
+
+/// The first property of a published comment that says that it is hidden.
+fn hiding_property<'a>(comment: &'a Comment, names: &FieldNames) -> Option<&'a (String, Value)> {
+    if !is_open(comment) || !comment.published {
+        return None;
+    }
+    let has_verdict = comment.origin.keyed.contains(Field::Published);
+    comment.properties.iter().find(|(key, held)| {
+        (hides(key, held) || (!has_verdict && hides_inside(held)))
+            && names.own_role(key) != Some(Role::Custom)
+    })
 }
 
 fn hides(key: &str, held: &Value) -> bool {

@@ -1,8 +1,9 @@
 //! Finding the keys of parents and ids by their values, which name each other.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use super::parents::{NO_PARENT, Thread, named_id};
 use super::values::counts_something;
@@ -17,7 +18,7 @@ impl Settling<'_> {
     /// Looks for a key whose values are the ids of other comments.
     pub(super) fn guess_parent_key(&mut self, threads: &[Thread]) {
         let positions = self
-            .positions(|comment| lacks(comment, Field::Parent) && !comment.properties.is_empty());
+            .positions(&|comment| lacks(comment, Field::Parent) && !comment.properties.is_empty());
         let comments = &self.gathered.comments;
         let mut candidates = columns(comments, &positions, self.reader.names);
         candidates.retain(|column| !counts_something(column.key) && column.filled().all(is_word));
@@ -69,7 +70,7 @@ impl Settling<'_> {
     /// Looks for the key that replies name their parents by, where the comments have no known id.
     pub(super) fn guess_id_key(&mut self, threads: &[Thread]) {
         let comments = &self.gathered.comments;
-        let replies: Vec<usize> = self.positions(|comment| {
+        let replies: Vec<usize> = self.positions(&|comment| {
             is_open(comment)
                 && comment.origin.id_source != IdSource::Key
                 && comment.origin.replies_to_position.is_none()
@@ -101,8 +102,8 @@ impl Settling<'_> {
         scored.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
         let Some((_, key)) = scored.into_iter().next() else { return };
 
-        let idless =
-            self.positions(|comment| is_open(comment) && comment.origin.id_source != IdSource::Key);
+        let idless = self
+            .positions(&|comment| is_open(comment) && comment.origin.id_source != IdSource::Key);
         let guess = Guess { key, field: Field::Id, reason: "replies name their parents by it" };
         self.use_key(guess, &idless, self.reader.names);
         for position in idless {
@@ -145,24 +146,29 @@ enum Likelihood {
 struct Ids<'a> {
     /// The key that holds the ids, unless they are the comments' own.
     key: Option<String>,
-    positions: HashMap<(&'a str, String), usize>,
+    positions: HashMap<(&'a str, Cow<'a, str>), usize>,
 }
 
 impl<'a> Ids<'a> {
     fn own(comments: &'a [Arc<Comment>], threads: &[Thread]) -> Self {
-        let entry = |&at: &usize| ((comments[at].thread.as_str(), comments[at].id.clone()), at);
-        Self { key: None, positions: threads.iter().flatten().map(entry).collect() }
+        let mut positions = HashMap::with_capacity(comments.len());
+        for &at in threads.iter().flatten() {
+            let Comment { thread, id, .. } = &*comments[at];
+            positions.insert((thread.as_str(), id.into()), at);
+        }
+        Self { key: None, positions }
     }
 
     fn under(key: String, comments: &'a [Arc<Comment>], threads: &[Thread]) -> Self {
         let entry = |&at: &usize| {
-            Some(((comments[at].thread.as_str(), value::filled(comments[at].property(&key)?)?), at))
+            let id = value::filled(comments[at].property(&key)?)?;
+            Some(((comments[at].thread.as_str(), id.into()), at))
         };
         Self { positions: threads.iter().flatten().filter_map(entry).collect(), key: Some(key) }
     }
 
     fn find(&self, neighbour: &'a Comment, id: &str) -> Option<usize> {
-        self.positions.get(&(neighbour.thread.as_str(), id.to_owned())).copied()
+        self.positions.get(&(neighbour.thread.as_str(), id.into())).copied()
     }
 
     /// How likely it is that a column names each comment's parent by these ids.
@@ -176,6 +182,10 @@ impl<'a> Ids<'a> {
             match self.find(reply, &id) {
                 Some(parent) if parent != position && is_older(&comments[parent]) => hits.push(id),
                 _ => misses += 1,
+            }
+            // No hits to come could make up for these.
+            if misses * 9 > column.cells.len() {
+                break;
             }
         }
         // A parent may have been deleted, but not many.

@@ -5,6 +5,7 @@
 //! they name pages, they are other comments' ids, they are dates. Such a reading is used only if it
 //! is the one that fits, and is then noted. Comments that postil wrote take no part.
 
+mod column;
 mod depth;
 mod hidden;
 mod ids;
@@ -14,10 +15,13 @@ mod text;
 mod thread;
 mod values;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use column::{Column, columns};
 use foldhash::HashSet;
 use indexmap::IndexMap;
+use rayon::prelude::*;
 pub(super) use thread::page_in_keys;
 pub(crate) use values::is_date;
 pub(super) use values::{day_order_of, is_prose};
@@ -25,7 +29,7 @@ pub(super) use values::{day_order_of, is_prose};
 use super::{Gathered, Reader, exports, files};
 use crate::diagnostic::{Diagnostic, listed};
 use crate::files::Folder;
-use crate::model::{Comment, Field, FieldNames, Pages, ThreadSource, Value, keys, value};
+use crate::model::{Comment, Field, FieldNames, Pages, ThreadSource, keys, value};
 
 /// A key whose meaning was told from its values.
 pub(super) struct Guess {
@@ -48,7 +52,7 @@ pub(super) fn settle(
 
     let mut settling = Settling { gathered, pages, reader, damaged };
     settling.resolve_positions();
-    settling.gathered.comments.retain(|comment| comment.property(keys::GAP).is_none());
+    settling.drop_gaps();
     settling.find_texts();
     settling.find_threads();
     settling.find_parents();
@@ -63,7 +67,7 @@ pub(super) fn are_plain(comments: &[Arc<Comment>]) -> bool {
     let mut ids: Option<HashSet<&str>> = None;
     for comment in comments {
         let origin = &comment.origin;
-        if !origin.system.has_free_keys() || comment.property(keys::GAP).is_some() {
+        if !origin.system.has_free_keys() || is_gap(comment) {
             return false;
         }
         if origin.is_native {
@@ -103,33 +107,18 @@ struct Settling<'a> {
     damaged: Vec<String>,
 }
 
-/// The values of one key, each with the position of its comment.
-struct Column<'a> {
-    key: &'a str,
-    cells: Vec<(usize, &'a Value)>,
-}
-
-impl Column<'_> {
-    /// The values that are not blank.
-    fn filled(&self) -> impl Iterator<Item = &Value> + Clone {
-        self.cells.iter().map(|(_, held)| *held).filter(|held| !value::is_blank(held))
-    }
-
-    /// Whether it has values, and all of them pass a test.
-    fn holds_only(&self, passes: impl Fn(&Value) -> bool) -> bool {
-        self.filled().next().is_some() && self.filled().all(passes)
-    }
-
-    /// Whether it has values, and at least half of them pass a test.
-    fn holds_mostly(&self, passes: impl Fn(&Value) -> bool) -> bool {
-        let passing = self.filled().filter(|held| passes(held)).count();
-        passing > 0 && passing * 2 >= self.filled().count()
-    }
-}
-
 /// Whether a comment's keys are its site's own choice.
 fn is_open(comment: &Comment) -> bool {
     !comment.origin.is_native && comment.origin.system.has_free_keys()
+}
+
+/// Whether it only holds the place of a removed comment, for replies that count positions.
+fn is_gap(comment: &Comment) -> bool {
+    comment.property(keys::GAP).is_some()
+}
+
+fn thread_of(comment: &Comment) -> Cow<'_, str> {
+    comment.thread.as_str().into()
 }
 
 /// Whether its source has no key for a field.
@@ -137,42 +126,33 @@ fn lacks(comment: &Comment, field: Field) -> bool {
     is_open(comment) && !comment.origin.keyed.contains(field)
 }
 
-/// The scalar properties of some comments, key by key, but for those whose meaning is known.
-fn columns<'a>(
-    comments: &'a [Arc<Comment>],
-    positions: &[usize],
-    names: &FieldNames,
-) -> Vec<Column<'a>> {
-    let mut by_key: IndexMap<&str, Vec<(usize, &Value)>, foldhash::fast::RandomState> =
-        IndexMap::default();
-    for &position in positions {
-        let comment = &comments[position];
-        for (key, held) in &comment.properties {
-            let is_guessed = comment.origin.guess_for(key).is_some();
-            if !held.is_array() && !is_guessed {
-                by_key.entry(key).or_default().push((position, held));
-            }
-        }
-    }
-
-    let is_unknown = |key: &str| {
-        names.own_role(key).is_none()
-            && names.field_of(key).is_none()
-            && !key.starts_with("meta_")
-            && key != keys::IMPORT_KEY
-    };
-    by_key
-        .into_iter()
-        .filter(|(key, _)| is_unknown(key))
-        .map(|(key, cells)| Column { key, cells })
-        .collect()
-}
-
 impl Settling<'_> {
     /// The positions of the comments that pass a test.
-    fn positions(&self, passes: impl Fn(&Comment) -> bool) -> Vec<usize> {
-        let comments = self.gathered.comments.iter().enumerate();
-        comments.filter(|(_, comment)| passes(comment)).map(|(position, _)| position).collect()
+    fn positions(&self, passes: &(dyn Fn(&Comment) -> bool + Sync)) -> Vec<usize> {
+        let comments = &self.gathered.comments;
+        (0..comments.len()).into_par_iter().filter(|&at| passes(&comments[at])).collect()
+    }
+
+    /// Groups some comments by a name, in the order in which the names first occur.
+    fn grouped(
+        &self,
+        positions: &[usize],
+        name_of: fn(&Comment) -> Cow<'_, str>,
+    ) -> Vec<Vec<usize>> {
+        let name_at = |position: usize| name_of(&self.gathered.comments[position]);
+        // Those of one name mostly follow each other, and then it is looked up once.
+        let runs: Vec<_> = positions.par_chunk_by(|&a, &b| name_at(a) == name_at(b)).collect();
+        let mut groups: IndexMap<_, Vec<usize>, foldhash::fast::RandomState> = IndexMap::default();
+        for run in runs {
+            groups.entry(name_at(run[0])).or_default().extend_from_slice(run);
+        }
+        groups.into_values().collect()
+    }
+
+    fn drop_gaps(&mut self) {
+        if !self.positions(&is_gap).is_empty() {
+            self.gathered.comments.retain(|comment| !is_gap(comment));
+        }
     }
 
     /// The unknown keys of some comments whose values pass a test.

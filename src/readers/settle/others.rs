@@ -37,8 +37,8 @@ impl Settling<'_> {
     }
 
     /// The comments that have no key for a field, but have other keys, and pass a test.
-    fn lacking(&self, field: Field, passes: impl Fn(&Comment) -> bool) -> Vec<usize> {
-        self.positions(|comment| {
+    fn lacking(&self, field: Field, passes: fn(&Comment) -> bool) -> Vec<usize> {
+        self.positions(&|comment| {
             lacks(comment, field) && !comment.properties.is_empty() && passes(comment)
         })
     }

@@ -1,13 +1,14 @@
 //! Giving each reply its parent's id, however its source names the parent: by a position, a file's
 //! name or another id. `ids` finds the keys that have no known name, and `depth` nests by order.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use indexmap::IndexMap;
+use rayon::prelude::*;
 
-use super::{Settling, is_open, page_in_keys};
+use super::{Settling, is_open, page_in_keys, thread_of};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Comment, Field, FieldNames, IdSource, ThreadSource, Value, url, value};
 
@@ -36,43 +37,25 @@ pub(super) fn take_next_best(comment: &mut Comment, field: Field, names: &FieldN
 
 impl Settling<'_> {
     pub(super) fn find_parents(&mut self) {
-        let mut by_name: IndexMap<&str, Thread, foldhash::fast::RandomState> = IndexMap::default();
-        for (position, comment) in self.gathered.comments.iter().enumerate() {
-            if is_open(comment) {
-                by_name.entry(&comment.thread).or_default().push(position);
-            }
-        }
-        let threads: Vec<Thread> = by_name.into_values().collect();
+        let threads = self.grouped(&self.positions(&is_open), thread_of);
 
         self.guess_parent_key(&threads);
         self.guess_id_key(&threads);
-        for thread in &threads {
-            self.resolve_other_names(thread);
+        let comments = &self.gathered.comments;
+        let unresolved: Vec<_> = threads.par_iter().map(|one| unresolved(one, comments)).collect();
+        for (thread, unresolved) in threads.iter().zip(unresolved) {
+            self.resolve_other_names(thread, unresolved);
         }
         self.resolve_depths(&threads);
     }
 
     /// Turns the positions that Staticman's replies name into ids.
     pub(super) fn resolve_positions(&mut self) {
-        let comments = &self.gathered.comments;
-        if comments.iter().all(|comment| comment.origin.replies_to_position.is_none()) {
+        if self.positions(&|comment| comment.origin.replies_to_position.is_some()).is_empty() {
             return;
         }
-        let mut threads: IndexMap<String, Thread> = IndexMap::new();
-        for (position, comment) in
-            comments.iter().enumerate().filter(|(_, comment)| is_open(comment))
-        {
-            let page = match comment.origin.thread_source {
-                ThreadSource::LooseFile => page_in_keys(comment),
-                _ => None,
-            };
-            threads
-                .entry(page.unwrap_or_else(|| comment.thread.clone()))
-                .or_default()
-                .push(position);
-        }
-        for thread in threads.values() {
-            self.resolve_positions_in(thread);
+        for thread in self.grouped(&self.positions(&is_open), counted_within) {
+            self.resolve_positions_in(&thread);
         }
     }
 
@@ -105,24 +88,11 @@ impl Settling<'_> {
     }
 
     /// Resolves the parents that are no comment's id: the page itself, or a file's name.
-    fn resolve_other_names(&mut self, thread: &Thread) {
-        let comments = &self.gathered.comments;
-        if thread.iter().all(|&at| comments[at].parent.is_none()) {
-            return;
-        }
-        let ids: HashSet<&str> = thread.iter().map(|&at| comments[at].id.as_str()).collect();
-        let is_unresolved = |comment: &Comment| {
-            comment
-                .parent
-                .as_deref()
-                .is_some_and(|parent| parent == comment.id || !ids.contains(parent))
-        };
-        let unresolved: Vec<usize> =
-            thread.iter().copied().filter(|&at| is_unresolved(&comments[at])).collect();
+    fn resolve_other_names(&mut self, thread: &Thread, unresolved: Vec<usize>) {
         if unresolved.is_empty() {
             return;
         }
-
+        let comments = &self.gathered.comments;
         let other_names = other_names(thread.iter().map(|&at| &*comments[at]));
         let shared = shared_by_all_at_the_top(thread, &unresolved, comments);
         for position in unresolved {
@@ -157,6 +127,27 @@ impl Settling<'_> {
             || parent == comment.thread
             || is_own_page()
     }
+}
+
+/// The page among whose comments a Staticman reply counts the position of its parent.
+fn counted_within(comment: &Comment) -> Cow<'_, str> {
+    let page = match comment.origin.thread_source {
+        ThreadSource::LooseFile => page_in_keys(comment),
+        _ => None,
+    };
+    page.map_or(thread_of(comment), Cow::Owned)
+}
+
+/// The replies of a thread whose parent is the id of no other comment there.
+fn unresolved(thread: &Thread, comments: &[Arc<Comment>]) -> Vec<usize> {
+    if thread.iter().all(|&at| comments[at].parent.is_none()) {
+        return Vec::new();
+    }
+    let ids: HashSet<&str> = thread.iter().map(|&at| comments[at].id.as_str()).collect();
+    let is_unresolved = |reply: &Comment| {
+        reply.parent.as_deref().is_some_and(|parent| parent == reply.id || !ids.contains(parent))
+    };
+    thread.iter().copied().filter(|&at| is_unresolved(&comments[at])).collect()
 }
 
 /// Comments' ids by those of their other names that only one has.

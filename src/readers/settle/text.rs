@@ -5,11 +5,15 @@ use std::collections::BTreeSet;
 use super::values::{is_date, is_name, is_prose};
 use super::{Settling, is_open, lacks};
 use crate::diagnostic::{Diagnostic, listed};
-use crate::model::{Comment, Field, IdSource, System, Value, value};
+use crate::model::{Comment, Field, FieldNames, IdSource, System, Value, value};
+
+/// Parts of the keys under which a comment may hold another.
+const REPLY_WORDS: [&str; 4] = ["repl", "answer", "response", "_comment"];
 
 impl Settling<'_> {
     pub(super) fn find_texts(&mut self) {
-        let textless = self.positions(|comment| lacks(comment, Field::Content) && !comment.deleted);
+        let textless =
+            self.positions(&|comment| lacks(comment, Field::Content) && !comment.deleted);
         if textless.is_empty() {
             return;
         }
@@ -37,19 +41,12 @@ impl Settling<'_> {
 
     /// Notes the keys that seem to hold further comments, such as the owner's answer.
     pub(super) fn note_other_texts(&mut self) {
+        let names = self.reader.names;
         let mut keys = BTreeSet::new();
-        for comment in self.gathered.comments.iter().filter(|comment| is_open(comment)) {
-            for (key, held) in &comment.properties {
-                let is_named = ["repl", "answer", "response", "_comment"]
-                    .iter()
-                    .any(|word| key.contains(word));
-                if is_named
-                    && held.as_str().is_some_and(has_words)
-                    && self.reader.names.own_role(key).is_none()
-                {
-                    keys.insert(format!("`{key}`"));
-                }
-            }
+        for position in self.positions(&|comment| keys_of_replies(comment, names).next().is_some())
+        {
+            let own = keys_of_replies(&self.gathered.comments[position], names);
+            keys.extend(own.map(|key| format!("`{key}`")));
         }
         if !keys.is_empty() {
             let keys = listed(keys);
@@ -74,6 +71,20 @@ impl Settling<'_> {
         .in_file(comment.file())
         .with_hint(format!("if its text is under another key ({keys}), name that: {remedy}"))
     }
+}
+
+/// The keys of a comment that are named for a reply, and hold words.
+fn keys_of_replies<'a>(
+    comment: &'a Comment,
+    names: &FieldNames,
+) -> impl Iterator<Item = &'a String> {
+    let replies = comment.properties.iter().filter(|(key, held)| {
+        is_open(comment)
+            && REPLY_WORDS.iter().any(|word| key.contains(word))
+            && held.as_str().is_some_and(has_words)
+            && names.own_role(key).is_none()
+    });
+    replies.map(|(key, _)| key)
 }
 
 fn has_words(text: &str) -> bool {

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use indexmap::IndexMap;
 
 use super::parents::take_next_best;
 use super::values::counts_something;
-use super::{Guess, Settling, columns, is_open};
+use super::{Guess, Settling, columns, is_open, thread_of};
 use crate::model::keys::THREAD_ALIASES;
 use crate::model::{Comment, Field, PageIndex, PageMatch, ThreadSource, page_key_rank, url, value};
 
@@ -71,24 +70,18 @@ impl Settling<'_> {
 
     /// The comments that only their file or folder holds together, and that may name other pages.
     fn doubtful_groups(&self) -> Vec<Group> {
-        let mut by_name: IndexMap<&str, Group, foldhash::fast::RandomState> = IndexMap::default();
-        for (position, comment) in self.gathered.comments.iter().enumerate() {
-            let source = comment.origin.thread_source;
-            if is_open(comment) && source != ThreadSource::Key {
-                let group = || Group {
-                    source,
-                    fits: self.fits_a_page(&comment.thread),
-                    positions: Vec::new(),
-                };
-                by_name.entry(&comment.thread).or_insert_with(group).positions.push(position);
-            }
-        }
+        let unstated = self.positions(&|comment| {
+            is_open(comment) && comment.origin.thread_source != ThreadSource::Key
+        });
 
         // A loose file's name is its own id more often than a page, so all those are judged as one.
         let mut loose =
             Group { source: ThreadSource::LooseFile, fits: false, positions: Vec::new() };
         let mut groups = Vec::new();
-        for group in by_name.into_values() {
+        for positions in self.grouped(&unstated, thread_of) {
+            let first = &self.gathered.comments[positions[0]];
+            let fits = self.page_named(&first.thread).is_some();
+            let group = Group { source: first.origin.thread_source, fits, positions };
             match group.source {
                 ThreadSource::LooseFile => loose.positions.extend(group.positions),
                 ThreadSource::Folder if group.fits => {}
@@ -97,10 +90,6 @@ impl Settling<'_> {
         }
         groups.push(loose);
         groups
-    }
-
-    fn fits_a_page(&self, name: &str) -> bool {
-        self.page_named(name).is_some()
     }
 
     fn page_named(&self, name: &str) -> Option<PageIndex> {
