@@ -43,11 +43,17 @@ impl Discussion {
         Arc::new(Self { entries, warnings })
     }
 
-    /// Whether it has these very comments, in this order. One that was read again is another.
+    /// Whether it has these very comments, in any order. One that was read again is another.
     pub(super) fn has_exactly(&self, comments: &[Arc<Comment>]) -> bool {
         let own = self.entries.iter().map(|entry| Arc::as_ptr(&entry.comment));
-        own.eq(comments.iter().map(Arc::as_ptr))
+        let given = comments.iter().map(Arc::as_ptr);
+        own.clone().eq(given.clone()) || sorted(own.collect()) == sorted(given.collect())
     }
+}
+
+fn sorted(mut addresses: Vec<*const Comment>) -> Vec<*const Comment> {
+    addresses.sort_unstable();
+    addresses
 }
 
 impl Entry {

@@ -15,7 +15,7 @@ pub(crate) use discussion::Entry;
 use foldhash::HashMap;
 use indexmap::IndexMap;
 pub(crate) use parents::orphan_warning;
-use placement::place_unless_known;
+use placement::{Known, place_unless_known};
 pub(crate) use placement::{Placed, Placement, place_all};
 use rayon::prelude::*;
 
@@ -60,10 +60,11 @@ fn place_again(
     let by_first: HashMap<usize, &Thread> =
         earlier.placed.iter().map(|thread| (Arc::as_ptr(&thread.first).addr(), thread)).collect();
     place_unless_known(pages, comments, &|comments| {
-        let thread = by_first.get(&Arc::as_ptr(&comments[0]).addr())?;
+        let mut addresses = comments.iter().map(|comment| Arc::as_ptr(comment).addr()).enumerate();
+        let (oldest, thread) = addresses.find_map(|(at, one)| Some((at, by_first.get(&one)?)))?;
         let discussion = &earlier.discussions[thread.discussion.position()];
         let is_same = thread.size == comments.len() && discussion.has_exactly(comments);
-        is_same.then(|| thread.placement.clone())
+        is_same.then(|| Known { oldest, placement: thread.placement.clone() })
     })
 }
 

@@ -19,7 +19,15 @@ use crate::model::{
 
 /// The comments of one thread of one source, and their page.
 pub(crate) struct Placed {
+    /// The oldest first.
     pub comments: Vec<Arc<Comment>>,
+    pub placement: Placement,
+}
+
+/// What an earlier run found out about the same comments.
+pub(super) struct Known {
+    /// The position of the oldest.
+    pub oldest: usize,
     pub placement: Placement,
 }
 
@@ -86,11 +94,14 @@ pub(crate) fn place_all(pages: &Pages, comments: Vec<Arc<Comment>>) -> Vec<Place
 pub(super) fn place_unless_known(
     pages: &Pages,
     comments: Vec<Arc<Comment>>,
-    known: &(dyn Fn(&[Arc<Comment>]) -> Option<Placement> + Sync),
+    known: &(dyn Fn(&[Arc<Comment>]) -> Option<Known> + Sync),
 ) -> Vec<Placed> {
     let threads = by_thread(comments).into_par_iter();
-    let placed = threads.flat_map_iter(|comments| match known(&comments) {
-        Some(placement) => vec![Placed { comments, placement }],
+    let placed = threads.flat_map_iter(|mut comments| match known(&comments) {
+        Some(Known { oldest, placement }) => {
+            comments[..=oldest].rotate_right(1);
+            vec![Placed { comments, placement }]
+        }
         None => place(pages, comments),
     });
     placed.collect()
