@@ -1,14 +1,14 @@
 //! The files of one place as they were last read, and the comments that they give together.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
 use super::explain::explain_sources;
 use super::harvest::{FileReading, Harvest, Sink};
 use super::places::Extent;
-use super::settle::{self, Guess};
+use super::settle::{self, Earlier, Guess};
 use super::{Place, Purpose, Reader, Shape, Skipped, Trust, files};
 use crate::diagnostic::{Diagnostic, counted, listed};
 use crate::files::Folder;
@@ -20,10 +20,11 @@ pub(crate) struct Collection {
     /// By their paths below the place's folder.
     pub(super) files: BTreeMap<String, FileReading>,
     listing_warnings: Vec<Diagnostic>,
+    earlier: Mutex<Option<Earlier>>,
 }
 
 /// The comments of some places, and the account of all else that lies there.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Gathered {
     pub comments: Vec<Arc<Comment>>,
     pub warnings: Vec<Diagnostic>,
@@ -53,7 +54,12 @@ impl Gathered {
 impl Collection {
     /// A place of which nothing is read yet.
     pub(crate) fn new(place: Place) -> Self {
-        Self { place, files: BTreeMap::new(), listing_warnings: Vec::new() }
+        Self {
+            place,
+            files: BTreeMap::new(),
+            listing_warnings: Vec::new(),
+            earlier: Mutex::default(),
+        }
     }
 
     /// Reads the comments that the pages of the site in `root` have in their front matter.
@@ -92,6 +98,7 @@ impl Collection {
             (file, found)
         });
         let read: Vec<_> = read.collect();
+        self.note_changes(read.iter().map(|(file, _)| file));
         if self.files.is_empty() {
             self.files = read.into_iter().collect();
         } else {
@@ -110,9 +117,8 @@ impl Collection {
     }
 
     fn forget(&mut self, start: &str) {
-        let later = self.files.range(start.to_owned()..).map(|(file, _)| file);
-        let alike = later.take_while(|file| file.starts_with(start));
-        let gone: Vec<String> = alike.filter(|file| url::is_below(file, start)).cloned().collect();
+        let gone: Vec<String> = self.files_below(start).map(|(file, _)| file.clone()).collect();
+        self.note_changes(&gone);
         for file in gone {
             self.files.remove(&file);
         }
@@ -120,6 +126,20 @@ impl Collection {
         self.listing_warnings.retain(|warning| {
             !warning.file().is_some_and(|name| url::is_below(folder.file(name), start))
         });
+    }
+
+    fn note_changes<'a>(&self, files: impl IntoIterator<Item = &'a String>) {
+        if let Some(earlier) = &mut *locked(&self.earlier) {
+            for file in files {
+                earlier.note_change(&self.place.folder, file);
+            }
+        }
+    }
+
+    fn files_below(&self, start: &str) -> impl Iterator<Item = (&String, &FileReading)> {
+        let later = self.files.range(start.to_owned()..);
+        let alike = later.take_while(move |(file, _)| file.starts_with(start));
+        alike.filter(move |(file, _)| url::is_below(file, start))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -147,12 +167,11 @@ impl Collection {
 
     /// Gathers the comments of all files, and settles what only they together can tell.
     pub(crate) fn gather(&self, pages: &Pages, reader: Reader<'_>) -> Gathered {
-        let (mut gathered, needs_settling) =
-            rayon::join(|| self.all_as_read(), || self.needs_settling(pages));
-        if needs_settling {
-            let damaged = self.files.iter().filter(|(_, found)| found.unreadable > 0);
-            let damaged = damaged.map(|(file, _)| self.place.folder.name(file)).collect();
-            settle::settle(&mut gathered, &self.place.folder, damaged, pages, reader);
+        let mut gathered = self.account();
+        if self.needs_settling(pages) {
+            gathered.append(self.settled(pages, reader));
+        } else {
+            gathered.comments = self.comments_below("");
         }
         gathered.notes.extend(self.notes_on_skipped());
         if reader.explains && !self.is_empty() {
@@ -161,15 +180,31 @@ impl Collection {
         gathered
     }
 
-    fn all_as_read(&self) -> Gathered {
-        let count = self.files.values().map(|found| found.comments.len()).sum();
-        let mut gathered = Gathered {
-            comments: Vec::with_capacity(count),
-            warnings: self.listing_warnings.clone(),
-            ..Gathered::default()
+    fn settled(&self, pages: &Pages, reader: Reader<'_>) -> Gathered {
+        let folder = &self.place.folder;
+        let settle_below = |start: &str| {
+            let damaged = self.files_below(start).filter(|(_, found)| found.unreadable > 0);
+            let damaged = damaged.map(|(file, _)| folder.name(file)).collect();
+            settle::settle(self.comments_below(start), folder, damaged, pages, reader)
         };
+
+        let edition = pages.edition();
+        let earlier = locked(&self.earlier)
+            .take()
+            .and_then(|earlier| earlier.caught_up(edition, |name| settle_below(folder.file(name))));
+        let latest = earlier.unwrap_or_else(|| Earlier::new(edition, settle_below("")));
+        locked(&self.earlier).insert(latest).settled.clone()
+    }
+
+    fn comments_below(&self, start: &str) -> Vec<Arc<Comment>> {
+        self.files_below(start).flat_map(|(_, found)| &found.comments).cloned().collect()
+    }
+
+    /// All that reading gave, apart from the comments.
+    fn account(&self) -> Gathered {
+        let mut gathered =
+            Gathered { warnings: self.listing_warnings.clone(), ..Gathered::default() };
         for found in self.files.values() {
-            gathered.comments.extend_from_slice(&found.comments);
             gathered.warnings.extend_from_slice(&found.warnings);
             gathered.faults.extend(found.fault.clone());
             gathered.unreadable += found.unreadable;

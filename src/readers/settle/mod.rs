@@ -7,6 +7,7 @@
 
 mod column;
 mod depth;
+mod earlier;
 mod hidden;
 mod ids;
 mod others;
@@ -19,6 +20,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use column::{Column, columns};
+pub(super) use earlier::Earlier;
 use foldhash::HashSet;
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -32,6 +34,7 @@ use crate::files::Folder;
 use crate::model::{Comment, Field, FieldNames, Pages, ThreadSource, keys, value};
 
 /// A key whose meaning was told from its values.
+#[derive(Clone, PartialEq)]
 pub(super) struct Guess {
     pub key: String,
     pub field: Field,
@@ -41,15 +44,16 @@ pub(super) struct Guess {
 
 /// Settles the comments of one place. `damaged` names its files of which something was left out.
 pub(super) fn settle(
-    gathered: &mut Gathered,
+    mut comments: Vec<Arc<Comment>>,
     folder: &Folder,
     damaged: Vec<String>,
     pages: &Pages,
     reader: Reader<'_>,
-) {
-    files::tell_namesakes_apart(&mut gathered.comments, folder);
-    exports::keep_latest_events(&mut gathered.comments);
+) -> Gathered {
+    files::tell_namesakes_apart(&mut comments, folder);
+    exports::keep_latest_events(&mut comments);
 
+    let gathered = Gathered { comments, ..Gathered::default() };
     let mut settling = Settling { gathered, pages, reader, damaged };
     settling.resolve_positions();
     settling.drop_gaps();
@@ -59,6 +63,7 @@ pub(super) fn settle(
     settling.find_other_fields();
     settling.hold_hidden();
     settling.note_other_texts();
+    settling.gathered
 }
 
 /// Whether the comments of one file say all that there is to say: postil wrote them, or they have
@@ -101,7 +106,7 @@ pub(super) fn may_name_another_page(comments: &[Arc<Comment>], pages: &Pages) ->
 }
 
 struct Settling<'a> {
-    gathered: &'a mut Gathered,
+    gathered: Gathered,
     pages: &'a Pages,
     reader: Reader<'a>,
     damaged: Vec<String>,

@@ -1,0 +1,135 @@
+//! What settling gave the last time, so that the preview settles only the part that changed.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::is_open;
+use crate::diagnostic::Diagnostic;
+use crate::files::Folder;
+use crate::model::{Comment, ThreadSource, url};
+use crate::readers::Gathered;
+
+pub(in crate::readers) struct Earlier {
+    /// That of the pages.
+    edition: u64,
+    /// The comments are in the order of their files.
+    pub settled: Gathered,
+    /// What has changed since, as messages name it: a file's folder with a slash, or a file at the top.
+    changed: BTreeSet<String>,
+}
+
+impl Earlier {
+    pub(in crate::readers) fn new(edition: u64, settled: Gathered) -> Self {
+        Self { edition, settled, changed: BTreeSet::new() }
+    }
+
+    pub(in crate::readers) fn note_change(&mut self, place: &Folder, file: &str) {
+        let part = file.rfind('/').map_or(file, |slash| &file[..=slash]);
+        self.changed.insert(place.name(part));
+    }
+
+    /// Takes in the changes, unless only settling all comments again can do that.
+    ///
+    /// `settle_below` settles the comments of one file or folder by themselves.
+    pub(in crate::readers) fn caught_up(
+        mut self,
+        edition: u64,
+        settle_below: impl FnOnce(&str) -> Gathered,
+    ) -> Option<Self> {
+        if edition != self.edition || self.changed.len() > 1 {
+            return None;
+        }
+        let Some(part) = self.changed.pop_first() else { return Some(self) };
+        self.with_part(&part, settle_below(part.trim_end_matches('/')))
+    }
+
+    /// Replaces the comments of a part, if by themselves they are read as the whole site was.
+    fn with_part(mut self, part: &str, alone: Gathered) -> Option<Self> {
+        let Gathered { comments, warnings, notes, guesses, .. } = &mut self.settled;
+        let is_in_part = |file: &str| url::is_below(file, part.trim_end_matches('/'));
+        let start = comments.partition_point(|comment| comment.file() < part);
+        let length = comments[start..].partition_point(|comment| is_in_part(comment.file()));
+        let old = start..start + length;
+
+        let stands_alone = comments[old.clone()].iter().chain(&alone.comments).all(needs_no_other);
+        let is_read_alike =
+            alone.guesses == *guesses && alone.notes.iter().all(|note| notes.contains(note));
+        let is_sound = alone.warnings.is_empty()
+            && !warnings.iter().filter_map(Diagnostic::file).any(is_in_part);
+        if !(stands_alone && is_read_alike && is_sound) {
+            return None;
+        }
+        comments.splice(old, alone.comments);
+        Some(self)
+    }
+}
+
+/// Whether no comment outside its file or folder has a say about it.
+fn needs_no_other(comment: &Arc<Comment>) -> bool {
+    let origin = &comment.origin;
+    let lies_with_its_thread =
+        matches!(origin.thread_source, ThreadSource::Folder | ThreadSource::List);
+    origin.is_native || (is_open(comment) && lies_with_its_thread)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::Path;
+
+    use super::*;
+    use crate::model::{FieldNames, Pages};
+    use crate::readers::{Collection, Place, Reader, Trust};
+
+    /// Writes or removes a comment file, and returns its path.
+    fn edit_at_random(root: &Path, random: &mut fastrand::Rng) -> String {
+        let folder = random.choice(["a/", "a-b/", "b/", "b/c/"]).unwrap();
+        let file = format!("{folder}{}.yml", random.u8(..4));
+        let more = [
+            "avatar: https://example.com/a.png",
+            "replying_to: 1",
+            "replying_to: 2",
+            "parent: 0.yml",
+            "is_private: true",
+            "review: spam",
+            "broken: [",
+        ];
+        fs::create_dir_all(root.join(folder)).unwrap();
+        if random.u8(..5) == 0 {
+            let _ = fs::remove_file(root.join(&file));
+        } else {
+            // Most runs have only the first few, from which nothing is guessed.
+            let known = if random.u8(..20) == 0 { more.len() } else { 4 };
+            let more = more[random.usize(..known)];
+            fs::write(root.join(&file), format!("message: w{}\n{more}", random.u16(..))).unwrap();
+        }
+        file
+    }
+
+    #[test]
+    fn settling_what_changed_gives_what_settling_all_gives() {
+        let names = FieldNames::default();
+        let reader = Reader::of_site(&names);
+        let pages = Pages::default();
+        let outcome = |collection: &Collection| {
+            let Gathered { comments, warnings, unreadable, .. } = collection.gather(&pages, reader);
+            let comments: Vec<_> = comments.iter().map(|comment| comment.to_map()).collect();
+            (comments, warnings, unreadable)
+        };
+        for seed in 0..8 {
+            let root = tempfile::tempdir().unwrap();
+            let open = || {
+                let place = Place::whole(Folder::root(root.path()).unwrap(), Trust::Own);
+                let mut collection = Collection::new(place);
+                collection.read("", reader);
+                collection
+            };
+            let mut watched = open();
+            let mut random = fastrand::Rng::with_seed(seed);
+            for step in 0..60 {
+                watched.read(&edit_at_random(root.path(), &mut random), reader);
+                assert_eq!(outcome(&watched), outcome(&open()), "seed {seed}, step {step}");
+            }
+        }
+    }
+}
