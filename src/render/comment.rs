@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use tera::value::Key;
 use tera::{Map, Value};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::form::network_link;
-use super::values::{Extended, entries_of, from_json, list, view};
+use super::values::{Extended, entries_of, from_json, lasting, list, view};
 use super::variables::Variables;
 use crate::blocks::{Node, NodeIndex, Responses};
 use crate::hooks::initials;
@@ -143,7 +142,7 @@ pub(super) struct Items<'a> {
     variables: &'a Variables,
     responses: &'a Responses,
     /// The name of the list of comments, at every depth.
-    pub list_key: Key<'static>,
+    pub list_key: &'static str,
     home: Option<Home>,
     no_replies: Value,
 }
@@ -166,7 +165,7 @@ impl<'a> Items<'a> {
         Self {
             variables,
             responses,
-            list_key: Key::from(responses.block.list_name.clone()),
+            list_key: lasting(&responses.block.list_name),
             home: home.zip(first).map(|(link, one)| Home { link, page: variables.own_page(one) }),
             no_replies: Vec::<Value>::new().into(),
         }
@@ -209,7 +208,7 @@ impl<'a> Items<'a> {
         } else {
             self.list(self.tables(&node.replies, Some(node.comment)))
         };
-        table.insert(self.list_key.clone(), replies);
+        table.insert(self.list_key, replies);
         if !node.is_placeholder() {
             self.add_properties(&mut table, node.comment);
         }
@@ -316,7 +315,7 @@ impl<'a> Items<'a> {
         for (name, value) in properties {
             fields.insert(name.clone().into(), from_json(value));
             if self.gives_way_to_form(name, value) {
-                table.insert(name.clone(), from_json(value));
+                table.insert(lasting(name), from_json(value));
             }
         }
         table.insert("fields", fields);

@@ -176,7 +176,7 @@ fn comments(responses: &Responses, items: &Items<'_>, run: Range<usize>) -> Map 
         result.insert(keys.groups.into(), groups(responses, items, keys, &run, &tables));
         result.insert("total_count".into(), responses.groups.len().into());
     }
-    result.insert(items.list_key.clone(), items.list(tables));
+    result.insert(items.list_key.into(), items.list(tables));
     result
 }
 
@@ -206,7 +206,7 @@ fn groups(
         }));
         let members = group.within(run);
         let members = &tables[members.start - run.start..members.end - run.start];
-        table.insert(keys.items.map_or(items.list_key.clone(), Key::Str), items.sublist(members));
+        table.insert(keys.items.unwrap_or(items.list_key).into(), items.sublist(members));
         table
     }))
 }

@@ -3,8 +3,10 @@
 //! Tera hashes each key of a table that it is given, even if that is a hash table already. So a
 //! [`TableView`] is handed over key by key, through serde.
 
+use std::sync::{LazyLock, PoisonError, RwLock};
+
 use foldhash::HashSet;
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 use tera::value::Key;
 use tera::{Map, Value};
 
@@ -12,7 +14,7 @@ use tera::{Map, Value};
 pub(super) trait TableView {
     const KEYS: &'static [&'static str];
 
-    fn write_entries<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error>;
+    fn write_entries<M: SerializeStruct>(&self, map: &mut M) -> Result<(), M::Error>;
 }
 
 /// Declares a [`TableView`], with a key for each of its fields.
@@ -30,16 +32,15 @@ macro_rules! view {
 
         impl $(<$lifetime>)? $crate::render::values::TableView for $name $(<$lifetime>)? {
             const KEYS: &'static [&'static str] =
-                &[$($crate::render::values::FixedKey::of_field(stringify!($field)).0),*];
+                &[$($crate::render::values::key_of(stringify!($field))),*];
 
-            fn write_entries<M: serde::ser::SerializeMap>(
+            fn write_entries<M: serde::ser::SerializeStruct>(
                 &self,
                 map: &mut M,
             ) -> Result<(), M::Error> {
-                use $crate::render::values::FixedKey;
                 $(
-                    let key = const { FixedKey::of_field(stringify!($field)) };
-                    map.serialize_entry(&key, &self.$field)?;
+                    let key = const { $crate::render::values::key_of(stringify!($field)) };
+                    map.serialize_field(key, &self.$field)?;
                 )*
                 Ok(())
             }
@@ -60,30 +61,29 @@ macro_rules! view {
 }
 pub(super) use view;
 
-/// A key that Tera need not copy.
-pub(super) struct FixedKey(pub &'static str);
-
-impl FixedKey {
-    /// The key of a field, which may be spelt like `r#type`.
-    pub(super) const fn of_field(name: &'static str) -> Self {
-        match name.as_bytes() {
-            [b'r', b'#', ..] => Self(name.split_at(2).1),
-            _ => Self(name),
-        }
+/// The key of a field, which may be spelt like `r#type`.
+pub(super) const fn key_of(field: &'static str) -> &'static str {
+    match field.as_bytes() {
+        [b'r', b'#', ..] => field.split_at(2).1,
+        _ => field,
     }
 }
 
-impl Serialize for FixedKey {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        // Only the name of a variant reaches a serialiser with its lifetime.
-        serializer.serialize_unit_variant("FixedKey", 0, self.0)
+/// Gives a site's own key as Tera takes it without a copy. Each is kept once, and for good.
+pub(super) fn lasting(key: &str) -> &'static str {
+    static KNOWN: LazyLock<RwLock<HashSet<&'static str>>> = LazyLock::new(RwLock::default);
+    if let Some(known) = KNOWN.read().unwrap_or_else(PoisonError::into_inner).get(key) {
+        return known;
     }
+    let kept = String::leak(key.to_owned());
+    KNOWN.write().unwrap_or_else(PoisonError::into_inner).insert(kept);
+    kept
 }
 
 /// A view with more keys after its own.
 pub(super) struct Extended<V> {
     view: V,
-    more: Vec<(Key<'static>, Value)>,
+    more: Vec<(&'static str, Value)>,
 }
 
 impl<V: TableView> Extended<V> {
@@ -92,8 +92,8 @@ impl<V: TableView> Extended<V> {
     }
 
     /// Adds a key, or gives one that is there another value.
-    pub(super) fn insert(&mut self, key: impl Into<Key<'static>>, value: impl Into<Value>) {
-        self.more.push((key.into(), value.into()));
+    pub(super) fn insert(&mut self, key: &'static str, value: impl Into<Value>) {
+        self.more.push((key, value.into()));
     }
 
     /// Adds a site's own `entries`, but for those whose keys are taken.
@@ -105,9 +105,9 @@ impl<V: TableView> Extended<V> {
         let mut offered = HashSet::default();
         for (name, value) in entries {
             let is_taken = V::KEYS.contains(&name.as_str())
-                || self.more[..earlier].iter().any(|(key, _)| key.as_str() == Some(name));
+                || self.more[..earlier].iter().any(|(key, _)| key == name);
             if !is_taken && offered.insert(name) {
-                self.insert(name.clone(), from_json(value));
+                self.insert(lasting(name), from_json(value));
             }
         }
     }
@@ -127,13 +127,13 @@ impl<V: TableView> From<Extended<V>> for Value {
 
 pub(super) fn serialize_table<V: TableView, S: Serializer>(
     view: &V,
-    more: &[(Key<'static>, Value)],
+    more: &[(&'static str, Value)],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let mut map = serializer.serialize_map(Some(V::KEYS.len() + more.len()))?;
+    let mut map = serializer.serialize_struct("", V::KEYS.len() + more.len())?;
     view.write_entries(&mut map)?;
     for (key, value) in more {
-        map.serialize_entry(key, value)?;
+        map.serialize_field(key, value)?;
     }
     map.end()
 }
