@@ -49,7 +49,8 @@ pub(crate) fn decode(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
 
 /// The classic Mac OS, and Excel after it, end lines with a carriage return alone.
 fn ends_lines_with_returns(text: &str) -> bool {
-    !text.contains('\n') && text.contains('\r')
+    let has = |byte| memchr::memchr(byte, text.as_bytes()).is_some();
+    !has(b'\n') && has(b'\r')
 }
 
 fn characters(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {

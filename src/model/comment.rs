@@ -240,7 +240,10 @@ pub(crate) fn hash_email(email: &str) -> String {
 }
 
 pub(super) fn md5_hex(text: &str) -> String {
-    format!("{:032x}", u128::from_be_bytes(Md5::digest(text).into()))
+    let digits = Md5::digest(text).into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    let mut hex = String::with_capacity(32);
+    hex.extend(digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])));
+    hex
 }
 
 /// Orders comments by date and then by id. Those without a date come first.

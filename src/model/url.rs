@@ -97,12 +97,16 @@ pub(crate) fn split_suffix(link: &str) -> (&str, &str) {
 
 /// The folder and the last name of a path.
 pub(crate) fn split_name(path: &str) -> (&str, &str) {
-    path.rsplit_once('/').unwrap_or(("", path))
+    let slash = path.bytes().rposition(|byte| byte == b'/');
+    slash.map_or(("", path), |at| (&path[..at], &path[at + 1..]))
 }
 
 /// A path without its extension, and the extension.
 pub(crate) fn split_extension(path: &str) -> (&str, &str) {
-    path.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')).unwrap_or((path, ""))
+    match path.bytes().rposition(|byte| matches!(byte, b'.' | b'/')) {
+        Some(at) if path[at..].starts_with('.') => (&path[..at], &path[at + 1..]),
+        _ => (path, ""),
+    }
 }
 
 /// Whether a path is `start` or lies in that folder. Every path lies in the empty one.

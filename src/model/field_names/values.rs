@@ -173,6 +173,9 @@ fn set_content(comment: &mut Comment, key: &str, text: Value) {
 
 /// Whether a key for `published` says the opposite.
 pub(crate) fn is_negated(key: &str) -> bool {
+    if key == Field::Published.name() {
+        return false;
+    }
     let key = plain_key(key);
     key.ends_with("pending")
         || matches!(key.trim_start_matches("is"), "hidden" | "draft" | "private" | "rejected")
