@@ -172,10 +172,13 @@ pub(super) fn find_sign<const N: usize>(text: &str, from: usize, signs: &[u8; N]
     let bytes = text.as_bytes().get(from..)?;
     let (chunks, _) = bytes.as_chunks::<CHUNK>();
     let is_sign = |byte: &u8| signs.iter().fold(false, |any, sign| any | (sign == byte));
-    let has_none =
-        |chunk: &&[u8; CHUNK]| !chunk.iter().fold(false, |any, byte| any | is_sign(byte));
+    let has_any = |chunk: &[u8; CHUNK]| chunk.iter().fold(false, |any, byte| any | is_sign(byte));
 
-    let passed = CHUNK * chunks.iter().take_while(has_none).count();
+    let passed = CHUNK * chunks.iter().position(has_any).unwrap_or(chunks.len());
+    // What is left after the last whole chunk lies within the last bytes.
+    if bytes.len() - passed < CHUNK && bytes.last_chunk().is_some_and(|last| !has_any(last)) {
+        return None;
+    }
     Some(from + passed + bytes[passed..].iter().position(is_sign)?)
 }
 

@@ -11,18 +11,21 @@ pub(super) fn html_of(markdown: &str) -> Option<String> {
     }
 
     let mut html = String::with_capacity(markdown.len() + 32);
-    for paragraph in markdown.trim_end_matches('\n').split("\n\n") {
-        let mut before = "<p>";
-        for line in paragraph.split('\n') {
-            // A digit or a dash may start a list, and spaces may be code or a line break.
-            if !line.starts_with(char::is_alphabetic) || line.ends_with(' ') {
-                return None;
-            }
-            html.extend([before, line]);
-            before = "<br>\n";
+    let mut is_in_paragraph = false;
+    for line in markdown.trim_end_matches('\n').split('\n') {
+        if line.is_empty() && is_in_paragraph {
+            html.push_str("</p>\n");
+            is_in_paragraph = false;
+            continue;
         }
-        html.push_str("</p>\n");
+        // A digit or a dash may start a list, and spaces may be code or a line break.
+        if !line.starts_with(char::is_alphabetic) || line.ends_with(' ') {
+            return None;
+        }
+        html.extend([if is_in_paragraph { "<br>\n" } else { "<p>" }, line]);
+        is_in_paragraph = true;
     }
+    html.push_str("</p>\n");
     Some(html)
 }
 
