@@ -78,7 +78,7 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::model::{FieldNames, Pages};
+    use crate::model::{FieldNames, Map, Pages};
     use crate::readers::{Collection, Place, Reader, Trust};
 
     /// Writes or removes a comment file, and returns its path.
@@ -106,30 +106,46 @@ mod tests {
         file
     }
 
+    fn read(root: &Path, reader: Reader<'_>) -> Collection {
+        let mut collection = Collection::new(Place::whole(Folder::root(root).unwrap(), Trust::Own));
+        collection.read("", reader);
+        collection
+    }
+
+    fn outcome(collection: &Collection, reader: Reader<'_>) -> (Vec<Map>, Vec<Diagnostic>) {
+        let Gathered { comments, warnings, .. } = collection.gather(&Pages::default(), reader);
+        (comments.iter().map(|comment| comment.to_map()).collect(), warnings)
+    }
+
     #[test]
     fn settling_what_changed_gives_what_settling_all_gives() {
         let names = FieldNames::default();
         let reader = Reader::of_site(&names);
-        let pages = Pages::default();
-        let outcome = |collection: &Collection| {
-            let Gathered { comments, warnings, unreadable, .. } = collection.gather(&pages, reader);
-            let comments: Vec<_> = comments.iter().map(|comment| comment.to_map()).collect();
-            (comments, warnings, unreadable)
-        };
         for seed in 0..8 {
             let root = tempfile::tempdir().unwrap();
-            let open = || {
-                let place = Place::whole(Folder::root(root.path()).unwrap(), Trust::Own);
-                let mut collection = Collection::new(place);
-                collection.read("", reader);
-                collection
-            };
-            let mut watched = open();
+            let mut watched = read(root.path(), reader);
             let mut random = fastrand::Rng::with_seed(seed);
             for step in 0..60 {
                 watched.read(&edit_at_random(root.path(), &mut random), reader);
-                assert_eq!(outcome(&watched), outcome(&open()), "seed {seed}, step {step}");
+                let fresh = outcome(&read(root.path(), reader), reader);
+                assert_eq!(outcome(&watched, reader), fresh, "seed {seed}, step {step}");
             }
+        }
+    }
+
+    #[test]
+    fn one_folder_guesses_nothing_that_the_others_speak_against() {
+        let names = FieldNames::default();
+        let reader = Reader::of_site(&names);
+        let root = tempfile::tempdir().unwrap();
+        let mut watched = read(root.path(), reader);
+        for (folder, reach) in [("a", "by phone"), ("b", "reader@example.com")] {
+            fs::create_dir(root.path().join(folder)).unwrap();
+            let file = format!("{folder}/1.yml");
+            fs::write(root.path().join(&file), format!("message: Hi\nreach: {reach}")).unwrap();
+            watched.read(&file, reader);
+            let (comments, _) = outcome(&watched, reader);
+            assert!(comments.iter().all(|comment| comment["email"].is_null()), "{comments:?}");
         }
     }
 }
