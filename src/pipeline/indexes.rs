@@ -68,7 +68,10 @@ impl Build {
         }
         let Some(index) = self.local_index(config, warnings)? else { return Ok(0) };
         index.write(&emit)?;
-        Ok(index.len())
+        let count = index.len();
+        // Freeing a large index takes a while, for which the build need not wait.
+        rayon::spawn(move || drop(index));
+        Ok(count)
     }
 }
 

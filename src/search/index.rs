@@ -143,9 +143,10 @@ impl Index {
         let Corpus { fields, settings, .. } = &self.corpus;
         let writer = Writer { emit, max_files: settings.max_files };
 
-        let (of_ranking, (records, facets)) = rayon::join(
+        let (of_ranking, (facets, records)) = rayon::join(
             || self.write_tables(&writer),
-            || (writer.records(&self.corpus), writer.facets(&self.corpus)),
+            // The facets take one thread, so they do not come last.
+            || (writer.facets(&self.corpus), writer.records(&self.corpus)),
         );
         let of_ranking = of_ranking?;
         let records = records?;

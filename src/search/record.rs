@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
+use smol_str::SmolStr;
 
 use super::json::Json;
 use crate::model::{Value, value};
@@ -20,7 +21,7 @@ pub(crate) struct Record {
     /// The records of a page share them.
     pub labels: Labels,
     /// A language tag, which picks the stemmer.
-    pub language: Arc<str>,
+    pub language: SmolStr,
     pub role: Role,
 }
 
