@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::{Known, Store};
 use crate::config::Comments;
 use crate::diagnostic::{counted, listed};
@@ -34,9 +36,7 @@ impl StoredComments {
     pub(crate) fn read(&mut self, start: &str, settings: &Comments) {
         let reader = self.reader(settings);
         let count = if start.is_empty() { self.collections.len() } else { 1 };
-        for collection in &mut self.collections[..count] {
-            collection.read(start, reader);
-        }
+        self.collections[..count].par_iter_mut().for_each(|one| one.read(start, reader));
     }
 
     /// Gathers the comments of every place, each of them once.
