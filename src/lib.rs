@@ -48,6 +48,7 @@ mod render;
 mod search;
 mod serve;
 mod site;
+mod sorting;
 mod store;
 #[cfg(test)]
 mod vectors;

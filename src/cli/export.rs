@@ -13,6 +13,7 @@ use crate::model::{Comment, Map, Value, remove_private};
 use crate::pipeline::{Output, load_plan};
 use crate::render::Renderer;
 use crate::site::{RunOptions, Sources};
+use crate::sorting::SharedSort;
 
 #[derive(Args)]
 pub(super) struct Export {
@@ -46,7 +47,7 @@ impl Export {
         let threads = sources.site(gathered, None, &mut Vec::new())?.threads;
         let mut comments: Vec<_> =
             threads.all_comments().map(|index| threads.comment(index)).collect();
-        comments.sort_by_key(|comment| &comment.thread);
+        comments.order_by_key(|comment| &comment.thread);
         print(|out| match self.format {
             Form::Json => write_json(&comments, json, out),
             Form::Csv if std::io::stdout().is_terminal() => show_csv(&comments, out),

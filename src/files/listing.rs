@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::Folder;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::sorting::SharedSort;
 
 const MAX_DEPTH: usize = 200;
 
@@ -82,7 +83,7 @@ impl Folder {
 
         let mut found = Walk { top: self, folder: start, listing, rules: &rules, depth: 0 }.run();
         found.files.par_sort_unstable();
-        found.faults.sort_by(|a, b| a.file().cmp(&b.file()));
+        found.faults.order_by(|a, b| a.file().cmp(&b.file()));
         warnings.extend(found.faults.into_iter().map(Diagnostic::into_warning));
         found.files
     }

@@ -7,6 +7,7 @@ use toml::de::{DeTable, DeValue};
 use super::spans::{Child, Node, Step, Style};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::Value;
+use crate::sorting::SharedSort;
 
 pub(super) fn parse(text: &str) -> Result<Value> {
     toml::from_str(text).map(from_toml).map_err(|error| {
@@ -57,7 +58,7 @@ fn entries(text: &str, table: &DeTable<'_>) -> Vec<Child> {
         let step = Step::Key(key.get_ref().to_string());
         children.push(Child { step, key: key.span(), value: node(text, value) });
     }
-    children.sort_by_key(|child| child.key.start);
+    children.order_by_key(|child| child.key.start);
     children
 }
 

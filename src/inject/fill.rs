@@ -11,6 +11,7 @@ use crate::markup::{html, rewrite_links};
 use crate::model::{PageIndex, url};
 use crate::plan::{Plan, View};
 use crate::render::{Renderer, outline};
+use crate::sorting::SharedSort;
 
 /// Ends each numbered file, so that a later run does not take it for one of the generator's pages.
 pub(super) const NUMBERED_MARK: &[u8] = b"<!--postil:numbered-->";
@@ -74,7 +75,7 @@ impl Document {
             }
             edits.extend(slot.removed.iter().map(|widget| (widget.clone(), Vec::new())));
         }
-        edits.sort_by_key(|(place, _)| (place.start, place.end));
+        edits.order_by_key(|(place, _)| (place.start, place.end));
 
         let filled = html::splice(&self.html.bytes, edits);
         let address = view.instances.url(&view.page.url, numbers);

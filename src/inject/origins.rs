@@ -15,6 +15,7 @@ use super::survey::Survey;
 use crate::config::Config;
 use crate::model::{Page, date, url};
 use crate::site::source_pages;
+use crate::sorting::SharedSort;
 
 /// A slug or title that more pages share says nothing about which is meant.
 const MAX_NAMESAKES: usize = 200;
@@ -59,7 +60,7 @@ pub(super) fn lend_names(
 ) -> Vec<Option<Origin>> {
     let mut origins = vec![None; pages.len()];
     let mut pairs = likely_pairs(sources, pages, surveys);
-    pairs.sort_by_key(|pair| Reverse(pair.likeness));
+    pairs.order_by_key(|pair| Reverse(pair.likeness));
 
     let mut settled_sources = HashSet::default();
     let mut settled_pages = HashSet::default();

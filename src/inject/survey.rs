@@ -8,6 +8,7 @@ use super::slots::{self, Slot, USUAL_BLOCK};
 use crate::config::Config;
 use crate::diagnostic::Diagnostic;
 use crate::markup::{Node, Tree, seen_text};
+use crate::sorting::SharedSort;
 
 pub(super) struct Survey {
     /// Below the generator's folder.
@@ -74,7 +75,7 @@ impl Survey {
             };
             slots.splice(..0, search);
         }
-        slots.sort_by_key(|slot| slot.tag.start);
+        slots.order_by_key(|slot| slot.tag.start);
 
         let content = Content::of(root, &matches, &slots);
         let title = title_of(root, &content, &html);

@@ -7,6 +7,7 @@ use super::locked_store::keys_of;
 use crate::diagnostic::Result;
 use crate::hooks::{Event, Removal};
 use crate::model::{Comment, CommentIndex, IdSource, Threads, value};
+use crate::sorting::SharedSort;
 
 impl LockedStore<'_> {
     /// Deletes a comment and its replies, and returns how many left the store. None do if the
@@ -58,7 +59,7 @@ impl LockedStore<'_> {
 /// Lists a comment and all below it, each reply before its parent.
 fn from_the_bottom(threads: &Threads, target: CommentIndex) -> Vec<CommentIndex> {
     let mut neighbours: Vec<CommentIndex> = threads.comments_of(target.discussion()).collect();
-    neighbours.sort_by_key(|&index| threads.entry(index).depth);
+    neighbours.order_by_key(|&index| threads.entry(index).depth);
 
     let mut family = vec![target];
     let mut members = HashSet::from_iter([target]);

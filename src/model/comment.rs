@@ -1,6 +1,7 @@
 //! One comment, however it was stored.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use md5::{Digest, Md5};
 
@@ -247,8 +248,8 @@ pub(super) fn md5_hex(text: &str) -> String {
 }
 
 /// Orders comments by date and then by id. Those without a date come first.
-pub(crate) fn compare_by_age(a: &Comment, b: &Comment) -> Ordering {
-    a.date.cmp(&b.date).then_with(|| compare_ids(&a.id, &b.id))
+pub(crate) fn sort_by_age(comments: &mut [Arc<Comment>]) {
+    comments.sort_by(|a, b| a.date.cmp(&b.date).then_with(|| compare_ids(&a.id, &b.id)));
 }
 
 /// Orders ids: whole numbers first, by their value, and then the others as text.

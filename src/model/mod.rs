@@ -17,7 +17,7 @@ pub(crate) mod url;
 pub(crate) mod value;
 
 pub use comment::{Comment, Format};
-pub(crate) use comment::{compare_by_age, compare_ids, hash_email};
+pub(crate) use comment::{compare_ids, hash_email, sort_by_age};
 pub(crate) use field::Field;
 pub(crate) use field_names::{
     Entries, FieldFault, FieldNames, Role, is_native, is_negated, is_referrer_key, is_text_key,

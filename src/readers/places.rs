@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Folder, Listing};
 use crate::formats::{Syntax, Typing};
 use crate::model::{FieldNames, Value, url};
+use crate::sorting::SharedSort;
 
 /// The folders in which generators and their users keep a folder or a file called `comments`.
 const BASES: [&str; 13] = [
@@ -204,7 +205,7 @@ pub(crate) fn doubtful_files(root: &Folder) -> Vec<String> {
             }
         }
     }
-    files.sort();
+    files.order_by(Ord::cmp);
     files
 }
 

@@ -11,6 +11,7 @@ use tera::value::Key;
 use super::result::{DATE_GROUPS, FIELD_GROUPS};
 use super::values::{list, view};
 use crate::model::url;
+use crate::sorting::SharedSort;
 
 view! {
     struct BlockOutline<'a> {
@@ -47,7 +48,7 @@ view! {
 pub(crate) fn outline(responses: &Value) -> Value {
     let mut blocks: Vec<_> = responses.as_map().into_iter().flatten().collect();
     blocks.retain(|(_, result)| !is(result, "is_off"));
-    blocks.sort_by_key(|(_, result)| !is(result, "is_own"));
+    blocks.order_by_key(|(_, result)| !is(result, "is_own"));
 
     let mut taken_ids = HashSet::default();
     list(blocks.into_iter().filter_map(|(name, result)| {

@@ -18,6 +18,7 @@ use super::numbers::{self, Postings};
 use super::record::Record;
 use crate::diagnostic::Result;
 use crate::model::{Map, Value};
+use crate::sorting::SharedSort;
 
 /// Version 2 added to BM25's tables the names, the headings and the words of a page's title.
 pub(super) const FORMAT_VERSION: u32 = 2;
@@ -161,9 +162,9 @@ impl Writer<'_> {
             let holders = holders_by_value(&records, field);
 
             let mut values: Vec<_> = holders.keys().collect();
-            values.sort_by_key(|value| Reverse(holders[*value].text.len()));
+            values.order_by_key(|value| Reverse(holders[*value].text.len()));
             values.truncate(LISTED_FACET_VALUES);
-            values.sort();
+            values.order_by(Ord::cmp);
             commonest.insert(field.clone(), json!(values));
 
             for (value, postings) in holders {

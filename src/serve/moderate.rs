@@ -15,6 +15,7 @@ use crate::intake::{
 use crate::model::case::fold;
 use crate::model::{Comment, CommentIndex, State, Value, date};
 use crate::plan::Plan;
+use crate::sorting::SharedSort;
 
 pub(super) const PATH: &str = "/__postil/moderate";
 const MAX_LISTED: usize = 200;
@@ -71,7 +72,7 @@ pub(super) fn page(plan: &Plan, token: &str, asked: &Fields) -> Result<String> {
 
     let mut waiting: Vec<CommentIndex> =
         threads.all_comments().filter(|&index| is_wanted(threads.comment(index), &words)).collect();
-    waiting.sort_by_key(|&index| {
+    waiting.order_by_key(|&index| {
         let comment = threads.comment(index);
         (comment.state() == State::Spam, Reverse(comment.date))
     });

@@ -23,6 +23,7 @@ use crate::config;
 use crate::diagnostic::{Diagnostic, Result, printable};
 use crate::files::Folder;
 use crate::site::Generator;
+use crate::sorting::SharedSort;
 
 #[derive(Args)]
 pub(super) struct Init {
@@ -113,7 +114,7 @@ fn refuse_site_below(top: &Path) -> Result<()> {
     }
     let entries = top.read_dir().into_iter().flatten().flatten();
     let mut folders: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    folders.sort();
+    folders.order_by(Ord::cmp);
     for folder in folders {
         if let Some(Generator { name, .. }) = Generator::of(&folder) {
             let folder = folder.display();

@@ -12,6 +12,7 @@ use crate::hooks::Hooks;
 use crate::intake::{LockedStore, Sender, Submission, comment_from_form, guard};
 use crate::model::keys::IMPORT_KEY;
 use crate::model::{Comment, IdSource, System, Value, value};
+use crate::sorting::SharedSort;
 use crate::store::{ImportKey, Known};
 
 /// The length of the receipt that the form's script makes up.
@@ -29,7 +30,7 @@ pub(super) fn pull(settings: &NetlifySource, run: &mut Run<'_>) -> Result<()> {
         client.get_all(&format!("/forms/{}/submissions?per_page=100", encode(&form)))?;
 
     // Netlify promises no order, and a parent must come before its replies.
-    submissions.sort_by_key(|submission| {
+    submissions.order_by_key(|submission| {
         (instant(&submission["created_at"]), submission["number"].as_u64())
     });
     // Pages shift when a submission arrives, so one may be listed twice.

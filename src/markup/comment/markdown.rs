@@ -14,6 +14,7 @@ use super::piece::{Element, Link, Piece};
 use super::shield::unshield;
 use super::{Surroundings, address, raw, without_noise};
 use crate::markup::highlight::has_light_lexer;
+use crate::sorting::SharedSort;
 
 const OPTIONS: Options = Options::ENABLE_TABLES.union(Options::ENABLE_STRIKETHROUGH);
 
@@ -63,7 +64,7 @@ fn used_definitions(source: &str, surroundings: &Surroundings<'_>) -> Vec<Range<
         .filter(|found| address::resolve(&restored(found.dest.clone()), surroundings).is_some())
         .map(|found| found.span.clone())
         .collect();
-    used.sort_by_key(|span| span.start);
+    used.order_by_key(|span| span.start);
     used
 }
 

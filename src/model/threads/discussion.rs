@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::parents;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Comment, CommentIndex, DiscussionIndex, compare_by_age};
+use crate::model::{Comment, CommentIndex, DiscussionIndex, sort_by_age};
 
 #[derive(Debug)]
 pub(super) struct Discussion {
@@ -37,7 +37,7 @@ impl Discussion {
         if let Some(same) = earlier.filter(|earlier| earlier.has_exactly(&comments)) {
             return Arc::clone(same);
         }
-        comments.sort_by(|a, b| compare_by_age(a, b));
+        sort_by_age(&mut comments);
         let mut warnings = Vec::new();
         let entries = parents::link(index, comments, &mut warnings);
         Arc::new(Self { entries, warnings })

@@ -13,9 +13,10 @@ use rayon::prelude::*;
 use crate::diagnostic::Diagnostic;
 use crate::model::keys::{GITHUB_ID, IMPORT_KEY, MOVED_FROM, THREAD_ALIASES, THREAD_TITLE};
 use crate::model::{
-    Comment, Evidence, PageIndex, PageMatch, Pages, Value, compare_by_age, is_referrer_key,
-    page_key_rank, url, value,
+    Comment, Evidence, PageIndex, PageMatch, Pages, Value, is_referrer_key, page_key_rank,
+    sort_by_age, url, value,
 };
+use crate::sorting::SharedSort;
 
 /// The comments of one thread of one source, and their page.
 pub(crate) struct Placed {
@@ -195,7 +196,7 @@ fn add_to_their_threads(
 }
 
 fn oldest_first(mut comments: Vec<Arc<Comment>>) -> Vec<Arc<Comment>> {
-    comments.sort_by(|a, b| compare_by_age(a, b));
+    sort_by_age(&mut comments);
     comments
 }
 
@@ -254,7 +255,7 @@ fn decide(pages: &Pages, name: &str, clues: &[Clue<'_>]) -> Placement {
     let own =
         leads.first().filter(|lead| lead.clue.kind == Kind::Own && lead.evidence <= Evidence::Slug);
     let own_evidence = own.map_or(Evidence::Claim, |lead| lead.evidence);
-    leads.sort_by_key(|lead| match lead.clue.kind {
+    leads.order_by_key(|lead| match lead.clue.kind {
         Kind::Own | Kind::First | Kind::Title => (false, lead.evidence),
         Kind::Alias if lead.is_claimed_as_thread(pages) => (false, lead.evidence),
         Kind::Later | Kind::Alias => (false, lead.evidence.max(own_evidence)),

@@ -7,6 +7,7 @@ use crate::model::keys::{THREAD_ALIASES, THREAD_TITLE};
 use crate::model::{Comment, Field, Value, value};
 use crate::readers::harvest::{Cell, Harvest};
 use crate::readers::{KeyUse, Shape};
+use crate::sorting::SharedSort;
 
 /// What a service's columns mean.
 pub(super) struct Columns {
@@ -155,7 +156,7 @@ pub(super) fn describe_page(comment: &mut Comment, address: &Value, title: &Valu
 
 /// Warns that an export holds several sites, whose pages may share their paths.
 pub(super) fn warn_of_sites(mut sites: Vec<String>, harvest: &mut Harvest<'_, '_>) {
-    sites.sort();
+    sites.order_by(Ord::cmp);
     sites.dedup();
     if sites.len() > 1 {
         let message =

@@ -13,6 +13,7 @@ use crate::model::keys::THREAD_ALIASES;
 use crate::model::{Comment, Entries, Field, IdSource, System, date, url, value};
 use crate::readers::Shape;
 use crate::readers::harvest::Harvest;
+use crate::sorting::SharedSort;
 
 const FILE: &str = "/comment.md";
 const REPLIES: &str = "/replies/";
@@ -86,7 +87,7 @@ pub(in crate::readers) fn tell_namesakes_apart(comments: &mut [Arc<Comment>], fo
         return;
     }
     // Parents first, so that a reply can look up the id that its parent was given.
-    own.sort_by_key(|comment| comment.file().matches('/').count());
+    own.order_by_key(|comment| comment.file().matches('/').count());
     let slugs = entry_slugs(&folder.path.with_file_name("collections"));
 
     let mut ids_by_folder: HashMap<String, String> = HashMap::default();

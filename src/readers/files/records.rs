@@ -9,6 +9,7 @@ use super::looks::{
 use crate::formats::Step;
 use crate::model::{Field, FieldNames, Map, Value, page_key_rank, value};
 use crate::readers::Shape;
+use crate::sorting::SharedSort;
 
 /// One comment where it stands.
 pub(super) struct Record<'v> {
@@ -230,7 +231,7 @@ impl<'v> Search<'v, '_> {
                 _ => {}
             }
         }
-        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.order_by_key(|(rank, _)| *rank);
 
         let mut names = ranked.into_iter().map(|(_, name)| name);
         // Each item of a list is a page of its own. The file's one table is the file's thread.

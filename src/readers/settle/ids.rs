@@ -9,6 +9,7 @@ use super::parents::{NO_PARENT, Thread, named_id};
 use super::values::counts_something;
 use super::{Column, Guess, Settling, columns, is_open, lacks};
 use crate::model::{Comment, Field, IdSource, Value, value, words_of};
+use crate::sorting::SharedSort;
 
 /// Words in the keys of what points at another comment.
 const POINTER_WORDS: &str =
@@ -99,7 +100,7 @@ impl Settling<'_> {
             .map(|key| (resolved(&Ids::under(key.clone(), comments, threads)), key))
             .collect();
         scored.retain(|(count, _)| *count >= needed);
-        scored.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
+        scored.order_by_key(|(count, _)| std::cmp::Reverse(*count));
         let Some((_, key)) = scored.into_iter().next() else { return };
 
         let idless = self

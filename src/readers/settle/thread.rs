@@ -9,6 +9,7 @@ use super::values::counts_something;
 use super::{Guess, Settling, columns, is_open, thread_of};
 use crate::model::keys::THREAD_ALIASES;
 use crate::model::{Comment, Field, PageIndex, PageMatch, ThreadSource, page_key_rank, url, value};
+use crate::sorting::SharedSort;
 
 /// Where the comments of one group say which page they are on.
 #[derive(Clone, PartialEq)]
@@ -104,7 +105,7 @@ impl Settling<'_> {
         let best = scores.iter().map(|score| score.hits).max()?;
         scores.retain(|score| score.hits == best);
         // Of keys that do equally well, a path says more than a title.
-        scores.sort_by_key(|score| !matches!(score.key, PageKey::Named(_)) && !score.holds_paths);
+        scores.order_by_key(|score| !matches!(score.key, PageKey::Named(_)) && !score.holds_paths);
 
         let first = scores.first()?;
         let agrees =
@@ -122,7 +123,7 @@ impl Settling<'_> {
     fn candidates(&self, group: &Group) -> Vec<PageKey> {
         let columns = columns(&self.gathered.comments, &group.positions, self.reader.names);
         let mut keys: Vec<&str> = columns.iter().map(|column| column.key).collect();
-        keys.sort_by_key(|key| page_key_rank(key).unwrap_or(usize::MAX));
+        keys.order_by_key(|key| page_key_rank(key).unwrap_or(usize::MAX));
 
         let mut candidates = Vec::new();
         for key in keys {

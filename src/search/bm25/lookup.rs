@@ -9,6 +9,7 @@ use super::term::{HEADING, NAME};
 use crate::search::language::{alternates, english_roots};
 use crate::search::settings::Settings;
 use crate::search::words::is_unspaced;
+use crate::sorting::SharedSort;
 
 // What a term weighs, in hundredths, by how it was found. What the site has as it was typed is
 // likelier to be whole, so its completions weigh less. Names and headings are the marked terms.
@@ -173,7 +174,7 @@ impl Inverted {
         let mut budget = if is_known { COMPLETION_BUDGET / 4 } else { COMPLETION_BUDGET };
 
         let mut longer = self.longer_than(typed);
-        longer.sort_by_key(|word| Reverse(word.commonness));
+        longer.order_by_key(|word| Reverse(word.commonness));
         for word in longer.into_iter().take(MAX_COMPLETIONS) {
             if budget > 0 {
                 meaning.add(word, weight);
@@ -212,7 +213,7 @@ impl Inverted {
                 best.push(word);
             }
         }
-        best.sort_by_key(|word| (Reverse(word.commonness), &word.text));
+        best.order_by_key(|word| (Reverse(word.commonness), &word.text));
         best.dedup_by_key(|word| &word.text);
         best.truncate(MAX_CORRECTIONS);
         best

@@ -14,6 +14,7 @@ use crate::formats::{Step, Syntax, change};
 use crate::model::keys::GAP;
 use crate::model::{Comment, Field, FieldNames, Map, Value, url};
 use crate::readers::{Document, Header, Layout, record_places, typing};
+use crate::sorting::SharedSort;
 
 /// What is to happen to one comment.
 #[derive(Clone, Copy)]
@@ -48,7 +49,7 @@ pub(super) fn apply(
 
     // From the end, so that each change leaves the places of those before it alone.
     let mut edits = edits.to_vec();
-    edits.sort_by_key(|(comment, _)| Reverse(comment.origin.item));
+    edits.order_by_key(|(comment, _)| Reverse(comment.origin.item));
     let mut text = text.to_owned();
     for &(comment, edit) in &edits {
         let target = Target { comment, edit, names };

@@ -7,6 +7,7 @@ use crate::intake::pull::replies::{Reply, Shown, behind_warning, link};
 use crate::intake::pull::{Service, instant, list, text};
 use crate::markup::html::escape;
 use crate::model::{Value, value};
+use crate::sorting::SharedSort;
 
 /// The labels of a post or its author that keep it from readers who are not signed in.
 const HIDING_LABELS: [&str; 4] = ["!no-unauthenticated", "!hide", "!takedown", "!suspend"];
@@ -93,7 +94,7 @@ fn shown(view: &Value, post: &BlueskyPost, labels: &[&str]) -> Shown {
 fn rich_text(plain: &str, facets: &[Value]) -> String {
     let offset = |facet: &Value, end: &str| usize::try_from(facet["index"][end].as_u64()?).ok();
     let mut facets: Vec<&Value> = facets.iter().collect();
-    facets.sort_by_key(|facet| offset(facet, "byteStart"));
+    facets.order_by_key(|facet| offset(facet, "byteStart"));
 
     let mut html = String::new();
     let mut done = 0;
