@@ -111,7 +111,7 @@ impl Folder {
     /// Puts a file in place whole or not at all.
     pub(crate) fn replace(&self, file: &str, bytes: &[u8], durability: Durability) -> Result<()> {
         let path = self.check_inside(file)?;
-        let path = path.canonicalize().unwrap_or(path);
+        let path = if path.is_symlink() { path.canonicalize().unwrap_or(path) } else { path };
         // Callers hold the folder's lock, so one name will do, and the next write clears a
         // leftover.
         let temporary = path.with_file_name(".postil-new");
@@ -159,11 +159,12 @@ fn write_by_way_of(
     bytes: &[u8],
     durability: Durability,
 ) -> io::Result<()> {
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder)?;
-    }
-    let _ = fs::remove_file(temporary);
-    let mut new = File::create_new(temporary)?;
+    let mut new = File::create_new(temporary).or_else(|_| {
+        // Its folder is missing, or a run that was killed has left it.
+        fs::create_dir_all(temporary.parent().unwrap_or(temporary))?;
+        let _ = fs::remove_file(temporary);
+        File::create_new(temporary)
+    })?;
     new.write_all(bytes)?;
     if let Ok(old) = path.metadata() {
         new.set_permissions(old.permissions())?;
