@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from bench import CHECKOUT, Bench, Cost, Program, measure, require
+from bench import CHECKOUT, Bench, Command, Cost, Program, measure, require
 from make_real import COMMENTS, POSTS, make_blog, make_manual
 
 NO_SEARCH = "[search]\nenabled = false\n"
@@ -178,45 +178,53 @@ def changes(bench: Bench) -> Iterator[Row]:
 
 
 def preview(bench: Bench) -> Iterator[Row]:
-    site = bench.variant("previewed", "")
-    [full] = bench.race({"full build": bench.build(site)}, 3)
-    with subprocess.Popen(
-        [bench.postil, "serve", "--root", site, "--port", "0"], stderr=subprocess.PIPE, text=True
-    ) as server:
+    sites = {
+        "the migrated blog": bench.real_site("blog", make_blog) / "postil",
+        "the synthetic blog with search": bench.variant("previewed", ""),
+    }
+    for name, site in sites.items():
+        [full] = bench.race({f"full build of {name}": bench.build(site)}, 3)
+        for change, seconds in time_changes(bench, site).items():
+            wait = statistics.median(seconds)
+            share = f"1/{full.seconds / wait:.0f} of a full build"
+            yield f"{change} until `serve` shows it, in {name}", f"{wait * 1000:.0f} ms, {share}"
+
+
+def time_changes(bench: Bench, site: Path) -> dict[str, list[float]]:
+    """Changes some posts under the preview, and then puts them back."""
+    posts = [f"post-{1000 + number}" for number in range(21)]
+    texts = {post: (site / f"content/blog/{post}.md").read_text() for post in posts}
+    serve: Command = [bench.postil, "serve", "--root", site, "--port", "0"]
+    with subprocess.Popen(serve, stderr=subprocess.PIPE, text=True) as server:
         try:
             address = next(line for line in server.stderr or [] if line.startswith("Serving at"))
             connection = http.client.HTTPConnection(address.split("/")[2])
-            waits = {
-                "A new comment file": [serve_new_comment(site, connection, number) for number in range(21)],
-                "An edited page": [serve_edited_page(site, connection, number) for number in range(21)],
+            return {
+                "A new comment file": [serve_new_comment(site, connection, post) for post in posts],
+                "An edited page": [serve_edited_page(site, connection, post) for post in posts],
             }
         finally:
             server.terminate()
-            for folder in site.glob("comments/post-*/"):
-                shutil.rmtree(folder)
-    for change, seconds in waits.items():
-        wait = statistics.median(seconds)
-        yield f"{change} until `serve` shows it", f"{wait * 1000:.0f} ms, 1/{full.seconds / wait:.0f} of a full build"
+            for post, text in texts.items():
+                (site / f"content/blog/{post}.md").write_text(text)
+                (site / "comments" / post / "new.md").unlink(missing_ok=True)
 
 
-def serve_new_comment(site: Path, connection: http.client.HTTPConnection, number: int) -> float:
+def serve_new_comment(site: Path, connection: http.client.HTTPConnection, post: str) -> float:
     time.sleep(0.5)
-    thread = f"post-{5000 + number}"
     start = time.perf_counter()
-    (site / "comments" / thread).mkdir()
-    (site / "comments" / thread / "new.md").write_text("---\nname: A\ndate: 2030-01-01\n---\nNew.\n")
-    return time_shown(connection, thread, 'id="comment-new"') - start
+    (site / "comments" / post).mkdir(exist_ok=True)
+    (site / "comments" / post / "new.md").write_text("---\nname: A\ndate: 2030-01-01\n---\nNew.\n")
+    return time_shown(connection, post, 'id="comment-new"') - start
 
 
-def serve_edited_page(site: Path, connection: http.client.HTTPConnection, number: int) -> float:
+def serve_edited_page(site: Path, connection: http.client.HTTPConnection, post: str) -> float:
     time.sleep(0.5)
-    post = f"post-{6000 + number}"
-    source = f"content/blog/{post}.md"
-    original = (site.parent / "default/postil" / source).read_text()
-    added = f"Edited at {time.time_ns()}."
+    source = site / f"content/blog/{post}.md"
+    edited = f"{source.read_text()}\nEdited just now.\n"
     start = time.perf_counter()
-    (site / source).write_text(f"{original}\n{added}\n")
-    return time_shown(connection, post, added) - start
+    source.write_text(edited)
+    return time_shown(connection, post, "Edited just now.") - start
 
 
 def time_shown(connection: http.client.HTTPConnection, post: str, text: str) -> float:

@@ -117,6 +117,8 @@ def comment_file(prose: Prose, number: int, shown: list[str], samples: list[str]
         "format": "html" if is_html else "markdown",
         "content": html_comment(prose, samples) if is_html else prose.paragraph(4),
     }
+    # Real files have keys that postil does not know.
+    fields["avatar"] = f"https://avatars.example.org/{fields['email']}"
     if shown and rng.random() < 0.3:
         fields["parent"] = rng.choice(shown[-8:])
     if fields["published"]:
