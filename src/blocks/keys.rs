@@ -5,6 +5,7 @@ use super::{Block, Grouping, Paging, Source, names};
 use crate::formats::{SettingError, Table, Within};
 use crate::model::{Map, Value, value};
 use crate::query::{Arrangement, Compiler, Context, Order, Property};
+use crate::sorting::SharedSort;
 
 /// The keys that say what a block reads: `thread`, and then the names of `form`.
 pub(super) const SOURCE_KEYS: [&str; 6] = ["thread", "form", "in", "handle", "is", "formset"];
@@ -172,7 +173,7 @@ impl Reader<'_> {
                 None => self.compiler.warn(self.compiler.unknown_thread(name).under("thread")),
             }
         }
-        discussions.sort_unstable();
+        discussions.order_by(Ord::cmp);
         discussions.dedup();
         Ok(Source::Listed(discussions))
     }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use crate::model::url;
+use crate::sorting::SharedSort;
 
 /// The instance of a block that names none.
 const USUAL_INSTANCE: &str = "page";
@@ -63,8 +64,7 @@ impl Instances {
     /// Takes each name with its count of pages. Blocks that share a name turn their pages together.
     pub(crate) fn new(mut wanted: Vec<(&str, usize)>, max_combinations: usize) -> Self {
         wanted.retain(|&(_, pages)| pages > 1);
-        wanted
-            .sort_unstable_by_key(|&(name, pages)| (name != USUAL_INSTANCE, name, Reverse(pages)));
+        wanted.order_by_key(|&(name, pages)| (name != USUAL_INSTANCE, name, Reverse(pages)));
         wanted.dedup_by_key(|(name, _)| *name);
 
         let combinations = wanted.iter().map(|&(_, pages)| pages).fold(1, usize::saturating_mul);

@@ -1,5 +1,6 @@
 //! One string of a table, and the placeholders in it.
 
+use crate::sorting::SharedSort;
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
@@ -26,7 +27,7 @@ impl Phrase {
             Self::Plural(forms) => forms.values().flat_map(|text| placeholders(text)).collect(),
             Self::Names(_) => Vec::new(),
         };
-        names.sort_unstable();
+        names.order_by(Ord::cmp);
         names.dedup();
         names
     }

@@ -6,6 +6,7 @@ use super::predicate::{Check, Comparison, Predicate};
 use super::{Compiler, Property};
 use crate::formats::SettingError;
 use crate::model::{Value, value};
+use crate::sorting::SharedSort;
 
 impl Compiler<'_> {
     /// The cast under which dates compare.
@@ -92,7 +93,7 @@ impl Compiler<'_> {
                 None => self.warn(self.unknown_thread(name)),
             }
         }
-        discussions.sort_unstable();
+        discussions.order_by(Ord::cmp);
         discussions.dedup();
         Predicate::InThreads { names, discussions }
     }

@@ -10,6 +10,7 @@ use super::values::{list, view};
 use crate::diagnostic::Result;
 use crate::model::{CommentIndex, Page, date};
 use crate::plan::{Kind, Plan, View};
+use crate::sorting::SharedSort;
 
 const FEED_SIZE: usize = 20;
 const COMMENT_FEED_SIZE: usize = 50;
@@ -162,6 +163,6 @@ fn newest_comments(plan: &Plan) -> Vec<(i64, CommentIndex)> {
         dated.select_nth_unstable_by_key(COMMENT_FEED_SIZE, |&one| Reverse(one));
         dated.truncate(COMMENT_FEED_SIZE);
     }
-    dated.sort_unstable_by_key(|&one| Reverse(one));
+    dated.order_by_key(|&one| Reverse(one));
     dated
 }

@@ -15,6 +15,7 @@ use super::snippet::{Needles, snippet};
 use super::soundex;
 use crate::diagnostic::Result;
 use crate::model::{Map, Value, value};
+use crate::sorting::SharedSort;
 
 /// Longer queries are cut here.
 const MAX_QUERY_CHARACTERS: usize = 500;
@@ -73,9 +74,9 @@ impl Index {
         let Ranked { mut hits, needles, corrections } = self.rank(typed);
         hits.retain(|hit| self.passes(hit, request));
         if settings.sort_by_score {
-            hits.sort_unstable_by(|a, b| b.score.total_cmp(&a.score).then(a.record.cmp(&b.record)));
+            hits.order_by(|a, b| b.score.total_cmp(&a.score).then(a.record.cmp(&b.record)));
         } else {
-            hits.sort_unstable_by_key(|hit| hit.record);
+            hits.order_by_key(|hit| hit.record);
         }
         let found = hits.len();
         hits.truncate(settings.limit.unwrap_or(found));

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::{PageMatch, Pages, match_key};
 use crate::diagnostic::shortened;
 use crate::model::Page;
+use crate::sorting::SharedSort;
 
 /// So many pages are picked by a quick measure, and then compared with care.
 const SHORTLIST: usize = 8;
@@ -46,7 +47,7 @@ impl Pages {
             let by_slips = strsim::normalized_damerau_levenshtein(&name, &self[*index].slug);
             *likeness += (200.0 * by_slips) as usize;
         }
-        ranked.sort_unstable();
+        ranked.order_by(Ord::cmp);
         ranked.into_iter().take(3).map(|(_, index)| &*self[index]).collect()
     }
 }

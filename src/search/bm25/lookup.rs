@@ -137,7 +137,7 @@ impl Inverted {
 
         if reach.completes && typed.chars().count() > 1 {
             let mut longer = self.longer_than(&key);
-            longer.sort_by_cached_key(|word| word.text.chars().count());
+            longer.order_by_key(|word| word.text.chars().count());
             let weight =
                 if known.is_some() { MARKED_COMPLETION_OF_KNOWN } else { MARKED_COMPLETION };
             for word in longer.into_iter().take(MAX_MARKED_COMPLETIONS) {
