@@ -126,6 +126,25 @@ fn a_renamed_page_leaves_the_site_and_the_index() {
 }
 
 #[test]
+fn a_thread_follows_the_title_or_the_id_that_an_edit_gives_a_page() {
+    let site = Site::with(&[
+        ("content/post.md", "---\ntitle: Old\n---\nText"),
+        ("comments/brand-new/1.yml", "message: By title\navatar: a.png"),
+        ("comments/4711/1.yml", "message: By id\navatar: a.png"),
+    ]);
+    let preview = Preview::of(&site, "");
+    for (header, shown) in [
+        ("title: Another title", "Another title"),
+        ("title: Brand new", "By title"),
+        ("title: Brand new\nwordpress_id: 4711", "By id"),
+    ] {
+        assert!(!preview.get("/post/").1.contains(shown));
+        save_by_rename(&site, "content/post.md", &format!("---\n{header}\n---\nText"));
+        preview.comes_to_show("/post/", shown);
+    }
+}
+
+#[test]
 fn an_error_shows_over_the_last_good_site_until_it_is_mended() {
     let site = Site::with(&[("content/a.md", "Good")]);
     let preview = Preview::of(&site, "");

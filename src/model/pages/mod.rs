@@ -9,23 +9,26 @@ mod names;
 mod nearest;
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use evidence::Evidence;
+use foldhash::HashSet;
 pub(crate) use match_key::match_key;
 use names::{Named, Names, Rank};
 
 use super::url::{self, BaseUrl};
 use super::{Page, PageIndex};
+use crate::locked;
 
 #[derive(Debug, Default)]
 pub(crate) struct Pages {
     list: Vec<Arc<Page>>,
     base: BaseUrl,
     tables: Arc<Tables>,
+    by_title: OnceLock<Names>,
 }
 
-/// The pages by each kind of name.
+/// The pages by each kind of name but their titles, which change more often.
 #[derive(Debug, Default)]
 struct Tables {
     edition: u64,
@@ -33,7 +36,8 @@ struct Tables {
     // Most sites never need these.
     evened: OnceLock<Names>,
     in_front_matter: OnceLock<Names>,
-    by_title: OnceLock<Names>,
+    /// The slugs of the titles that were looked for.
+    asked_titles: Mutex<HashSet<String>>,
 }
 
 /// The pages that a name fits.
@@ -74,16 +78,27 @@ impl Pages {
 
     /// The pages of `list`, for the same site.
     ///
-    /// They share these pages' tables if no page's names or front matter have changed.
+    /// They share these pages' tables if no name has changed that may have been looked for.
     pub(crate) fn renewed(&self, list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
-        let is_alike = |(old, new)| Arc::ptr_eq(old, new) || names::are_alike(old, new);
+        let was_asked = |title: &str| locked(&self.tables.asked_titles).contains(&url::slug(title));
+        let is_alike = |(old, new): (&Arc<Page>, &Arc<Page>)| {
+            let keeps_answers =
+                || old.title == new.title || !(was_asked(&old.title) || was_asked(&new.title));
+            Arc::ptr_eq(old, new) || (names::are_alike(old, new) && keeps_answers())
+        };
         if self.list.len() == list.len() && self.list.iter().zip(&list).all(is_alike) {
-            return Self { list, base, tables: Arc::clone(&self.tables) };
+            return Self {
+                list,
+                base,
+                tables: Arc::clone(&self.tables),
+                by_title: OnceLock::new(),
+            };
         }
         Self::new(list, base)
     }
 
-    /// A number that two lists of pages share only if each name means the same in both.
+    /// A number that two lists of pages share only if each name that was looked for means the same in
+    /// both.
     pub(crate) fn edition(&self) -> u64 {
         self.tables.edition
     }
@@ -182,10 +197,15 @@ impl Pages {
 
     /// A title may have the site's name after it, as that of a browser's tab does.
     fn by_title(&self, title: &str) -> Option<&Named> {
-        let titles = self.tables.by_title.get_or_init(|| Names::by_title(self.borrowed()));
+        let titles = self.by_title.get_or_init(|| Names::by_title(self.borrowed()));
         let shorter = [" | ", " - ", " – ", " — ", " · "].map(|sign| title.rsplit_once(sign));
         let shorter = shorter.into_iter().flatten().map(|(title, _)| title);
-        [title].into_iter().chain(shorter).find_map(|title| titles.get(&url::slug(title)))
+        [title].into_iter().chain(shorter).find_map(|title| {
+            let slug = url::slug(title);
+            let named = titles.get(&slug);
+            locked(&self.tables.asked_titles).insert(slug);
+            named
+        })
     }
 }
 

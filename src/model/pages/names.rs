@@ -87,19 +87,10 @@ impl Names {
     /// Each page under the ids in its front matter, such as those of the system that it came from.
     pub(super) fn in_front_matter<'a>(pages: impl Iterator<Item = (PageIndex, &'a Page)>) -> Self {
         let mut names = Self::default();
-        let mut ranks: HashMap<&str, Option<Rank>> = HashMap::default();
+        let mut ranks = RanksOfKeys::default();
         for (index, page) in pages {
-            // Zola and Hugo keep a site's own keys in a table.
-            let tables = page.front_matter.values().filter_map(Value::as_object);
-            for (key, held) in page.front_matter.iter().chain(tables.flatten()) {
-                let Some(rank) = *ranks.entry(key).or_insert_with(|| rank_of_key(key)) else {
-                    continue;
-                };
-                for id in value::items(held).iter().filter_map(value::text) {
-                    if looks_like_id(&id, rank) {
-                        names.add(id.trim(), rank, index);
-                    }
-                }
+            for (rank, id) in ids_in_front_matter(page, &mut ranks) {
+                names.add(&id, rank, index);
             }
         }
         names
@@ -136,11 +127,31 @@ impl Names {
     }
 }
 
-/// Whether two pages have the same names in every table.
+/// Whether two pages have the same names, apart from their titles.
 pub(super) fn are_alike(a: &Page, b: &Page) -> bool {
+    let ids = |page| ids_in_front_matter(page, &mut RanksOfKeys::default());
+    let has_id = |page: &Page| page.front_matter.contains_key("id");
     own_names(a).eq(own_names(b))
-        && (&a.path, &a.file, &a.title, a.date) == (&b.path, &b.file, &b.title, b.date)
-        && a.front_matter == b.front_matter
+        && (&a.path, &a.file, a.date) == (&b.path, &b.file, b.date)
+        && (has_id(a), ids(a)) == (has_id(b), ids(b))
+}
+
+/// What is known so far of [`rank_of_key`], since most pages have the same keys.
+type RanksOfKeys<'a> = HashMap<&'a str, Option<Rank>>;
+
+fn ids_in_front_matter<'a>(page: &'a Page, ranks: &mut RanksOfKeys<'a>) -> Vec<(Rank, String)> {
+    let mut ids = Vec::new();
+    // Zola and Hugo keep a site's own keys in a table.
+    let tables = page.front_matter.values().filter_map(Value::as_object);
+    for (key, held) in page.front_matter.iter().chain(tables.flatten()) {
+        let Some(rank) = *ranks.entry(key).or_insert_with(|| rank_of_key(key)) else { continue };
+        for id in value::items(held).iter().filter_map(value::text) {
+            if looks_like_id(&id, rank) {
+                ids.push((rank, id.trim().to_owned()));
+            }
+        }
+    }
+    ids
 }
 
 fn own_names(page: &Page) -> impl Iterator<Item = (Rank, &str)> {
