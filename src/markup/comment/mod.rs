@@ -139,16 +139,21 @@ fn paragraphs(text: &str) -> Vec<Piece<'_>> {
 fn without_noise(text: &str) -> Cow<'_, str> {
     // All of them are control characters, or start with this byte.
     let may_be_noise = |byte: u8| (byte < b' ' && byte != b'\n') || byte == 0xef;
-    if !text.bytes().fold(false, |found, byte| found | may_be_noise(byte)) {
+    let has_any = |text: &str| text.bytes().fold(false, |found, byte| found | may_be_noise(byte));
+    if !has_any(text) {
         return text.into();
     }
 
+    let text = text.replace("\r\n", "\n");
+    if !has_any(&text) {
+        return text.into();
+    }
     let is_noise = |c: char| {
         (c < ' ' && !matches!(c, '\t' | '\n'))
             || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
             || shield::STAND_INS.contains(&c)
     };
-    text.replace("\r\n", "\n").replace('\r', "\n").replace(is_noise, "").into()
+    text.replace('\r', "\n").replace(is_noise, "").into()
 }
 
 /// Checks that the parser and the sanitiser would change nothing in HTML that is spared them.
