@@ -161,7 +161,7 @@ fn assert_harmless(text: ElementRef<'_>) {
                 "class" => ["language-", "hl-", "math ", "spoiler"]
                     .iter()
                     .any(|start| value.starts_with(start)),
-                _ => ["rel", "title", "align", "start", "dir", "tabindex"].contains(&name),
+                _ => ["rel", "title", "align", "start", "value", "dir", "tabindex"].contains(&name),
             };
             assert!(is_allowed, "{}", text.html());
         }

@@ -10,6 +10,7 @@ use pulldown_cmark::{
 };
 
 use super::code::is_language_name;
+use super::numbering::Numbering;
 use super::piece::{Element, Link, Piece};
 use super::shield::unshield;
 use super::{Surroundings, address, raw, without_noise};
@@ -31,6 +32,7 @@ pub(super) fn read<'a>(source: &'a str, surroundings: &Surroundings<'_>) -> Opti
         read_to: 0,
         used_definitions: used_definitions(source, surroundings),
         live_links: Vec::new(),
+        lists: Vec::new(),
         table: Table::default(),
     };
     while let Some((event, range)) = reader.events.next() {
@@ -110,6 +112,8 @@ struct Reader<'a, 's> {
     used_definitions: Vec<Range<usize>>,
     /// For each open link, whether it is live.
     live_links: Vec<bool>,
+    /// The open lists, the innermost last.
+    lists: Vec<Numbering>,
     table: Table,
 }
 
@@ -191,9 +195,10 @@ impl<'a> Reader<'a, '_> {
                 self.start_link(format!("mailto:{dest_url}").into(), title);
             }
             Tag::Link { dest_url, title, .. } => self.start_link(dest_url, title),
-            Tag::List(Some(first)) if first != 1 => {
-                let list = Element::new("ol").with("start", &first.to_string());
-                self.pieces.extend([Piece::Open(list), Piece::NEW_LINE]);
+            Tag::List(first) => self.start_list(first),
+            Tag::Item => {
+                let item = self.lists.last_mut().map(|list| list.next_item(&self.source[range]));
+                self.pieces.extend(item.map(Piece::Open));
             }
             Tag::Table(alignments) => {
                 self.table = Table { alignments, column: 0, is_in_head: true };
@@ -206,14 +211,27 @@ impl<'a> Reader<'a, '_> {
             Tag::TableCell => self.pieces.push(Piece::Open(self.table.next_cell())),
             _ => {
                 self.pieces.extend(element_name(tag.to_end()).map(Piece::open));
-                if matches!(tag, Tag::List(_) | Tag::BlockQuote(_)) {
+                if matches!(tag, Tag::BlockQuote(_)) {
                     self.pieces.push(Piece::NEW_LINE);
                 }
             }
         }
     }
 
+    fn start_list(&mut self, first: Option<u64>) {
+        let list = match first {
+            None => Element::new("ul"),
+            Some(1) => Element::new("ol"),
+            Some(first) => Element::new("ol").with("start", &first.to_string()),
+        };
+        self.pieces.extend([Piece::Open(list), Piece::NEW_LINE]);
+        self.lists.push(Numbering::default());
+    }
+
     fn end(&mut self, tag: TagEnd, end: usize) {
+        if matches!(tag, TagEnd::List(_)) {
+            self.lists.pop();
+        }
         match tag {
             TagEnd::Link => match self.live_links.pop() {
                 Some(true) => self.pieces.push(Piece::Close("a")),

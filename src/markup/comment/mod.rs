@@ -15,6 +15,7 @@ mod code;
 mod elements;
 mod markdown;
 mod nesting;
+mod numbering;
 mod piece;
 mod plain;
 mod prose;

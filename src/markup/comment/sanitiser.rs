@@ -34,6 +34,7 @@ fn allow_list() -> Builder<'static> {
         ("acronym", ["title"].into()),
         ("blockquote", ["cite", "title"].into()),
         ("code", ["class"].into()),
+        ("li", ["value"].into()),
         ("ol", ["start"].into()),
         ("pre", ["dir"].into()),
         ("q", ["cite", "title"].into()),

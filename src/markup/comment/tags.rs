@@ -177,6 +177,7 @@ fn kept_element(tag: &Tag<'_>, surroundings: &Surroundings<'_>) -> Element {
     let element = Element::new(tag.name);
     match tag.name {
         "abbr" | "acronym" => element.with("title", &tag.attribute("title")),
+        "li" => element.with("value", &tag.attribute("value")),
         "ol" => element.with("start", &tag.attribute("start")),
         "td" | "th" => element.with("align", &tag.attribute("align")),
         "pre" => element.with("dir", "ltr"),

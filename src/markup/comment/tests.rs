@@ -32,6 +32,23 @@ fn assert_stays_text(texts: &[&str]) {
 }
 
 #[test]
+fn a_list_keeps_the_numbers_that_the_reader_meant() {
+    let years = "<ol start='2019'>\n<li>a</li>\n<li value='2023'>b</li>\n<li>c</li>\n</ol>";
+    let counted = "<ol>\n<li>a</li>\n<li>b</li>\n<li>c</li>\n</ol>";
+    let nested = "<ol>\n<li>a<ul>\n<li>7. b</li>\n</ul>\n</li>\n<li value='5'>c</li>\n</ol>";
+    assert_shown(
+        Format::Markdown,
+        &[
+            ("2019. a\n2023. b\n2024. c", years),
+            ("1. a\n1. b\n1. c", counted),
+            ("1) a\n2) b\n3) c", counted),
+            ("1. a\n   - 7\\. b\n5. c", nested),
+        ],
+    );
+    assert_shown(Format::Html, &[(years, years)]);
+}
+
+#[test]
 fn addresses_lead_where_the_reader_meant() {
     let cases = [
         ("www.example.org/guide", "http://www.example.org/guide"),
