@@ -22,9 +22,9 @@ impl Numbering {
         let Ok(written) = digits.parse() else { return element };
 
         let counted = self.last.map_or(written, |last| last.shown + 1);
-        // Many write the same number on every line, and leave the counting to Markdown.
-        let is_repeated = self.last.is_some_and(|last| last.written == written);
-        let shown = if is_repeated { counted } else { written };
+        // Many repeat a number, on every line or by a slip, and leave the counting to Markdown.
+        let follows = |last: Item| written == last.written || written == last.written + 1;
+        let shown = if self.last.is_some_and(follows) { counted } else { written };
         self.last = Some(Item { written, shown });
         if shown == counted { element } else { element.with("value", digits) }
     }

@@ -41,7 +41,7 @@ fn a_list_keeps_the_numbers_that_the_reader_meant() {
         &[
             ("2019. a\n2023. b\n2024. c", years),
             ("1. a\n1. b\n1. c", counted),
-            ("1) a\n2) b\n3) c", counted),
+            ("1) a\n1) b\n2) c", counted),
             ("1. a\n   - 7\\. b\n5. c", nested),
         ],
     );
