@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::explain::explain_sources;
 use super::harvest::{FileReading, Harvest, Sink};
 use super::places::Extent;
-use super::settle::{self, Earlier, Guess};
+use super::settle::{self, Earlier, Guess, Pieced, Unsettled};
 use super::{Place, Purpose, Reader, Shape, Skipped, Trust, files};
 use crate::diagnostic::{Diagnostic, counted, listed};
 use crate::files::Folder;
@@ -131,7 +131,7 @@ impl Collection {
     fn note_changes<'a>(&self, files: impl IntoIterator<Item = &'a String>) {
         if let Some(earlier) = &mut *locked(&self.earlier) {
             for file in files {
-                earlier.note_change(&self.place.folder, file);
+                earlier.note_change(file);
             }
         }
     }
@@ -181,19 +181,25 @@ impl Collection {
     }
 
     fn settled(&self, pages: &Pages, reader: Reader<'_>) -> Gathered {
-        let folder = &self.place.folder;
-        let settle_below = |start: &str| {
-            let damaged = self.files_below(start).filter(|(_, found)| found.unreadable > 0);
-            let damaged = damaged.map(|(file, _)| folder.name(file)).collect();
-            settle::settle(self.comments_below(start), folder, damaged, pages, reader)
-        };
-
+        let settle_below = |start: &str| settle::settle(self.unsettled(start), pages, reader);
         let edition = pages.edition();
-        let earlier = locked(&self.earlier)
-            .take()
-            .and_then(|earlier| earlier.caught_up(edition, |name| settle_below(folder.file(name))));
-        let latest = earlier.unwrap_or_else(|| Earlier::new(edition, settle_below("")));
+        let earlier = locked(&self.earlier).take();
+        let latest = earlier
+            .and_then(|earlier| earlier.caught_up(&self.place.folder, edition, settle_below))
+            .unwrap_or_else(|| Earlier::new(edition, settle_below("")));
         locked(&self.earlier).insert(latest).settled.clone()
+    }
+
+    /// Its comments, if they were last settled part by part.
+    pub(crate) fn pieced(&self) -> Option<Pieced> {
+        locked(&self.earlier).as_ref()?.pieced(|| self.unsettled(""))
+    }
+
+    fn unsettled(&self, start: &str) -> Unsettled {
+        let folder = self.place.folder.clone();
+        let damaged = self.files_below(start).filter(|(_, found)| found.unreadable > 0);
+        let damaged = damaged.map(|(file, _)| folder.name(file)).collect();
+        Unsettled { comments: self.comments_below(start), folder, damaged }
     }
 
     fn comments_below(&self, start: &str) -> Vec<Arc<Comment>> {

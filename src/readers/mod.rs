@@ -31,7 +31,7 @@ pub(crate) use files::{
 };
 pub(crate) use input::Input;
 pub(crate) use places::{Place, Trust, doubtful_files, places_to_import, usual_places};
-pub(crate) use settle::is_date;
+pub(crate) use settle::{Pieced, is_date};
 pub(crate) use submissions::read_submissions;
 
 use crate::diagnostic::Diagnostic;

@@ -1,7 +1,8 @@
 //! Finding what `check` would find, without keeping the browser waiting.
 //!
 //! Some faults only show when a template runs or an index is made. So once the site has stood still
-//! for a moment, all of its files are made on one thread and thrown away.
+//! for a moment, all of its files are made on one thread and thrown away. Before that, comments that
+//! were settled part by part are settled all at once.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,6 +12,8 @@ use super::preview::Preview;
 use super::snapshot::Snapshot;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::model::url;
+use crate::readers::Reader;
+use crate::site::Site;
 
 /// How long a version must have stood before it is audited.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -60,7 +63,20 @@ impl Audit {
         }
     }
 
+    fn has_right_comments(&self, site: &Site) -> bool {
+        let reader = Reader::of_site(&site.config.comments.field_names);
+        let pieced = self.preview.pieced_comments();
+        pieced.is_none_or(|pieced| pieced.holds(&site.threads.pages, reader))
+    }
+
     fn run(&self, snapshot: &Snapshot, version: u64, is_first: bool) {
+        if !self.has_right_comments(snapshot.build.site()) {
+            // From a thread of its own, so that the shared pool does the work.
+            let preview = Arc::clone(&self.preview);
+            std::thread::spawn(move || preview.update(None));
+            return;
+        }
+
         let is_outdated = || self.preview.is_outdated(version);
         let stop_if_outdated = |_: &str, _: &[u8]| {
             if is_outdated() { Err(Diagnostic::new("the site has changed")) } else { Ok(()) }

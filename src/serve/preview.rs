@@ -18,6 +18,7 @@ use crate::intake::{Access, LockedStore, with_locked_store};
 use crate::locked;
 use crate::model::{Comment, PageIndex};
 use crate::pipeline::Build;
+use crate::readers::Pieced;
 use crate::render::Theme;
 use crate::site::{RunOptions, Sources};
 
@@ -125,6 +126,11 @@ impl Preview {
         }
         // Freeing a large site takes a while, for which no form should wait.
         rayon::spawn(move || drop(outdated));
+    }
+
+    /// The comments, if they were last settled part by part.
+    pub(super) fn pieced_comments(&self) -> Option<Pieced> {
+        locked(&self.sources).as_ref()?.pieced_comments()
     }
 
     /// Shows a fault that was found later in one `version` of the site, unless that is outdated.

@@ -15,7 +15,7 @@ use crate::hooks::{Hooks, load_script};
 use crate::model::date::Clock;
 use crate::model::url::{self, BaseUrl};
 use crate::model::{Map, Page, Pages, Threads};
-use crate::readers::{Gathered, explain_threads, notes_on_threads};
+use crate::readers::{Gathered, Pieced, explain_threads, notes_on_threads};
 use crate::store::StoredComments;
 
 /// What the command line, or a program, says about a run.
@@ -160,6 +160,11 @@ impl Sources {
     /// The comments that were read, and the account of all else that lies with them.
     pub(crate) fn gather_comments(&self) -> Gathered {
         self.comments.gather(&self.pages, &self.config.comments)
+    }
+
+    /// The comments, if they were last settled part by part.
+    pub(crate) fn pieced_comments(&self) -> Option<Pieced> {
+        self.comments.pieced()
     }
 
     /// Makes the site with its comments as they are stored, for moderation and export.

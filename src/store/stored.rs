@@ -9,7 +9,7 @@ use crate::config::Comments;
 use crate::diagnostic::{counted, listed};
 use crate::files::Folder;
 use crate::model::{Comment, Pages};
-use crate::readers::{Collection, Gathered, Place, Reader, Trust, doubtful_files};
+use crate::readers::{Collection, Gathered, Pieced, Place, Reader, Trust, doubtful_files};
 
 /// The site's comment files as they were last read.
 pub(crate) struct StoredComments {
@@ -37,6 +37,11 @@ impl StoredComments {
         let reader = self.reader(settings);
         let count = if start.is_empty() { self.collections.len() } else { 1 };
         self.collections[..count].par_iter_mut().for_each(|one| one.read(start, reader));
+    }
+
+    /// Those of the comments folder, if they were last settled part by part.
+    pub(crate) fn pieced(&self) -> Option<Pieced> {
+        self.collections[0].pieced()
     }
 
     /// Gathers the comments of every place, each of them once.

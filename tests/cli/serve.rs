@@ -145,6 +145,25 @@ fn a_thread_follows_the_title_or_the_id_that_an_edit_gives_a_page() {
 }
 
 #[test]
+fn a_guess_that_only_the_whole_site_allows_reaches_the_preview() {
+    let site = Site::with(&[("content/a.md", "A"), ("content/b.md", "B")]);
+    let files = [
+        ("a/1", "later"),
+        ("a/2", "later"),
+        ("a/3", "later"),
+        ("b/5", "approved"),
+        ("b/6", "approved"),
+    ];
+    for (file, review) in files {
+        site.write(&format!("comments/{file}.yml"), format!("message: Hi\nreview: {review}"));
+    }
+    let preview = Preview::of(&site, "");
+    save_by_rename(&site, "comments/a/4.yml", "message: Buy this\nreview: spam");
+    preview.comes_to_say("`review` is read as `status`");
+    assert!(!preview.get("/a/").1.contains("Buy this"));
+}
+
+#[test]
 fn an_error_shows_over_the_last_good_site_until_it_is_mended() {
     let site = Site::with(&[("content/a.md", "Good")]);
     let preview = Preview::of(&site, "");

@@ -1,38 +1,77 @@
 //! What settling gave the last time, so that the preview settles only the part that changed.
+//!
+//! That is nearly always what settling all comments gives. [`Pieced`] makes sure of it later.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::is_open;
+use super::{Unsettled, is_open, settle};
 use crate::diagnostic::Diagnostic;
 use crate::files::Folder;
-use crate::model::{Comment, ThreadSource, url};
-use crate::readers::Gathered;
+use crate::model::{Comment, Pages, ThreadSource, url};
+use crate::readers::{Gathered, Reader};
 
 pub(in crate::readers) struct Earlier {
     /// That of the pages.
     edition: u64,
     /// The comments are in the order of their files.
     pub settled: Gathered,
-    /// What has changed since, as messages name it: a file's folder with a slash, or a file at the top.
-    changed: BTreeSet<String>,
+    /// Whether some of those were settled apart from the others.
+    is_pieced: bool,
+    changed: BTreeSet<Part>,
+}
+
+/// What is settled by itself. It has its path below the place's folder.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Part {
+    Folder(String),
+    /// One that lies in no folder.
+    File(String),
+}
+
+/// Comments that were settled part by part, with all that is needed to do it at once.
+pub(crate) struct Pieced {
+    settled: Gathered,
+    all: Unsettled,
+}
+
+impl Part {
+    fn of(file: &str) -> Self {
+        match url::split_name(file) {
+            ("", _) => Self::File(file.to_owned()),
+            (folder, _) => Self::Folder(folder.to_owned()),
+        }
+    }
+
+    fn path(&self) -> &str {
+        let (Self::Folder(path) | Self::File(path)) = self;
+        path
+    }
+
+    /// What the paths of all its files start with.
+    fn prefix(&self) -> String {
+        match self {
+            Self::Folder(path) => format!("{path}/"),
+            Self::File(path) => path.clone(),
+        }
+    }
 }
 
 impl Earlier {
     pub(in crate::readers) fn new(edition: u64, settled: Gathered) -> Self {
-        Self { edition, settled, changed: BTreeSet::new() }
+        Self { edition, settled, is_pieced: false, changed: BTreeSet::new() }
     }
 
-    pub(in crate::readers) fn note_change(&mut self, place: &Folder, file: &str) {
-        let part = file.rfind('/').map_or(file, |slash| &file[..=slash]);
-        self.changed.insert(place.name(part));
+    pub(in crate::readers) fn note_change(&mut self, file: &str) {
+        self.changed.insert(Part::of(file));
     }
 
     /// Takes in the changes, unless only settling all comments again can do that.
     ///
-    /// `settle_below` settles the comments of one file or folder by themselves.
+    /// `settle_below` settles the comments of one file or folder of the `place` by themselves.
     pub(in crate::readers) fn caught_up(
         mut self,
+        place: &Folder,
         edition: u64,
         settle_below: impl FnOnce(&str) -> Gathered,
     ) -> Option<Self> {
@@ -40,14 +79,15 @@ impl Earlier {
             return None;
         }
         let Some(part) = self.changed.pop_first() else { return Some(self) };
-        self.with_part(&part, settle_below(part.trim_end_matches('/')))
+        self.with_part(place, &part, settle_below(part.path()))
     }
 
     /// Replaces the comments of a part, if by themselves they are read as the whole site was.
-    fn with_part(mut self, part: &str, alone: Gathered) -> Option<Self> {
+    fn with_part(mut self, place: &Folder, part: &Part, alone: Gathered) -> Option<Self> {
         let Gathered { comments, warnings, notes, guesses, .. } = &mut self.settled;
-        let is_in_part = |file: &str| url::is_below(file, part.trim_end_matches('/'));
-        let start = comments.partition_point(|comment| comment.file() < part);
+        let is_in_part = |file: &str| url::is_below(place.file(file), part.path());
+        let prefix = place.name(&part.prefix());
+        let start = comments.partition_point(|comment| *comment.file() < *prefix);
         let length = comments[start..].partition_point(|comment| is_in_part(comment.file()));
         let old = start..start + length;
 
@@ -60,11 +100,31 @@ impl Earlier {
             return None;
         }
         comments.splice(old, alone.comments);
-        Some(self)
+        Some(Self { is_pieced: true, ..self })
+    }
+
+    /// Gives what was last settled, if that is up to date and was done part by part.
+    pub(in crate::readers) fn pieced(&self, all: impl FnOnce() -> Unsettled) -> Option<Pieced> {
+        let is_in_use = self.is_pieced && self.changed.is_empty();
+        is_in_use.then(|| Pieced { settled: self.settled.clone(), all: all() })
     }
 }
 
-/// Whether no comment outside its file or folder has a say about it.
+impl Pieced {
+    /// Whether settling all comments at once gives the same.
+    pub(crate) fn holds(self, pages: &Pages, reader: Reader<'_>) -> bool {
+        let Self { settled, all } = self;
+        let whole = settle(all, pages, reader);
+        let is_same =
+            |(a, b): (&Arc<Comment>, &Arc<Comment>)| Arc::ptr_eq(a, b) || a.to_map() == b.to_map();
+        whole.guesses == settled.guesses
+            && whole.warnings == settled.warnings
+            && whole.comments.len() == settled.comments.len()
+            && whole.comments.iter().zip(&settled.comments).all(is_same)
+    }
+}
+
+/// Whether comments outside its file or folder seldom have a say about it.
 fn needs_no_other(comment: &Arc<Comment>) -> bool {
     let origin = &comment.origin;
     let lies_with_its_thread =
@@ -78,8 +138,8 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::model::{FieldNames, Map, Pages};
-    use crate::readers::{Collection, Place, Reader, Trust};
+    use crate::model::{FieldNames, Map};
+    use crate::readers::{Collection, Place, Trust};
 
     /// Writes or removes a comment file, and returns its path.
     fn edit_at_random(root: &Path, random: &mut fastrand::Rng) -> String {

@@ -21,6 +21,7 @@ use std::sync::Arc;
 
 use column::{Column, columns};
 pub(super) use earlier::Earlier;
+pub(crate) use earlier::Pieced;
 use foldhash::HashSet;
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -42,15 +43,17 @@ pub(super) struct Guess {
     pub reason: &'static str,
 }
 
-/// Settles the comments of one place. `damaged` names its files of which something was left out.
-pub(super) fn settle(
-    mut comments: Vec<Arc<Comment>>,
-    folder: &Folder,
-    damaged: Vec<String>,
-    pages: &Pages,
-    reader: Reader<'_>,
-) -> Gathered {
-    files::tell_namesakes_apart(&mut comments, folder);
+/// Comments of one place, as their files give them.
+pub(super) struct Unsettled {
+    pub comments: Vec<Arc<Comment>>,
+    pub folder: Folder,
+    /// The files of which something was left out.
+    pub damaged: Vec<String>,
+}
+
+pub(super) fn settle(unsettled: Unsettled, pages: &Pages, reader: Reader<'_>) -> Gathered {
+    let Unsettled { mut comments, folder, damaged } = unsettled;
+    files::tell_namesakes_apart(&mut comments, &folder);
     exports::keep_latest_events(&mut comments);
 
     let gathered = Gathered { comments, ..Gathered::default() };
