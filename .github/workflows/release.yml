@@ -53,7 +53,8 @@ jobs:
           CARGO_PROFILE_RELEASE_LTO: fat
           CARGO_PROFILE_RELEASE_STRIP: symbols
         run: |
-          cargo build --locked --release --target "$TARGET"
+          # `cargo install` saves time on the engine for scripts, which a release need not.
+          cargo build --locked --release --target "$TARGET" --config profile.release.package.rhai.opt-level=3
           program=postil
           if [ "$RUNNER_OS" = Windows ]; then program=postil.exe; fi
           mkdir -p "binaries/$TARGET"
