@@ -150,6 +150,29 @@ impl Order {
 
     /// Returns the positions of `comments`, in this order.
     pub(crate) fn arrange(&self, threads: &Threads, comments: &[CommentIndex]) -> Vec<usize> {
+        let Some(&(Key::Date, direction)) = self.keys.first() else {
+            return self.arrange_by_all_keys(threads, comments);
+        };
+
+        // Dates alone sort many times faster, and few comments share one.
+        let dates = comments.iter().map(|&comment| threads.comment(comment).date);
+        let mut by_date: Vec<(Option<i64>, usize)> = dates.zip(0..).collect();
+        by_date.sort_by(|(a, _), (b, _)| direction.apply(a.cmp(b)));
+
+        let mut positions = Vec::with_capacity(comments.len());
+        for run in by_date.chunk_by(|(a, _), (b, _)| a == b) {
+            if let [(_, alone)] = run {
+                positions.push(*alone);
+                continue;
+            }
+            let tied: Vec<CommentIndex> = run.iter().map(|&(_, at)| comments[at]).collect();
+            let order = self.arrange_by_all_keys(threads, &tied);
+            positions.extend(order.into_iter().map(|at| run[at].1));
+        }
+        positions
+    }
+
+    fn arrange_by_all_keys(&self, threads: &Threads, comments: &[CommentIndex]) -> Vec<usize> {
         // A row for each comment, with a column for each key.
         let width = self.keys.len();
         let mut ranks = Vec::with_capacity(comments.len() * width);
