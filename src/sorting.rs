@@ -1,7 +1,7 @@
 //! Stable sorting of lists that are short or seldom sorted.
 //!
-//! The standard library compiles a whole sort for each call, which makes `cargo install` slow. These
-//! lists share one.
+//! The standard library compiles a whole sort for each call, which makes `cargo install` slow.
+//! These lists share one.
 
 use std::cmp::Ordering;
 

@@ -1,8 +1,8 @@
 //! Finding what `check` would find, without keeping the browser waiting.
 //!
 //! Some faults only show when a template runs or an index is made. So once the site has stood still
-//! for a moment, all of its files are made on one thread and thrown away. Before that, comments that
-//! were settled part by part are settled all at once.
+//! for a moment, all of its files are made on one thread and thrown away. Before that, comments
+//! that were settled part by part are settled all at once.
 
 use std::sync::Arc;
 use std::time::Duration;

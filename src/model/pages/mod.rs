@@ -97,8 +97,7 @@ impl Pages {
         Self::new(list, base)
     }
 
-    /// A number that two lists of pages share only if each name that was looked for means the same in
-    /// both.
+    /// Two lists of pages share this only if each name that was looked for means the same in both.
     pub(crate) fn edition(&self) -> u64 {
         self.tables.edition
     }

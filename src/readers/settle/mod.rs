@@ -4,6 +4,8 @@
 //! its other fields (`others`). Where a key's name says nothing, its values may: they are prose,
 //! they name pages, they are other comments' ids, they are dates. Such a reading is used only if it
 //! is the one that fits, and is then noted. Comments that postil wrote take no part.
+//!
+//! The preview settles only what has changed (`earlier`).
 
 mod column;
 mod depth;
