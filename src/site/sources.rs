@@ -96,14 +96,13 @@ impl Sources {
         self.take_content()
     }
 
-    /// Reads all pages and all comments, side by side, since some steps of each take one thread.
+    /// Reads all pages and all comments, side by side, since one thread alone lists a folder.
     pub(crate) fn read_pages_and_comments(&mut self) -> Result<()> {
-        let Self { config, content, pages, comments, .. } = self;
-        let read_pages = || {
-            *content = content.read(config, &config.content, |_| true);
-            *pages = Arc::new(pages.renewed(content.pages(), config.base.clone()));
-        };
-        rayon::join(read_pages, || comments.read("", &config.comments));
+        let Self { config, content, comments, .. } = self;
+        rayon::join(
+            || *content = content.read(config, &config.content, |_| true),
+            || comments.read("", &config.comments),
+        );
         self.take_content()
     }
 
