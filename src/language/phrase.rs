@@ -1,7 +1,8 @@
 //! One string of a table, and the placeholders in it.
 
-use crate::sorting::SharedSort;
 use std::collections::BTreeMap;
+
+use crate::sorting::SharedSort;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};

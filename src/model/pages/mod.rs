@@ -80,12 +80,7 @@ impl Pages {
     ///
     /// They share these pages' tables if no name has changed that may have been looked for.
     pub(crate) fn renewed(&self, list: Vec<Arc<Page>>, base: BaseUrl) -> Self {
-        let was_asked = |title: &str| locked(&self.tables.asked_titles).contains(&url::slug(title));
-        let is_alike = |(old, new): (&Arc<Page>, &Arc<Page>)| {
-            let keeps_answers =
-                || old.title == new.title || !(was_asked(&old.title) || was_asked(&new.title));
-            Arc::ptr_eq(old, new) || (names::are_alike(old, new) && keeps_answers())
-        };
+        let is_alike = |(old, new)| Arc::ptr_eq(old, new) || self.answers_alike(old, new);
         if self.list.len() == list.len() && self.list.iter().zip(&list).all(is_alike) {
             return Self {
                 list,
@@ -95,6 +90,14 @@ impl Pages {
             };
         }
         Self::new(list, base)
+    }
+
+    /// Whether each name that may have been looked for means a page before and after an edit.
+    fn answers_alike(&self, old: &Page, new: &Page) -> bool {
+        let was_asked = |title: &str| locked(&self.tables.asked_titles).contains(&url::slug(title));
+        let title_matters =
+            old.title != new.title && (was_asked(&old.title) || was_asked(&new.title));
+        !title_matters && names::are_alike(old, new)
     }
 
     /// Two lists of pages share this only if each name that was looked for means the same in both.

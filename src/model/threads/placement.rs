@@ -20,7 +20,7 @@ use crate::sorting::SharedSort;
 
 /// The comments of one thread of one source, and their page.
 pub(crate) struct Placed {
-    /// The oldest first.
+    /// The first is the oldest.
     pub comments: Vec<Arc<Comment>>,
     pub placement: Placement,
 }

@@ -15,6 +15,9 @@ use crate::sorting::SharedSort;
 const POINTER_WORDS: &str =
     "parent reply replying replies answer answers response re ref to id pid rid";
 
+/// A parent may have been deleted, but not many.
+const HITS_FOR_A_MISS: usize = 9;
+
 impl Settling<'_> {
     /// Looks for a key whose values are the ids of other comments.
     pub(super) fn guess_parent_key(&mut self, threads: &[Thread]) {
@@ -185,12 +188,15 @@ impl<'a> Ids<'a> {
                 _ => misses += 1,
             }
             // No hits to come could make up for these.
-            if misses * 9 > column.cells.len() {
+            if misses * HITS_FOR_A_MISS > column.cells.len() {
                 break;
             }
         }
-        // A parent may have been deleted, but not many.
-        if hits.is_empty() || misses * 9 > hits.len() || self.key.as_deref() == Some(column.key) {
+
+        if hits.is_empty()
+            || misses * HITS_FOR_A_MISS > hits.len()
+            || self.key.as_deref() == Some(column.key)
+        {
             return Likelihood::No;
         }
         let is_chance = hits.len() < 5
